@@ -1,0 +1,46 @@
+// A polynomial in one piece or in eight, fitted when the plan is made.
+#pragma once
+
+#include <frostgrid/physics/elementary.hpp>
+
+namespace frostgrid::physics {
+
+template <class Real> struct Fit {
+    static constexpr int piece_count = 8; ///< A row of eight fits one register, where a permute looks it up.
+    static constexpr int max_terms_whole = sizeof(Real) == 4 ? 14 : 25;
+    static constexpr int max_terms_in_pieces = sizeof(Real) == 4 ? 9 : 18;
+
+    int terms;
+    bool in_pieces;
+    Real origin; ///< The center of the first piece.
+    Real width;
+    Real inverse_width;
+    /// Highest power first; in pieces, one row per power. One spare row lets a 16-lane register load the last.
+    Real coefficients[(max_terms_in_pieces + 1) * piece_count];
+};
+
+/// The fit at `x`. Beyond its domain the result is meaningless, but no access is out of bounds.
+template <class V> FROSTGRID_INLINE V evaluate_fit(const Fit<RealOf<V>>& fit, const V& x) {
+    using Real = RealOf<V>;
+    const V offset = x - fit.origin;
+    if (!fit.in_pieces) {
+        V sum = fit.coefficients[0];
+        for (int k = 1; k < fit.terms; ++k) {
+            sum = mul_add(sum, offset, V(fit.coefficients[k]));
+        }
+        return sum;
+    }
+    constexpr Real shift = rounding_shift<Real> - Format<Real>::bias;
+    const V piece = mul_add(offset, V(fit.inverse_width), V(shift));
+    const auto index = piece.low_bits_as_index();
+    const V local = x - mul_add(piece - shift, V(fit.width), V(fit.origin));
+    const Real* row = fit.coefficients;
+    V sum = V::look_up(row, index);
+    for (int k = 1; k < fit.terms; ++k) {
+        row += Fit<Real>::piece_count;
+        sum = mul_add(sum, local, V::look_up(row, index));
+    }
+    return sum;
+}
+
+} // namespace frostgrid::physics

@@ -1,0 +1,31 @@
+// Conversions between measures of humidity. `V` is a float, a double or a Pack; `Number` may also be a Dual of it.
+#pragma once
+
+#include <frostgrid/physics/constants.hpp>
+#include <frostgrid/physics/pack.hpp>
+
+namespace frostgrid::physics {
+
+/// Vapor pressure [Pa] of air with specific humidity `q` [kg/kg] at pressure `p` [Pa].
+template <class Number, class V>
+FROSTGRID_INLINE Number vapor_pressure_from_specific_humidity(const Number& q, const V& p) {
+    return q * p / (q * V(1 - molar_mass_ratio) + V(molar_mass_ratio));
+}
+
+/// Vapor pressure [Pa] of air with mixing ratio `w` [kg/kg] at pressure `p` [Pa].
+template <class V> FROSTGRID_INLINE V vapor_pressure_from_mixing_ratio(const V& w, const V& p) {
+    return w / (w + V(molar_mass_ratio)) * p;
+}
+
+/// Specific humidity [kg/kg] of air with vapor pressure `e` at pressure `p` [Pa].
+template <class Number, class V>
+FROSTGRID_INLINE Number specific_humidity_from_vapor_pressure(const Number& e, const V& p) {
+    return e * V(molar_mass_ratio) / (p - e * V(1 - molar_mass_ratio));
+}
+
+/// Mixing ratio [kg/kg] of air with vapor pressure `e` at pressure `p` [Pa].
+template <class V> FROSTGRID_INLINE V mixing_ratio_from_vapor_pressure(const V& e, const V& p) {
+    return e * V(molar_mass_ratio) / (p - e);
+}
+
+} // namespace frostgrid::physics
