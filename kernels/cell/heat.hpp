@@ -46,7 +46,9 @@ template <class V, class Sink> FROSTGRID_INLINE void emit_heats(Cells<V>& cells,
 
 /// The melting pressure [Pa] at `t` [K] (Wagner et al. 2011), and its slope.
 template <class V> FROSTGRID_OUTLINE Dual<V> melting_pressure(const MeltingCurve<RealOf<V>>& curve, const V& t) {
-    const Dual<V> ln_theta = log1p((Dual<V>::variable(t - curve.temperature) - curve.temperature_residual) * (1 / curve.temperature));
+    // T* in the working precision counts as T* itself: for ice Ih, its rounding is worth 50 Pa in single.
+    const V residual = select(t == curve.temperature, 0, curve.temperature_residual);
+    const Dual<V> ln_theta = log1p((Dual<V>::variable(t - curve.temperature) - residual) * (1 / curve.temperature));
     auto sum = Dual<V>::constant(0);
     FROSTGRID_NO_UNROLL
     for (int i = 0; i < 3; ++i) {

@@ -40,6 +40,8 @@ enum class Form : unsigned char {
     exponentials, ///< a0 exp(a1 + a2 T) + b0 exp(b1 + b2/T)
     tanh_blend,   ///< tanh(a0 (T - a1)) times the second series
     triple_powers, ///< Σ a_i ((T/Tt)^b_i - 1), i < 3
+    triple_powers_over_theta, ///< The same, with the first term over T/Tt
+    log_over_t, ///< a0 ln(T/256)/T
     critical_powers, ///< Wagner and Pruss's six powers of τ = 1 - T/Tc, with factors a_i, over 1 - τ
 };
 
@@ -93,11 +95,14 @@ template <class V> FROSTGRID_INLINE Dual<V> ln_saturation(const Equation<RealOf<
         sum = sum + tanh * sum_series(equation.second, x, d, ln_t);
         break;
     }
-    case Form::triple_powers: {
+    case Form::log_over_t: sum = sum + ln_t * a[0] / t; break;
+    case Form::triple_powers:
+    case Form::triple_powers_over_theta: {
         const Dual<V> ln_theta = ln_t - 0.06488025961332604; // ln(273.16/256)
         FROSTGRID_UNROLL
         for (int i = 0; i < 3; ++i) {
-            sum = sum + expm1(ln_theta * b[i]) * a[i];
+            const Dual<V> term = expm1(ln_theta * b[i]) * a[i];
+            sum = sum + (i == 0 && equation.form == Form::triple_powers_over_theta ? term * triple_point_temperature / t : term);
         }
         break;
     }

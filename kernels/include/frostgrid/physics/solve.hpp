@@ -17,7 +17,10 @@ FROSTGRID_INLINE V solve_rising(const Residual& residual, V low, V high, const V
     V root = missing<V>();
     V x = at_most(at_least(guess, low), high);
     FROSTGRID_NO_UNROLL
-    for (int iteration = 0; iteration < 100 && any(active); ++iteration) {
+    for (int iteration = 0; iteration < 100; ++iteration) {
+        if (!any(active)) {
+            break;
+        }
         const Dual<V> r = residual(keep_if(active, x));
         const auto rises = r.slope > 0 && is_finite(r.value);
         const auto below = (rises && r.value < 0) || (!rises && x < pivot);

@@ -1,0 +1,95 @@
+#include "host/evaluator/arrays.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+namespace frostgrid {
+namespace {
+
+void check_length(std::string_view name, std::size_t found, std::size_t expected) {
+    if (found != expected) {
+        throw UsageError(found == 0 ? fmt::format("these outputs need the {}, which was not given", name)
+                                    : fmt::format("the {} has {} values, where {} are needed", name, found, expected));
+    }
+}
+
+/// Cell by cell, an output may replace an input; any other overlap would give wrong values.
+template <class Real> void check_overlap(std::span<const Real> a, std::span<const Real> b, bool may_coincide) {
+    const std::less<const Real*> before;
+    const bool overlap = before(a.data(), b.data() + b.size()) && before(b.data(), a.data() + a.size());
+    if (overlap && !(may_coincide && a.data() == b.data())) {
+        throw UsageError("an output overlaps another array; give it memory of its own");
+    }
+}
+
+template <class Real> physics::PressureArrays<Real> checked_pressure(const Pressure<Real>& pressure, std::size_t cells) {
+    using Layout = typename Pressure<Real>::Layout;
+    using physics::PressureLayout;
+    switch (pressure.layout()) {
+    case Layout::none: check_length("pressure", 0, cells); return {};
+    case Layout::constant: return {PressureLayout::constant, pressure.value()};
+    case Layout::field: check_length("pressure", pressure.values().size(), cells); return {PressureLayout::field, 0, pressure.values().data()};
+    default: break;
+    }
+    const std::size_t levels = pressure.a().size();
+    const std::size_t per_level = pressure.cells_per_level();
+    if (cells == 0) {
+        return {};
+    }
+    if (levels == 0 || per_level == 0 || cells % per_level != 0 || cells / per_level % levels != 0) {
+        throw UsageError(fmt::format("{} cells are no whole number of times {} levels of {} cells", cells, levels, per_level));
+    }
+    if (pressure.layout() == Layout::levels) {
+        return {PressureLayout::levels, 0, nullptr, pressure.a().data(), nullptr, levels, per_level};
+    }
+    check_length("hybrid coefficient b", pressure.b().size(), levels);
+    check_length("surface pressure", pressure.values().size(), cells / levels);
+    return {PressureLayout::hybrid, 0, pressure.values().data(), pressure.a().data(), pressure.b().data(), levels, per_level};
+}
+
+} // namespace
+
+template <class Real> physics::Arrays<Real> checked_arrays(const Request& request, const Inputs<Real>& inputs, Outputs<Real> outputs) {
+    if (outputs.size() != request.outputs.size()) {
+        throw UsageError(fmt::format("the plan has {} outputs, but {} arrays were given", request.outputs.size(), outputs.size()));
+    }
+    if (std::abs(request.fill_value) > std::numeric_limits<Real>::max()) {
+        throw UsageError(fmt::format("the fill value {} is too large for this precision", request.fill_value));
+    }
+    const Needs needs = needs_of(request);
+    physics::Arrays<Real> arrays;
+    arrays.cells = outputs[0].size();
+    if (needs.temperature) {
+        check_length("temperature", inputs.temperature.size(), arrays.cells);
+        arrays.temperature = inputs.temperature.data();
+    }
+    if (needs.humidity) {
+        check_length("humidity", inputs.humidity.size(), arrays.cells);
+        arrays.humidity = inputs.humidity.data();
+    }
+    if (needs.pressure) {
+        arrays.pressure = checked_pressure(inputs.pressure, arrays.cells);
+    }
+    for (std::size_t i = 0; i < outputs.size(); ++i) {
+        if (outputs[i].size() != arrays.cells) {
+            throw UsageError(fmt::format("the array for {} has {} cells, and that for {} has {}", name_of(request.outputs[i]),
+                                         outputs[i].size(), name_of(request.outputs[0]), arrays.cells));
+        }
+        arrays.outputs[static_cast<int>(request.outputs[i])] = outputs[i].data();
+        check_overlap<Real>(outputs[i], inputs.temperature, true);
+        check_overlap<Real>(outputs[i], inputs.humidity, true);
+        check_overlap<Real>(outputs[i], inputs.pressure.values(), inputs.pressure.layout() == Pressure<Real>::Layout::field);
+        check_overlap<Real>(outputs[i], inputs.pressure.a(), false);
+        check_overlap<Real>(outputs[i], inputs.pressure.b(), false);
+        for (std::size_t j = 0; j < i; ++j) {
+            check_overlap<Real>(outputs[i], outputs[j], false);
+        }
+    }
+    return arrays;
+}
+
+template physics::Arrays<float> checked_arrays(const Request&, const Inputs<float>&, Outputs<float>);
+template physics::Arrays<double> checked_arrays(const Request&, const Inputs<double>&, Outputs<double>);
+
+} // namespace frostgrid

@@ -1,0 +1,185 @@
+#include "host/evaluator/arrays.hpp"
+#include "host/evaluator/device_choice.hpp"
+#include "host/evaluator/environment.hpp"
+#include "kernels/simd/targets.hpp"
+#include "kernels/tables/outputs.hpp"
+
+#include <fmt/format.h>
+#include <tbb/blocked_range.h>
+#include <tbb/info.h>
+#include <tbb/parallel_reduce.h>
+#include <tbb/task_arena.h>
+
+#include <cmath>
+
+namespace frostgrid {
+namespace {
+
+constexpr std::size_t cells_per_task = std::size_t{1} << 15;
+constexpr std::size_t cached_bytes = std::size_t{8} << 20; // Of outputs, beyond which they are streamed past the cache.
+
+const Request& checked(const Request& request) {
+    check_request(request);
+    return request;
+}
+
+std::string ranges_allowed(const Request& request) {
+    std::string text;
+    for (const Phase phase : {Phase::ice, Phase::liquid}) {
+        if (uses_curve(request, phase)) {
+            const FormulationInfo& info = describe(phase, phase == Phase::ice ? request.ice : request.liquid);
+            text += fmt::format("; {} {} holds from {} to {} K", name_of(phase), info.name, info.min_temperature, info.max_temperature);
+        }
+    }
+    return request.enhancement == Enhancement::none ? text : text + "; the enhancement has a range of its own";
+}
+
+[[noreturn]] void throw_range_error(const Request& request, const Counts& counts, const std::string& found) {
+    std::vector<std::string_view> names;
+    for (const Output output : request.outputs) {
+        if (counts.out_of_range(output) > 0 || output == Output::status) {
+            names.push_back(name_of(output));
+        }
+    }
+    throw RangeError(fmt::format("{}: cells lie outside the range of a formulation{}{}. Use --out-of-range missing or extrapolate",
+                                 fmt::join(names, ", "), ranges_allowed(request), found));
+}
+
+bool breaks_range_policy(const Request& request, const Counts& counts) {
+    return request.out_of_range == OutOfRange::error && counts.edge_case(EdgeCase::out_of_range) > 0;
+}
+
+template <class Real> std::string temperatures_found(const physics::Arrays<Real>& arrays, std::size_t begin, std::size_t end, Real fill_value) {
+    Real low = std::numeric_limits<Real>::infinity();
+    Real high = -low;
+    for (std::size_t i = begin; i < end && arrays.temperature != nullptr; ++i) {
+        if (arrays.temperature[i] != fill_value) {
+            low = std::fmin(low, arrays.temperature[i]);
+            high = std::fmax(high, arrays.temperature[i]);
+        }
+    }
+    return low <= high ? fmt::format("; temperatures from {:.6g} to {:.6g} K were found", low, high) : "";
+}
+
+} // namespace
+
+struct Plan::State {
+    explicit State(const Request& wanted)
+        : request(checked(wanted)), target(simd::target_named(request.simd)), prepared(request, request),
+          choice(choose_device(request, prepared)), on_reference(choice.device == "reference") {}
+
+    template <class Real> Counts run(const physics::Arrays<Real>& arrays, std::size_t begin, std::size_t end) const {
+        const DefaultFloatingPoint environment;
+        const auto& [model, cells] = std::get<Prepared<Real>>(prepared);
+        Counts counts;
+        if (choice.gpu) {
+            return choice.gpu->evaluate(cells, arrays, begin, end);
+        }
+        if (on_reference) {
+            model.evaluate(arrays, begin, end, counts);
+            return counts;
+        }
+        simd::Tally tally{};
+        target.run(simd::Work<Real>{cells, arrays, begin, end, arrays.cells * sizeof(Real) * request.outputs.size() > cached_bytes}, tally);
+        counts.add_cells(end - begin);
+        for (int i = 0; i < edge_case_count; ++i) {
+            counts.add_edge_case(static_cast<EdgeCase>(i), tally.edge_cases[i]);
+        }
+        for (const Output output : request.outputs) {
+            counts.add_missing(output, tally.missing[static_cast<int>(output)]);
+            counts.add_out_of_range(output, tally.out_of_range[static_cast<int>(output)]);
+        }
+        return counts;
+    }
+
+    template <class Real> Counts run_on_threads(const physics::Arrays<Real>& arrays) const {
+        const std::size_t per_task = choice.gpu ? 32 * cells_per_task : on_reference ? cells_per_task / 32 : cells_per_task;
+        const std::size_t tasks = (arrays.cells + per_task - 1) / per_task;
+        if (request.threads == 1 || tasks < 2) {
+            return run(arrays, 0, arrays.cells);
+        }
+        const auto share_out = [&] {
+            using Tasks = tbb::blocked_range<std::size_t>;
+            return tbb::parallel_reduce(
+                Tasks(0, tasks), Counts(),
+                [&](const Tasks& some, Counts sum) { return sum += run(arrays, some.begin() * per_task, std::min(some.end() * per_task, arrays.cells)); },
+                [](Counts a, const Counts& b) { return a += b; });
+        };
+        return request.threads == 0 ? share_out() : tbb::task_arena(std::min(request.threads, available_threads())).execute(share_out);
+    }
+
+    template <class Real> Counts judged(const Counts& counts, const physics::Arrays<Real>& arrays, std::size_t begin, std::size_t end) const {
+        if (breaks_range_policy(request, counts)) {
+            throw_range_error(request, counts, temperatures_found(arrays, begin, end, static_cast<Real>(request.fill_value)));
+        }
+        return counts;
+    }
+
+    Request request;
+    const simd::Target& target;
+    BothPrecisions prepared;
+    DeviceChoice choice;
+    bool on_reference;
+};
+
+Plan::Plan(const Request& request) {
+    const DefaultFloatingPoint environment;
+    state_ = std::make_shared<const State>(request);
+}
+
+const Request& Plan::request() const { return state_->request; }
+const std::string& Plan::device() const { return state_->choice.device; }
+const std::string& Plan::backend() const { return state_->choice.description; }
+
+template <class Real> Counts Plan::evaluate(const Inputs<Real>& inputs, Outputs<Real> outputs) const {
+    const DefaultFloatingPoint environment;
+    const auto arrays = checked_arrays(request(), inputs, outputs);
+    return state_->judged(state_->run_on_threads(arrays), arrays, 0, arrays.cells);
+}
+
+template <class Real> Counts Plan::evaluate_range(const Inputs<Real>& inputs, Outputs<Real> outputs, std::size_t begin, std::size_t end) const {
+    const DefaultFloatingPoint environment;
+    const auto arrays = checked_arrays(request(), inputs, outputs);
+    if (begin > end || end > arrays.cells) {
+        throw UsageError(fmt::format("the range {} to {} is not within the {} cells", begin, end, arrays.cells));
+    }
+    return state_->judged(state_->run(arrays, begin, end), arrays, begin, end);
+}
+
+template <class Real> void Plan::evaluate_on_device(const Inputs<Real>& inputs, Outputs<Real> outputs, Stream stream, std::span<CellFlags> flags) const {
+    const DefaultFloatingPoint environment;
+    const auto arrays = checked_arrays(request(), inputs, outputs);
+    if (flags.size() != arrays.cells && (!flags.empty() || request().out_of_range == OutOfRange::error)) {
+        throw UsageError("on the device, counts and out_of_range = error need flags, one for each cell, and count_on_device");
+    }
+    cuda::enqueue(std::get<Prepared<Real>>(state_->prepared).cells, arrays, flags.empty() ? nullptr : flags.data(), stream);
+}
+
+Counts Plan::count_on_device(std::span<const CellFlags> flags, Stream stream) const {
+    const Counts counts = cuda::count_flags(flags, output_set(request()), stream);
+    if (breaks_range_policy(request(), counts)) {
+        throw_range_error(request(), counts, "");
+    }
+    return counts;
+}
+
+#define FROSTGRID_INSTANTIATE(Real)                                                                                    \
+    template Counts Plan::evaluate(const Inputs<Real>&, Outputs<Real>) const;                                          \
+    template Counts Plan::evaluate_range(const Inputs<Real>&, Outputs<Real>, std::size_t, std::size_t) const;          \
+    template void Plan::evaluate_on_device(const Inputs<Real>&, Outputs<Real>, Stream, std::span<CellFlags>) const;
+FROSTGRID_INSTANTIATE(float)
+FROSTGRID_INSTANTIATE(double)
+
+const char* version() { return FROSTGRID_VERSION; }
+
+std::vector<std::string_view> simd_targets() {
+    std::vector<std::string_view> names;
+    for (const simd::Target& target : simd::available_targets()) {
+        names.push_back(target.name);
+    }
+    return names;
+}
+
+int available_threads() { return tbb::info::default_concurrency(); }
+
+} // namespace frostgrid

@@ -1,0 +1,60 @@
+pkg_check_modules(highway REQUIRED IMPORTED_TARGET libhwy>=1.0)
+
+frostgrid_part(frostgrid_kernels
+  reference/cell.cpp reference/curve.cpp reference/derived.cpp reference/model.cpp
+  setup/cell_plan.cpp setup/curve.cpp setup/equation.cpp setup/fit.cpp
+  simd/targets.cpp
+  tables/formulations.cpp tables/names.cpp tables/options.cpp tables/outputs.cpp)
+target_link_libraries(frostgrid_kernels PRIVATE PkgConfig::highway)
+
+# One source, compiled for each instruction set; the choice is made at run time.
+set(flags_avx512 -march=skylake-avx512 -mtune=icelake-server)
+set(flags_avx2 -march=haswell -maes -mtune=skylake)
+set(flags_sse4 -march=nehalem -maes -mpclmul)
+set(flags_neon -march=armv8-a+crypto)
+set(flags_portable -DFROSTGRID_PORTABLE)
+set(targets portable)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  list(APPEND targets avx512 avx2 sse4)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+  list(APPEND targets neon)
+endif()
+foreach(target IN LISTS targets)
+  foreach(real float double)
+    set(name frostgrid_simd_${target}_${real})
+    add_library(${name} OBJECT simd/kernel.cpp)
+    target_link_libraries(${name} PRIVATE frostgrid_settings PkgConfig::highway)
+    target_compile_definitions(${name} PRIVATE HWY_COMPILE_ONLY_STATIC FROSTGRID_TARGET=${target} FROSTGRID_REAL=${real})
+    # Optimized in every build type: a function left out of line could be linked into code for another processor.
+    target_compile_options(${name} PRIVATE ${flags_${target}} -O2 -fno-math-errno
+                           $<$<BOOL:${FROSTGRID_SANITIZE}>:-O1 -fno-sanitize=undefined>)
+    target_sources(frostgrid_kernels PRIVATE $<TARGET_OBJECTS:${name}>)
+    set_property(GLOBAL APPEND PROPERTY frostgrid_simd_objects $<TARGET_OBJECTS:${name}>)
+  endforeach()
+endforeach()
+
+if(NOT FROSTGRID_HAS_CUDA)
+  frostgrid_part(frostgrid_gpu cuda/absent.cpp)
+  return()
+endif()
+
+frostgrid_part(frostgrid_gpu cuda/enqueue.cpp cuda/handles.cpp cuda/staging.cpp cuda/survey.cpp cuda/reductions.cu)
+target_link_libraries(frostgrid_gpu PRIVATE frostgrid_cuda_headers CUDA::cudart_static ${CMAKE_DL_LIBS})
+target_compile_definitions(frostgrid_gpu PRIVATE ${FROSTGRID_ARCHITECTURES_DEFINITION})
+foreach(real float double)
+  foreach(basic true false)
+    set(name frostgrid_launch_${real}_${basic})
+    add_library(${name} OBJECT cuda/launch.cu)
+    target_link_libraries(${name} PRIVATE frostgrid_settings)
+    target_compile_definitions(${name} PRIVATE FROSTGRID_REAL=${real} FROSTGRID_BASIC=${basic})
+    # With FROSTGRID_WERROR these are gates.
+    if(basic)
+      target_compile_options(${name} PRIVATE -Xptxas=--warn-on-spills,--warn-on-local-memory-usage)
+    endif()
+    if(real STREQUAL float)
+      target_compile_options(${name} PRIVATE -Xptxas=--warn-on-double-precision-use)
+    endif()
+    target_sources(frostgrid_gpu PRIVATE $<TARGET_OBJECTS:${name}>)
+    set_property(GLOBAL APPEND PROPERTY frostgrid_launch_objects $<TARGET_OBJECTS:${name}>)
+  endforeach()
+endforeach()

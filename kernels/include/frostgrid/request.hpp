@@ -1,0 +1,66 @@
+// What to compute, and how. The members are named after the command line's options; new ones are only appended.
+#pragma once
+
+#include <frostgrid/export.hpp>
+#include <frostgrid/vocabulary.hpp>
+
+#include <limits>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace frostgrid {
+
+struct Request {
+    std::vector<Output> outputs = {Output::rh_ice, Output::frost_point};
+    Humidity humidity = Humidity::specific_humidity; ///< What the humidity input holds.
+    std::optional<RhConvention> rh_over{};           ///< Required if that is a relative humidity.
+
+    std::string ice = "murphy-koop-2005";
+    std::string liquid = "murphy-koop-2005";
+    Enhancement enhancement = Enhancement::none;
+    double cubic_ice = 0;         ///< Gibbs energy over hexagonal ice [J/mol].
+    double particle_diameter = 0; ///< m; 0 is a flat surface.
+    bool convert_scale = false;   ///< Convert T from ITS-90 for the formulations on IPTS-68.
+    OutOfRange out_of_range = OutOfRange::extrapolate;
+
+    double temperature_uncertainty = 0; ///< K, k = 2
+    double humidity_uncertainty = 0;    ///< Of the vapor pressure, as a fraction; k = 2
+    double subgrid_sd = 1;              ///< K
+    double nucleation_rate = 1e13;      ///< 1/(cm³ s)
+    double engine_efficiency = 0.3;
+    Fuel fuel = Fuel::kerosene;
+
+    /// Marks missing outputs. Inputs that equal it, or are NaN, are missing.
+    double fill_value = std::numeric_limits<double>::quiet_NaN();
+
+    std::string device = "auto"; ///< auto, cpu, cuda, cuda:N or reference
+    int threads = 0;             ///< 0 is every core that the process may use; 1 stays on the calling thread.
+    std::size_t memory = 0;      ///< Bytes for buffers; 0 is the default.
+    /// The size of the whole job, by which `auto` judges whether a GPU repays its start-up. 0 keeps to the CPU.
+    std::uint64_t expected_cells = 0;
+    std::string simd = "auto"; ///< The instruction set of the CPU path: auto, avx512, avx2, sse4, neon or portable.
+};
+
+struct OptionInfo {
+    std::string_view name;  ///< With underscores; the command line writes hyphens.
+    std::string_view value; ///< What the value looks like; empty for a switch, which takes "true" or "false".
+    std::string_view help;
+};
+
+/// The options that `set_option` knows.
+FROSTGRID_API std::vector<OptionInfo> options();
+
+/// Sets one option from text, as the command line and the bindings do. Returns a remark for the user, or nothing.
+FROSTGRID_API std::string set_option(Request& request, std::string_view name, std::string_view value);
+
+/// The inputs that a request reads.
+struct Needs {
+    bool temperature = false;
+    bool humidity = false;
+    bool pressure = false;
+};
+FROSTGRID_API Needs needs_of(const Request& request);
+
+} // namespace frostgrid

@@ -1,0 +1,56 @@
+// The reference path: one cell at a time, as the papers print it. It shares only coefficients with the kernels.
+#pragma once
+
+#include "kernels/cell/arrays.hpp"
+#include "kernels/cell/plan.hpp"
+#include "kernels/reference/curve.hpp"
+
+#include <vector>
+
+namespace frostgrid::reference {
+
+/// Errors put in on purpose, to learn how far the tolerances would move an output.
+struct Perturbation {
+    double e = 0;      ///< relative
+    double ice = 0;    ///< relative
+    double liquid = 0; ///< relative
+    double kelvin = 0; ///< Of temperatures that are solved for.
+};
+
+struct Result {
+    std::array<double, output_count> values; ///< NaN where missing; unset where not asked for.
+    physics::OutputSet out_of_range = 0;
+    unsigned status = 0;
+    double frost_point = 0; ///< Also where it is only a step towards another output.
+};
+
+struct Model {
+    /// The arithmetic is double in any case; `working` decides how limits are compared and what overflows.
+    Model(const Request& request, Precision working);
+
+    [[nodiscard]] Result evaluate(double temperature, double humidity, double pressure, const Perturbation& perturbation = {}) const;
+    template <class Real> void evaluate(const physics::Arrays<Real>& arrays, std::size_t begin, std::size_t end, Counts& counts) const;
+
+    [[nodiscard]] double rounded(double limit) const { return single ? static_cast<float>(limit) : limit; }
+
+    Request request;
+    bool single;
+    physics::OutputSet outputs;
+    unsigned needs;
+    Curve ice;
+    Curve liquid;
+    Curve iapws;
+    double freezing_threshold; ///< Δa
+    std::vector<Curve> model_curves; ///< Ice and liquid of ifs, gfs and cam.
+};
+
+/// The pressure of one cell, in double.
+template <class Real> double pressure_at(const physics::PressureArrays<Real>& pressure, std::size_t cell, double fill_value);
+
+/// The Δa at which the nucleation rate is `rate` [1/(cm³ s)].
+double freezing_excess(double rate);
+
+/// Pa, at any `t` [K]; `ice` counts Ih, III, V, VI, VII from 0.
+double melting_pressure(std::size_t ice, double t);
+
+} // namespace frostgrid::reference

@@ -1,0 +1,104 @@
+// Chebyshev interpolation, cut at the tolerance and rewritten in powers for Horner's rule.
+#include "kernels/setup/setup.hpp"
+
+#include <algorithm>
+#include <numbers>
+#include <utility>
+#include <vector>
+
+namespace frostgrid::setup {
+namespace {
+
+using Coefficients = std::vector<long double>;
+
+Coefficients chebyshev(const std::function<double(double)>& f, double center, double radius, std::size_t nodes) {
+    Coefficients c(nodes);
+    for (std::size_t j = 0; j < nodes; ++j) {
+        const long double node = std::cos(std::numbers::pi_v<long double> * (j + 0.5L) / nodes);
+        const long double weighted = 2.0L * f(static_cast<double>(center + radius * node)) / nodes;
+        long double previous = node;
+        long double current = 1;
+        for (long double& coefficient : c) {
+            coefficient += weighted * current;
+            previous = std::exchange(current, 2 * node * current - previous);
+        }
+    }
+    c[0] /= 2;
+    return c;
+}
+
+/// All of them, if a value was missing.
+std::size_t terms_needed(const Coefficients& c, double tolerance) {
+    std::size_t terms = c.size();
+    long double dropped = std::abs(c.back());
+    while (terms > 1 && dropped <= tolerance) {
+        dropped += std::abs(c[--terms - 1]);
+    }
+    return terms;
+}
+
+/// Stores the first `terms`, highest power first and `stride` apart.
+template <class Real> void store_powers(const Coefficients& c, std::size_t terms, double radius, Real* out, std::size_t stride) {
+    Coefficients powers(terms);
+    Coefficients previous(terms + 1);
+    Coefficients current(terms + 1);
+    current[0] = 1;
+    for (std::size_t k = 0; k < terms; ++k) {
+        Coefficients next(terms + 1);
+        for (std::size_t j = 0; j <= k; ++j) {
+            powers[j] += c[k] * current[j];
+            next[j + 1] += (k == 0 ? 1 : 2) * current[j];
+            next[j] -= previous[j];
+        }
+        previous = std::exchange(current, next);
+    }
+    long double scale = 1;
+    for (std::size_t j = 0; j < terms; ++j, scale *= radius) {
+        out[(terms - 1 - j) * stride] = static_cast<Real>(powers[j] / scale);
+    }
+}
+
+/// Origins and widths are short binary fractions, so that the kernels subtract them without rounding.
+double dyadic(double value) { return std::round(value * 4096) / 4096; }
+
+} // namespace
+
+template <class Real>
+std::optional<physics::Fit<Real>> make_fit(const std::function<double(double)>& f, double low, double high, double tolerance) {
+    using Fit = physics::Fit<Real>;
+    constexpr std::size_t spare_nodes = 4;
+    constexpr std::size_t pieces = Fit::piece_count;
+    Fit fit{};
+    const double center = dyadic((low + high) / 2);
+    const double radius = std::max(high - center, center - low);
+    const Coefficients whole = chebyshev(f, center, radius, Fit::max_terms_whole + spare_nodes);
+    if (const std::size_t terms = terms_needed(whole, tolerance); terms <= Fit::max_terms_whole) {
+        fit.terms = static_cast<int>(terms);
+        fit.origin = static_cast<Real>(center);
+        store_powers(whole, terms, radius, fit.coefficients, 1);
+        return fit;
+    }
+
+    // A little wider than needed, so that no rounding carries an end into a ninth piece.
+    const double width = dyadic(2 * radius / pieces + 1.0 / 2048);
+    const double origin = center - width * (pieces - 1) / 2;
+    std::vector<Coefficients> parts;
+    std::size_t terms = 1;
+    for (std::size_t piece = 0; piece < pieces; ++piece) {
+        parts.push_back(chebyshev(f, origin + width * static_cast<double>(piece), width / 2, Fit::max_terms_in_pieces + spare_nodes));
+        terms = std::max(terms, terms_needed(parts.back(), tolerance));
+    }
+    if (terms > Fit::max_terms_in_pieces) {
+        return std::nullopt;
+    }
+    fit = {static_cast<int>(terms), true, static_cast<Real>(origin), static_cast<Real>(width), static_cast<Real>(1 / width), {}};
+    for (std::size_t piece = 0; piece < pieces; ++piece) {
+        store_powers(parts[piece], terms, width / 2, fit.coefficients + piece, pieces);
+    }
+    return fit;
+}
+
+template std::optional<physics::Fit<float>> make_fit(const std::function<double(double)>&, double, double, double);
+template std::optional<physics::Fit<double>> make_fit(const std::function<double(double)>&, double, double, double);
+
+} // namespace frostgrid::setup

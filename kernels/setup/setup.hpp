@@ -1,0 +1,45 @@
+// Turns a request into the plain data that the kernels run on.
+#pragma once
+
+#include "kernels/cell/plan.hpp"
+#include "kernels/reference/model.hpp"
+
+#include <functional>
+#include <optional>
+
+namespace frostgrid::setup {
+
+/// The plan for the model's request. Its fits are checked against the model, and left out if they miss.
+template <class Real> physics::CellPlan<Real> make_cell_plan(const reference::Model& model);
+
+/// A printed formulation, rearranged into one of the kernels' forms.
+template <class Real> physics::Equation<Real> make_equation(const printed::Form& form);
+
+/// The shortest polynomial, whole or in pieces, within `tolerance` of `f` from `low` to `high`.
+template <class Real>
+std::optional<physics::Fit<Real>> make_fit(const std::function<double(double)>& f, double low, double high, double tolerance);
+
+/// `corrections` is null for a curve that is never corrected.
+template <class Real> physics::Curve<Real> make_curve(const reference::Curve& curve, const Request* corrections);
+template <class Real> physics::Inverse<Real> make_inverse(const reference::Curve& curve, const Request& corrections);
+
+/// Σ c_k x^k as a polynomial in (x - origin)/unit.
+template <class Real, class Coefficient, std::size_t N>
+void recenter(const std::array<Coefficient, N>& c, long double origin, long double unit, Real (&result)[N]) {
+    std::array<long double, N> shifted{};
+    std::copy(c.begin(), c.end(), shifted.begin());
+    long double scale = 1;
+    for (std::size_t k = 0; k < N; ++k, scale *= unit) {
+        for (std::size_t j = N - 1; j > k; --j) {
+            shifted[j - 1] += origin * shifted[j];
+        }
+        result[k] = static_cast<Real>(shifted[k] * scale);
+    }
+}
+
+template <class Real> physics::Range<Real> range_of(double low, double high) { return {static_cast<Real>(low), static_cast<Real>(high)}; }
+
+/// A range that every number is outside.
+template <class Real> physics::Range<Real> no_range() { return range_of<Real>(HUGE_VAL, -HUGE_VAL); }
+
+} // namespace frostgrid::setup

@@ -1,0 +1,245 @@
+// The options as text, for the command line and every binding.
+#include "kernels/tables/options.hpp"
+
+#include "kernels/tables/names.hpp"
+#include "kernels/tables/outputs.hpp"
+
+#include <frostgrid/error.hpp>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <bit>
+#include <charconv>
+#include <cmath>
+
+namespace frostgrid {
+namespace {
+
+using Text = std::string_view;
+constexpr std::array<Text, 7> humidity_names = {"specific_humidity", "mixing_ratio", "mole_fraction", "vapor_pressure",
+                                                "frost_point", "dew_point", "relative_humidity"};
+constexpr std::array<Text, 6> convention_names = {"liquid", "ice", "cmip", "ifs", "gfs", "cam"};
+constexpr std::array<Text, 4> enhancement_names = {"none", "murphy-koop-2005", "buck-1996", "hardy-1998"};
+constexpr std::array<Text, 3> policy_names = {"extrapolate", "missing", "error"};
+constexpr std::array<Text, 2> fuel_names = {"kerosene", "hydrogen"};
+constexpr std::array<Text, 2> switch_names = {"false", "true"};
+constexpr std::array<Text, 7> edge_case_names = {"missing_input", "impossible_input", "negative_humidity", "zero_humidity",
+                                                 "saturation_above_pressure", "out_of_range", "undefined"};
+
+double number(Text value) {
+    const auto parsed = whole_number(value);
+    if (!parsed) {
+        throw UsageError(fmt::format("'{}' is not a number", printable(value)));
+    }
+    return *parsed;
+}
+
+double count(Text value, double most) {
+    const double parsed = number(value);
+    if (!(parsed >= 0 && parsed <= most) || parsed != std::floor(parsed)) {
+        throw UsageError(fmt::format("'{}' is not a whole number from 0 to {}", printable(value), most));
+    }
+    return parsed;
+}
+
+std::string set_formulation(Request& request, Text name) {
+    if (name == "npl-1999") {
+        request.ice = "sonntag-1990";
+        request.liquid = "wagner-pruss-1993";
+        request.enhancement = Enhancement::hardy_1998;
+        return {};
+    }
+    std::vector<Text> names = {"npl-1999"};
+    std::vector<Phase> phases;
+    for (const auto& info : formulations()) {
+        if (std::find(names.begin(), names.end(), info.name) == names.end()) {
+            names.push_back(info.name);
+        }
+        if (info.name == name) {
+            (info.phase == Phase::ice ? request.ice : request.liquid) = name;
+            phases.push_back(info.phase);
+        }
+    }
+    position_of(name, names, "formulation");
+    if (phases.size() == 2) {
+        return {};
+    }
+    const bool ice = phases[0] == Phase::ice;
+    return fmt::format("{} is a formulation for {} only; {} stays {}", name, name_of(phases[0]), ice ? "liquid" : "ice",
+                       ice ? request.liquid : request.ice);
+}
+
+void set_outputs(Request& request, Text list) {
+    std::vector<Output> chosen;
+    for (const Text name : split(list, ',')) {
+        const Output output = output_named(name);
+        if (std::find(chosen.begin(), chosen.end(), output) == chosen.end()) {
+            chosen.push_back(output);
+        }
+    }
+    request.outputs = chosen;
+}
+
+struct Option {
+    OptionInfo info;
+    void (*set)(Request&, Text);
+};
+
+template <double Request::*Member> void set_number(Request& request, Text value) { request.*Member = number(value); }
+
+constexpr Option table[] = {
+    {{"vars", "A,B", "Outputs; the default is rh_ice,frost_point"}, set_outputs},
+    {{"formulation", "NAME", "The formulation for each phase that has one of this name, or npl-1999"}, nullptr},
+    {{"ice", "NAME", "The formulation over ice"}, [](Request& r, Text v) { r.ice = describe(Phase::ice, v).name; }},
+    {{"liquid", "NAME", "The formulation over liquid water"}, [](Request& r, Text v) { r.liquid = describe(Phase::liquid, v).name; }},
+    {{"enhancement", "NAME", "Enhancement in air: none, murphy-koop-2005, buck-1996 or hardy-1998"},
+     [](Request& r, Text v) { r.enhancement = static_cast<Enhancement>(position_of(v, enhancement_names, "enhancement")); }},
+    {{"cubic_ice", "J_PER_MOL", "Gibbs energy of cubic over hexagonal ice"}, set_number<&Request::cubic_ice>},
+    {{"particle_diameter", "M", "Correct for the curvature of a particle of this diameter"}, set_number<&Request::particle_diameter>},
+    {{"convert_scale", "", "Convert the temperature from ITS-90 for formulations on IPTS-68"},
+     [](Request& r, Text v) { r.convert_scale = position_of(v, switch_names, "setting") == 1; }},
+    {{"out_of_range", "POLICY", "Outside a formulation's range: extrapolate (default), missing or error"},
+     [](Request& r, Text v) { r.out_of_range = static_cast<OutOfRange>(position_of(v, policy_names, "policy")); }},
+    {{"rh_over", "CONVENTION", "What an input RH means: liquid, ice, cmip, ifs, gfs or cam"},
+     [](Request& r, Text v) { r.rh_over = convention_named(v); }},
+    {{"temperature_uncertainty", "K", "Of the input temperature, k = 2"}, set_number<&Request::temperature_uncertainty>},
+    {{"humidity_uncertainty", "FRACTION", "Of the input vapor pressure, k = 2"}, set_number<&Request::humidity_uncertainty>},
+    {{"subgrid_sd", "K", "Standard deviation of the temperature within a cell; the default is 1"}, set_number<&Request::subgrid_sd>},
+    {{"nucleation_rate", "J", "The rate per cm3 and s that defines freezing; the default is 1e13"}, set_number<&Request::nucleation_rate>},
+    {{"engine_efficiency", "FRACTION", "Propulsion efficiency for contrails; the default is 0.3"}, set_number<&Request::engine_efficiency>},
+    {{"fuel", "NAME", "kerosene (default) or hydrogen"},
+     [](Request& r, Text v) { r.fuel = static_cast<Fuel>(position_of(v, fuel_names, "fuel")); }},
+    {{"device", "DEVICE", "auto (default), cpu, cuda, cuda:N or reference"}, [](Request& r, Text v) { r.device = v; }},
+    {{"simd", "SET", "Instructions of the CPU path: auto (default), avx512, avx2, sse4, neon or portable"},
+     [](Request& r, Text v) { r.simd = v; }},
+    {{"threads", "N", "The default is every core that this process may use"},
+     [](Request& r, Text v) { r.threads = static_cast<int>(count(v, 4096)); }},
+    {{"memory", "SIZE", "Budget for buffers, such as 2G; the default is 128M a thread"}, [](Request& r, Text v) { r.memory = parse_size(v); }},
+    {{"humidity", "MEASURE", "What the humidity array holds"}, [](Request& r, Text v) { r.humidity = humidity_named(v); }},
+    {{"fill_value", "NUMBER", "Marks missing cells in arrays; the default is nan"}, set_number<&Request::fill_value>},
+    {{"expected_cells", "N", "The size of the job, by which device auto chooses"},
+     [](Request& r, Text v) { r.expected_cells = static_cast<std::uint64_t>(count(v, 1e18)); }},
+};
+
+void require(bool holds, Text option, double value, Text allowed) {
+    if (!holds) {
+        throw UsageError(fmt::format("--{} is {}, but must be {}", option, value, allowed));
+    }
+}
+
+} // namespace
+
+std::string_view trimmed(Text text) {
+    constexpr Text blanks(" \t\r\n\0", 5);
+    const std::size_t first = text.find_first_not_of(blanks);
+    return first == Text::npos ? Text() : text.substr(first, text.find_last_not_of(blanks) - first + 1);
+}
+
+std::vector<std::string_view> split(Text text, char separator) {
+    std::vector<Text> pieces;
+    for (std::size_t end = 0; end != Text::npos; text.remove_prefix(std::min(text.size(), end + 1))) {
+        end = text.find(separator);
+        pieces.push_back(trimmed(text.substr(0, end)));
+    }
+    return pieces;
+}
+
+std::optional<double> take_number(Text& text) {
+    const Text digits = text.starts_with('+') && !text.starts_with("+-") ? text.substr(1) : text;
+    double value = 0;
+    const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
+    if (error != std::errc()) {
+        return std::nullopt;
+    }
+    text = digits.substr(static_cast<std::size_t>(end - digits.data()));
+    return value;
+}
+
+std::optional<double> whole_number(Text text) {
+    text = trimmed(text);
+    const auto value = take_number(text);
+    return text.empty() ? value : std::nullopt;
+}
+
+std::size_t parse_size(Text text) {
+    Text rest = trimmed(text);
+    double bytes = take_number(rest).value_or(0);
+    rest = trimmed(rest);
+    if (const std::size_t prefix = rest.empty() ? Text::npos : Text("kKmMgGtT").find(rest[0]); prefix != Text::npos) {
+        bytes = std::ldexp(bytes, 10 * static_cast<int>(prefix / 2 + 1));
+        rest.remove_prefix(1);
+    }
+    if (!(bytes >= 1 && bytes < 1e18) || !(rest.empty() || rest == "B" || rest == "b" || rest == "iB")) {
+        throw UsageError(fmt::format("'{}' is not a size; write it like 512M or 2G", printable(text)));
+    }
+    return static_cast<std::size_t>(bytes);
+}
+
+std::vector<OptionInfo> options() {
+    std::vector<OptionInfo> result;
+    for (const Option& option : table) {
+        result.push_back(option.info);
+    }
+    return result;
+}
+
+std::string set_option(Request& request, Text name, Text value) {
+    std::vector<Text> names;
+    for (const Option& option : table) {
+        names.push_back(option.info.name);
+    }
+    std::string key(name);
+    std::replace(key.begin(), key.end(), '-', '_');
+    const Option& option = table[position_of(key, names, "option")];
+    try {
+        if (option.set == nullptr) {
+            return set_formulation(request, value);
+        }
+        option.set(request, value);
+    } catch (const UsageError& error) {
+        throw UsageError(fmt::format("{}: {}", name, error.what()));
+    }
+    return {};
+}
+
+void check_request(const Request& r) {
+    if (r.outputs.empty()) {
+        throw UsageError("no output is asked for; name some with --vars");
+    }
+    if (static_cast<std::size_t>(std::popcount(output_set(r))) != r.outputs.size()) {
+        throw UsageError("an output is asked for twice; name each once");
+    }
+    describe(Phase::ice, r.ice);
+    describe(Phase::liquid, r.liquid);
+    if (needs_of(r).humidity && r.humidity == Humidity::relative_humidity && !r.rh_over) {
+        throw UsageError("a relative humidity needs --rh-over liquid, ice, cmip, ifs, gfs or cam: at 200 K the readings "
+                         "differ by 86 %");
+    }
+    require(r.cubic_ice >= 0 && r.cubic_ice <= 5000, "cubic-ice", r.cubic_ice, "0 to 5000 J/mol");
+    require(r.particle_diameter == 0 || (r.particle_diameter >= 1e-9 && std::isfinite(r.particle_diameter)), "particle-diameter",
+            r.particle_diameter, "at least 1e-9 m");
+    require(r.temperature_uncertainty >= 0 && r.temperature_uncertainty <= 100, "temperature-uncertainty", r.temperature_uncertainty,
+            "0 to 100 K");
+    require(r.humidity_uncertainty >= 0 && r.humidity_uncertainty <= 1, "humidity-uncertainty", r.humidity_uncertainty,
+            "a fraction from 0 to 1");
+    require(r.subgrid_sd >= 0 && r.subgrid_sd <= 10, "subgrid-sd", r.subgrid_sd, "0 to 10 K");
+    require(r.nucleation_rate >= 4.3e-4 && r.nucleation_rate <= 2.8e18, "nucleation-rate", r.nucleation_rate,
+            "4.3e-4 to 2.8e18 per cm3 and s, where Koop's polynomial holds");
+    require(r.engine_efficiency >= 0 && r.engine_efficiency < 1, "engine-efficiency", r.engine_efficiency, "a fraction from 0 to below 1");
+    require(r.threads >= 0, "threads", r.threads, "0 or more");
+}
+
+Humidity humidity_named(Text name) { return static_cast<Humidity>(position_of(name, humidity_names, "humidity measure")); }
+RhConvention convention_named(Text name) { return static_cast<RhConvention>(position_of(name, convention_names, "RH convention")); }
+
+Text name_of(Humidity humidity) { return humidity_names.at(static_cast<std::size_t>(humidity)); }
+Text name_of(RhConvention convention) { return convention_names.at(static_cast<std::size_t>(convention)); }
+Text name_of(Phase phase) { return phase == Phase::ice ? "ice" : "liquid"; }
+Text name_of(Enhancement enhancement) { return enhancement_names.at(static_cast<std::size_t>(enhancement)); }
+Text name_of(OutOfRange policy) { return policy_names.at(static_cast<std::size_t>(policy)); }
+Text name_of(Fuel fuel) { return fuel_names.at(static_cast<std::size_t>(fuel)); }
+Text name_of(Precision precision) { return precision == Precision::float32 ? "single" : "double"; }
+Text name_of(EdgeCase edge_case) { return edge_case_names.at(static_cast<std::size_t>(edge_case)); }
+
+} // namespace frostgrid
