@@ -22,6 +22,9 @@ target_link_libraries(frostgrid_settings INTERFACE fmt::fmt TBB::tbb Threads::Th
 
 # Only the multiply-adds that the physics spells out are fused, so a cell gets the same bits by every path.
 set(cxx_options -ffp-contract=off -fno-fast-math -Wall -Wextra -Wshadow -Wno-missing-field-initializers)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  list(APPEND cxx_options -Wno-restrict) # GCC bug 105329: a false alarm inside std::string.
+endif()
 if(FROSTGRID_WERROR)
   list(APPEND cxx_options -Werror)
 endif()
@@ -37,6 +40,9 @@ target_compile_options(frostgrid_settings INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:$
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 
+# What a program links ahead of the GPU path, in this order.
+set(program_parts frostgrid_cli frostgrid_pipeline frostgrid_evaluator)
+
 # A private part of the libraries and programs.
 function(frostgrid_part name)
   add_library(${name} STATIC ${ARGN})
@@ -51,7 +57,7 @@ function(frostgrid_shared_library name output)
   foreach(part IN LISTS arg_WHOLE)
     target_sources(frostgrid_${name} PRIVATE $<TARGET_OBJECTS:${part}>)
   endforeach()
-  target_link_libraries(frostgrid_${name} PRIVATE ${arg_WHOLE} ${arg_NEEDS})
+  target_link_libraries(frostgrid_${name} PUBLIC ${arg_NEEDS} PRIVATE ${arg_WHOLE})
   set(symbols ${PROJECT_SOURCE_DIR}/cmake/exports.map)
   target_link_options(frostgrid_${name} PRIVATE LINKER:--version-script=${symbols} LINKER:--exclude-libs,ALL)
   set_target_properties(frostgrid_${name} PROPERTIES OUTPUT_NAME ${output} EXPORT_NAME ${name} LINKER_LANGUAGE CXX

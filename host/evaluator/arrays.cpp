@@ -23,13 +23,16 @@ template <class Real> void check_overlap(std::span<const Real> a, std::span<cons
     }
 }
 
-template <class Real> physics::PressureArrays<Real> checked_pressure(const Pressure<Real>& pressure, std::size_t cells) {
+template <class Real>
+physics::PressureArrays<Real> checked_pressure(const Pressure<Real>& pressure, std::size_t cells) {
     using Layout = typename Pressure<Real>::Layout;
     using physics::PressureLayout;
     switch (pressure.layout()) {
     case Layout::none: check_length("pressure", 0, cells); return {};
     case Layout::constant: return {PressureLayout::constant, pressure.value()};
-    case Layout::field: check_length("pressure", pressure.values().size(), cells); return {PressureLayout::field, 0, pressure.values().data()};
+    case Layout::field:
+        check_length("pressure", pressure.values().size(), cells);
+        return {PressureLayout::field, 0, pressure.values().data()};
     default: break;
     }
     const std::size_t levels = pressure.a().size();
@@ -38,21 +41,30 @@ template <class Real> physics::PressureArrays<Real> checked_pressure(const Press
         return {};
     }
     if (levels == 0 || per_level == 0 || cells % per_level != 0 || cells / per_level % levels != 0) {
-        throw UsageError(fmt::format("{} cells are no whole number of times {} levels of {} cells", cells, levels, per_level));
+        throw UsageError(
+            fmt::format("{} cells are no whole number of times {} levels of {} cells", cells, levels, per_level));
     }
     if (pressure.layout() == Layout::levels) {
         return {PressureLayout::levels, 0, nullptr, pressure.a().data(), nullptr, levels, per_level};
     }
     check_length("hybrid coefficient b", pressure.b().size(), levels);
     check_length("surface pressure", pressure.values().size(), cells / levels);
-    return {PressureLayout::hybrid, 0, pressure.values().data(), pressure.a().data(), pressure.b().data(), levels, per_level};
+    return {PressureLayout::hybrid,
+            0,
+            pressure.values().data(),
+            pressure.a().data(),
+            pressure.b().data(),
+            levels,
+            per_level};
 }
 
 } // namespace
 
-template <class Real> physics::Arrays<Real> checked_arrays(const Request& request, const Inputs<Real>& inputs, Outputs<Real> outputs) {
+template <class Real>
+physics::Arrays<Real> checked_arrays(const Request& request, const Inputs<Real>& inputs, Outputs<Real> outputs) {
     if (outputs.size() != request.outputs.size()) {
-        throw UsageError(fmt::format("the plan has {} outputs, but {} arrays were given", request.outputs.size(), outputs.size()));
+        throw UsageError(
+            fmt::format("the plan has {} outputs, but {} arrays were given", request.outputs.size(), outputs.size()));
     }
     if (std::abs(request.fill_value) > std::numeric_limits<Real>::max()) {
         throw UsageError(fmt::format("the fill value {} is too large for this precision", request.fill_value));
@@ -73,13 +85,15 @@ template <class Real> physics::Arrays<Real> checked_arrays(const Request& reques
     }
     for (std::size_t i = 0; i < outputs.size(); ++i) {
         if (outputs[i].size() != arrays.cells) {
-            throw UsageError(fmt::format("the array for {} has {} cells, and that for {} has {}", name_of(request.outputs[i]),
-                                         outputs[i].size(), name_of(request.outputs[0]), arrays.cells));
+            throw UsageError(fmt::format("the array for {} has {} cells, and that for {} has {}",
+                                         name_of(request.outputs[i]), outputs[i].size(), name_of(request.outputs[0]),
+                                         arrays.cells));
         }
         arrays.outputs[static_cast<int>(request.outputs[i])] = outputs[i].data();
         check_overlap<Real>(outputs[i], inputs.temperature, true);
         check_overlap<Real>(outputs[i], inputs.humidity, true);
-        check_overlap<Real>(outputs[i], inputs.pressure.values(), inputs.pressure.layout() == Pressure<Real>::Layout::field);
+        check_overlap<Real>(outputs[i], inputs.pressure.values(),
+                            inputs.pressure.layout() == Pressure<Real>::Layout::field);
         check_overlap<Real>(outputs[i], inputs.pressure.a(), false);
         check_overlap<Real>(outputs[i], inputs.pressure.b(), false);
         for (std::size_t j = 0; j < i; ++j) {

@@ -1,20 +1,16 @@
 #include "host/evaluator/device_choice.hpp"
 
 #include "host/evaluator/arrays.hpp"
+#include "host/evaluator/device_name.hpp"
 #include "host/evaluator/tolerance.hpp"
 #include "kernels/setup/setup.hpp"
 #include "kernels/simd/targets.hpp"
-#include "kernels/tables/names.hpp"
-#include "kernels/tables/options.hpp"
 
 #include <fmt/format.h>
 
 namespace frostgrid {
 namespace {
 
-// Estimates of the cells whose time on the CPU equals a GPU's start-up of a few tenths of a second.
-constexpr std::uint64_t cells_to_repay_basic = std::uint64_t{1} << 29;
-constexpr std::uint64_t cells_to_repay_full = std::uint64_t{1} << 25;
 constexpr std::size_t default_budget = std::size_t{256} << 20;
 constexpr std::size_t check_cells = 2048;
 
@@ -23,13 +19,15 @@ template <class Real> void check_against_reference(cuda::Gpu& gpu, const Prepare
     const Sweep<Real> sweep(request, check_cells);
     std::vector<std::vector<Real>> values(request.outputs.size(), std::vector<Real>(check_cells));
     const std::vector<std::span<Real>> outputs(values.begin(), values.end());
-    const auto arrays = checked_arrays<Real>(request, {sweep.temperature, sweep.humidity, Pressure<Real>::field(sweep.pressure)}, outputs);
+    const auto arrays = checked_arrays<Real>(
+        request, {sweep.temperature, sweep.humidity, Pressure<Real>::field(sweep.pressure)}, outputs);
     gpu.evaluate(prepared.cells, arrays, 0, check_cells);
     const std::vector<Deviation> worst = deviations<Real>(prepared.model, {arrays}, 0, check_cells)[0];
     for (std::size_t i = 0; i < worst.size(); ++i) {
         if (worst[i].failures > 0) {
-            throw DeviceError(fmt::format("its {} is {} where the reference has {}; run `frostgrid validate`, and use --device cpu",
-                                          name_of(request.outputs[i]), worst[i].value, worst[i].expected));
+            throw DeviceError(
+                fmt::format("its {} is {} where the reference has {}; run `frostgrid validate`, and use --device cpu",
+                            name_of(request.outputs[i]), worst[i].value, worst[i].expected));
         }
     }
 }
@@ -37,7 +35,9 @@ template <class Real> void check_against_reference(cuda::Gpu& gpu, const Prepare
 /// The GPU with this index, or the first that works.
 DeviceChoice open_checked_gpu(const Request& request, const BothPrecisions& prepared, std::optional<int> index) {
     const GpuSurvey survey = survey_gpus();
-    std::string problem = survey.gpus.empty() ? survey.problem : fmt::format("there is no cuda:{}; the GPUs are numbered 0 to {}", index.value_or(0), survey.gpus.size() - 1);
+    std::string problem = survey.gpus.empty() ? survey.problem
+                                              : fmt::format("there is no cuda:{}; the GPUs are numbered 0 to {}",
+                                                            index.value_or(0), survey.gpus.size() - 1);
     for (const GpuInfo& info : survey.gpus) {
         if (index && info.index != *index) {
             continue;
@@ -46,12 +46,18 @@ DeviceChoice open_checked_gpu(const Request& request, const BothPrecisions& prep
             if (!info.problem.empty()) {
                 throw DeviceError(info.problem);
             }
-            auto gpu = cuda::open_gpu(info.index, static_cast<int>(request.outputs.size()), request.memory > 0 ? request.memory : default_budget);
-            if (!(std::abs(request.fill_value) > std::numeric_limits<float>::max())) {
+            auto gpu = cuda::open_gpu(info.index, static_cast<int>(request.outputs.size()),
+                                      request.memory > 0 ? request.memory : default_budget);
+            if (request.check_gpu && !(std::abs(request.fill_value) > std::numeric_limits<float>::max())) {
                 check_against_reference(*gpu, std::get<Prepared<float>>(prepared));
             }
-            check_against_reference(*gpu, std::get<Prepared<double>>(prepared));
-            return {fmt::format("cuda:{}", info.index), fmt::format("cuda:{} ({}), checked against the reference", info.index, info.name), std::move(gpu)};
+            if (request.check_gpu) {
+                check_against_reference(*gpu, std::get<Prepared<double>>(prepared));
+            }
+            return {fmt::format("cuda:{}", info.index),
+                    fmt::format("cuda:{} ({}){}", info.index, info.name,
+                                request.check_gpu ? ", checked against the reference" : ""),
+                    std::move(gpu)};
         } catch (const DeviceError& error) {
             problem = fmt::format("GPU {} ({}): {}", info.index, info.name, error.what());
         }
@@ -59,27 +65,12 @@ DeviceChoice open_checked_gpu(const Request& request, const BothPrecisions& prep
     throw DeviceError("no usable GPU: " + problem);
 }
 
-/// The N of "cuda:N" or "auto:N".
-std::optional<int> gpu_index(std::string_view device) {
-    const std::size_t colon = device.find(':');
-    const std::string_view kind = device.substr(0, colon);
-    constexpr std::array<std::string_view, 4> kinds = {"auto", "cuda", "cpu", "reference"};
-    const bool numbered = position_of(kind, kinds, "device") < 2;
-    if (colon == std::string_view::npos) {
-        return std::nullopt;
-    }
-    const double index = whole_number(device.substr(colon + 1)).value_or(-1);
-    if (!numbered || !(index >= 0 && index < 4096) || index != std::floor(index)) {
-        throw UsageError(fmt::format("'{}' is no device; write auto, cpu, cuda, cuda:N or reference", printable(device)));
-    }
-    return static_cast<int>(index);
-}
-
 } // namespace
 
 template <class Real>
 Prepared<Real>::Prepared(const Request& request)
-    : model(request, sizeof(Real) == sizeof(float) ? Precision::float32 : Precision::float64), cells(setup::make_cell_plan<Real>(model)) {}
+    : model(request, sizeof(Real) == sizeof(float) ? Precision::float32 : Precision::float64),
+      cells(setup::make_cell_plan<Real>(model)) {}
 
 template struct Prepared<float>;
 template struct Prepared<double>;
@@ -93,8 +84,7 @@ DeviceChoice choose_device(const Request& request, const BothPrecisions& prepare
         return open_checked_gpu(request, prepared, index);
     }
     std::string description = fmt::format("cpu ({})", simd::target_named(request.simd).name);
-    const bool basic = std::get<Prepared<float>>(prepared).cells.basic;
-    if (request.device != "cpu" && request.expected_cells >= (basic ? cells_to_repay_basic : cells_to_repay_full)) {
+    if (request.device != "cpu" && repays_gpu(request)) {
         try {
             return open_checked_gpu(request, prepared, index);
         } catch (const DeviceError& error) {

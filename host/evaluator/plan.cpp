@@ -28,7 +28,8 @@ std::string ranges_allowed(const Request& request) {
     for (const Phase phase : {Phase::ice, Phase::liquid}) {
         if (uses_curve(request, phase)) {
             const FormulationInfo& info = describe(phase, phase == Phase::ice ? request.ice : request.liquid);
-            text += fmt::format("; {} {} holds from {} to {} K", name_of(phase), info.name, info.min_temperature, info.max_temperature);
+            text += fmt::format("; {} {} holds from {} to {} K", name_of(phase), info.name, info.min_temperature,
+                                info.max_temperature);
         }
     }
     return request.enhancement == Enhancement::none ? text : text + "; the enhancement has a range of its own";
@@ -41,15 +42,18 @@ std::string ranges_allowed(const Request& request) {
             names.push_back(name_of(output));
         }
     }
-    throw RangeError(fmt::format("{}: cells lie outside the range of a formulation{}{}. Use --out-of-range missing or extrapolate",
-                                 fmt::join(names, ", "), ranges_allowed(request), found));
+    throw RangeError(
+        fmt::format("{}: cells lie outside the range of a formulation{}{}. Use --out-of-range missing or extrapolate",
+                    fmt::join(names, ", "), ranges_allowed(request), found));
 }
 
 bool breaks_range_policy(const Request& request, const Counts& counts) {
     return request.out_of_range == OutOfRange::error && counts.edge_case(EdgeCase::out_of_range) > 0;
 }
 
-template <class Real> std::string temperatures_found(const physics::Arrays<Real>& arrays, std::size_t begin, std::size_t end, Real fill_value) {
+template <class Real>
+std::string temperatures_found(const physics::Arrays<Real>& arrays, std::size_t begin, std::size_t end,
+                               Real fill_value) {
     Real low = std::numeric_limits<Real>::infinity();
     Real high = -low;
     for (std::size_t i = begin; i < end && arrays.temperature != nullptr; ++i) {
@@ -80,7 +84,9 @@ struct Plan::State {
             return counts;
         }
         simd::Tally tally{};
-        target.run(simd::Work<Real>{cells, arrays, begin, end, arrays.cells * sizeof(Real) * request.outputs.size() > cached_bytes}, tally);
+        target.run(simd::Work<Real>{cells, arrays, begin, end,
+                                    arrays.cells * sizeof(Real) * request.outputs.size() > cached_bytes},
+                   tally);
         counts.add_cells(end - begin);
         for (int i = 0; i < edge_case_count; ++i) {
             counts.add_edge_case(static_cast<EdgeCase>(i), tally.edge_cases[i]);
@@ -93,7 +99,9 @@ struct Plan::State {
     }
 
     template <class Real> Counts run_on_threads(const physics::Arrays<Real>& arrays) const {
-        const std::size_t per_task = choice.gpu ? 32 * cells_per_task : on_reference ? cells_per_task / 32 : cells_per_task;
+        const std::size_t per_task = choice.gpu     ? 32 * cells_per_task
+                                     : on_reference ? cells_per_task / 32
+                                                    : cells_per_task;
         const std::size_t tasks = (arrays.cells + per_task - 1) / per_task;
         if (request.threads == 1 || tasks < 2) {
             return run(arrays, 0, arrays.cells);
@@ -102,15 +110,21 @@ struct Plan::State {
             using Tasks = tbb::blocked_range<std::size_t>;
             return tbb::parallel_reduce(
                 Tasks(0, tasks), Counts(),
-                [&](const Tasks& some, Counts sum) { return sum += run(arrays, some.begin() * per_task, std::min(some.end() * per_task, arrays.cells)); },
+                [&](const Tasks& some, Counts sum) {
+                    return sum += run(arrays, some.begin() * per_task, std::min(some.end() * per_task, arrays.cells));
+                },
                 [](Counts a, const Counts& b) { return a += b; });
         };
-        return request.threads == 0 ? share_out() : tbb::task_arena(std::min(request.threads, available_threads())).execute(share_out);
+        return request.threads == 0
+                   ? share_out()
+                   : tbb::task_arena(std::min(request.threads, available_threads())).execute(share_out);
     }
 
-    template <class Real> Counts judged(const Counts& counts, const physics::Arrays<Real>& arrays, std::size_t begin, std::size_t end) const {
+    template <class Real>
+    Counts judged(const Counts& counts, const physics::Arrays<Real>& arrays, std::size_t begin, std::size_t end) const {
         if (breaks_range_policy(request, counts)) {
-            throw_range_error(request, counts, temperatures_found(arrays, begin, end, static_cast<Real>(request.fill_value)));
+            throw_range_error(request, counts,
+                              temperatures_found(arrays, begin, end, static_cast<Real>(request.fill_value)));
         }
         return counts;
     }
@@ -137,7 +151,9 @@ template <class Real> Counts Plan::evaluate(const Inputs<Real>& inputs, Outputs<
     return state_->judged(state_->run_on_threads(arrays), arrays, 0, arrays.cells);
 }
 
-template <class Real> Counts Plan::evaluate_range(const Inputs<Real>& inputs, Outputs<Real> outputs, std::size_t begin, std::size_t end) const {
+template <class Real>
+Counts Plan::evaluate_range(const Inputs<Real>& inputs, Outputs<Real> outputs, std::size_t begin,
+                            std::size_t end) const {
     const DefaultFloatingPoint environment;
     const auto arrays = checked_arrays(request(), inputs, outputs);
     if (begin > end || end > arrays.cells) {
@@ -146,13 +162,17 @@ template <class Real> Counts Plan::evaluate_range(const Inputs<Real>& inputs, Ou
     return state_->judged(state_->run(arrays, begin, end), arrays, begin, end);
 }
 
-template <class Real> void Plan::evaluate_on_device(const Inputs<Real>& inputs, Outputs<Real> outputs, Stream stream, std::span<CellFlags> flags) const {
+template <class Real>
+void Plan::evaluate_on_device(const Inputs<Real>& inputs, Outputs<Real> outputs, Stream stream,
+                              std::span<CellFlags> flags) const {
     const DefaultFloatingPoint environment;
     const auto arrays = checked_arrays(request(), inputs, outputs);
     if (flags.size() != arrays.cells && (!flags.empty() || request().out_of_range == OutOfRange::error)) {
-        throw UsageError("on the device, counts and out_of_range = error need flags, one for each cell, and count_on_device");
+        throw UsageError(
+            "on the device, counts and out_of_range = error need flags, one for each cell, and count_on_device");
     }
-    cuda::enqueue(std::get<Prepared<Real>>(state_->prepared).cells, arrays, flags.empty() ? nullptr : flags.data(), stream);
+    cuda::enqueue(std::get<Prepared<Real>>(state_->prepared).cells, arrays, flags.empty() ? nullptr : flags.data(),
+                  stream);
 }
 
 Counts Plan::count_on_device(std::span<const CellFlags> flags, Stream stream) const {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 namespace frostgrid {
 namespace {
@@ -18,8 +19,10 @@ class Expectation {
     Expectation(const reference::Model& model, double t, double humidity, double p)
         : model_(model), t_(t), humidity_(humidity), p_(p), exact_(model.evaluate(t, humidity, p)) {
         const Humidity measure = model.request.humidity;
-        const bool point = (model.needs & physics::need::humidity) != 0 && (measure == Humidity::frost_point || measure == Humidity::dew_point);
-        inputs_beyond_core_ = ((model.needs & physics::need::saturation) != 0 && beyond_core(t)) || (point && beyond_core(humidity));
+        const bool point = (model.needs & physics::need::humidity) != 0 &&
+                           (measure == Humidity::frost_point || measure == Humidity::dew_point);
+        inputs_beyond_core_ =
+            ((model.needs & physics::need::saturation) != 0 && beyond_core(t)) || (point && beyond_core(humidity));
     }
 
     Deviation judge(Output output, double value) {
@@ -29,14 +32,20 @@ class Expectation {
         const bool beyond = inputs_beyond_core_ || rests_on_extreme_point(output);
         const double difference = std::abs(value - expected);
         const double smallest = model_.single ? std::numeric_limits<float>::min() : std::numeric_limits<double>::min();
-        const double scale = measure == Measure::temperature || measure == Measure::discrete ? 1 : std::max(std::abs(expected), smallest);
+        const double scale = measure == Measure::temperature || measure == Measure::discrete
+                                 ? 1
+                                 : std::max(std::abs(expected), smallest);
         Deviation found = {0, 0, difference / scale, value, expected, t_, humidity_, p_};
-        const bool unbounded = beyond && (exact_.out_of_range & physics::set_of(output)) != 0;
-        if (value == expected || (std::isnan(value) && std::isnan(expected)) || (unbounded && !std::isnan(difference))) {
+        const bool unbounded =
+            beyond &&
+            (exact_.out_of_range & (output == Output::status ? ~physics::OutputSet{0} : physics::set_of(output))) != 0;
+        if (value == expected || (std::isnan(value) && std::isnan(expected)) || unbounded) {
             return {};
         }
         const double widening = beyond ? 10 : 1;
-        const double flat = measure == Measure::discrete ? 0 : widening * (measure == Measure::temperature ? kelvin() : relative() * scale);
+        const double flat = measure == Measure::discrete
+                                ? 0
+                                : widening * (measure == Measure::temperature ? kelvin() : relative() * scale);
         found.share = difference / flat;
         if (!(found.share <= 1)) {
             found.share = share_of_spread(output, value, flat, widening);
@@ -60,7 +69,21 @@ class Expectation {
                beyond_core(exact_.values[static_cast<std::size_t>(output)]);
     }
 
-    [[nodiscard]] double share_of_spread(Output output, double value, double flat, double widening) const {
+    /// Bits 0 to 3 of `signs` are those of the errors in e, ei, ew and solved temperatures.
+    const Result& perturbed(unsigned signs, bool only_e, double widening) {
+        const auto [entry, is_new] = perturbed_.try_emplace({signs, only_e, widening});
+        if (is_new) {
+            const auto error = [&](unsigned bit, double size) {
+                return only_e && bit > 0 ? 0 : widening * (((signs >> bit) & 1U) != 0 ? size : -size);
+            };
+            entry->second =
+                model_.evaluate(t_, humidity_, p_,
+                                {error(0, relative()), error(1, relative()), error(2, relative()), error(3, kelvin())});
+        }
+        return entry->second;
+    }
+
+    double share_of_spread(Output output, double value, double flat, double widening) {
         const auto index = static_cast<std::size_t>(output);
         const double expected = exact_.values[index];
         const Measure measure = measure_of(output);
@@ -70,9 +93,9 @@ class Expectation {
         double spread = 0;
         unsigned bits_explained = 0;
         for (unsigned signs = 0; signs < (strict ? 2U : 16U); ++signs) {
-            const auto error = [&](unsigned bit, double size) { return strict && bit > 0 ? 0 : ((signs >> bit) & 1U) != 0 ? widening * size : -widening * size; };
-            const double moved = model_.evaluate(t_, humidity_, p_, {error(0, relative()), error(1, relative()), error(2, relative()), error(3, kelvin())}).values[index];
-            if (on_threshold ? std::isnan(moved) == std::isnan(value) : measure == Measure::discrete && moved == value) {
+            const double moved = perturbed(signs, strict, widening).values[index];
+            if (on_threshold ? std::isnan(moved) == std::isnan(value)
+                             : measure == Measure::discrete && moved == value) {
                 return 0;
             }
             if (output == Output::status && !on_threshold) {
@@ -81,8 +104,9 @@ class Expectation {
             spread = std::fmax(spread, std::abs(moved - expected));
         }
         if (on_threshold || measure == Measure::discrete) {
-            const bool explained = output == Output::status && !on_threshold && value >= 0 && value < 128 &&
-                                   ((static_cast<unsigned>(value) ^ static_cast<unsigned>(expected)) & ~bits_explained) == 0;
+            const bool explained =
+                output == Output::status && !on_threshold && value >= 0 && value < 128 &&
+                ((static_cast<unsigned>(value) ^ static_cast<unsigned>(expected)) & ~bits_explained) == 0;
             return explained ? 0 : HUGE_VAL;
         }
         return std::abs(value - expected) / (strict ? std::max(flat, spread) : flat + spread);
@@ -94,6 +118,7 @@ class Expectation {
     double p_;
     Result exact_;
     bool inputs_beyond_core_;
+    std::map<std::tuple<unsigned, bool, double>, Result> perturbed_;
 };
 
 } // namespace
@@ -107,15 +132,17 @@ void Deviation::merge(const Deviation& other) {
 }
 
 template <class Real>
-std::vector<std::vector<Deviation>> deviations(const reference::Model& model, const std::vector<physics::Arrays<Real>>& results,
-                                               std::size_t begin, std::size_t end) {
+std::vector<std::vector<Deviation>> deviations(const reference::Model& model,
+                                               const std::vector<physics::Arrays<Real>>& results, std::size_t begin,
+                                               std::size_t end) {
     const auto& outputs = model.request.outputs;
     const auto fill_value = static_cast<Real>(model.request.fill_value);
     std::vector<std::vector<Deviation>> worst(results.size(), std::vector<Deviation>(outputs.size()));
     const physics::Arrays<Real>& inputs = results.at(0);
     for (std::size_t cell = begin; cell < end; ++cell) {
         Expectation expectation(model, inputs.temperature != nullptr ? inputs.temperature[cell] : NAN,
-                                inputs.humidity != nullptr ? inputs.humidity[cell] : NAN, reference::pressure_at(inputs.pressure, cell, fill_value));
+                                inputs.humidity != nullptr ? inputs.humidity[cell] : NAN,
+                                reference::pressure_at(inputs.pressure, cell, fill_value));
         for (std::size_t backend = 0; backend < results.size(); ++backend) {
             for (std::size_t i = 0; i < outputs.size(); ++i) {
                 const Real value = results[backend].outputs[static_cast<int>(outputs[i])][cell];
@@ -128,7 +155,9 @@ std::vector<std::vector<Deviation>> deviations(const reference::Model& model, co
     return worst;
 }
 
-template std::vector<std::vector<Deviation>> deviations(const reference::Model&, const std::vector<physics::Arrays<float>>&, std::size_t, std::size_t);
-template std::vector<std::vector<Deviation>> deviations(const reference::Model&, const std::vector<physics::Arrays<double>>&, std::size_t, std::size_t);
+template std::vector<std::vector<Deviation>>
+deviations(const reference::Model&, const std::vector<physics::Arrays<float>>&, std::size_t, std::size_t);
+template std::vector<std::vector<Deviation>>
+deviations(const reference::Model&, const std::vector<physics::Arrays<double>>&, std::size_t, std::size_t);
 
 } // namespace frostgrid

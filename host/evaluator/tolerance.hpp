@@ -22,8 +22,9 @@ struct Deviation {
 
 /// Compares what some backends made of the same inputs with the reference. The result is [backend][output].
 template <class Real>
-std::vector<std::vector<Deviation>> deviations(const reference::Model& model, const std::vector<physics::Arrays<Real>>& results,
-                                               std::size_t begin, std::size_t end);
+std::vector<std::vector<Deviation>> deviations(const reference::Model& model,
+                                               const std::vector<physics::Arrays<Real>>& results, std::size_t begin,
+                                               std::size_t end);
 
 /// Inputs that span 150 to 330 K, the rest of each formulation's range, and the cells at the edge.
 template <class Real> struct Sweep {
@@ -33,5 +34,10 @@ template <class Real> struct Sweep {
     std::vector<Real> humidity;
     std::vector<Real> pressure;
 };
+
+/// For each formulation, a request that takes the kernels' short path and one that takes the general path.
+std::vector<Request> requests_for_each_formulation();
+/// Requests for all the outputs that between them have every kind of input and every correction.
+std::vector<Request> requests_for_every_output();
 
 } // namespace frostgrid

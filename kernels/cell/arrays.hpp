@@ -10,7 +10,8 @@ namespace frostgrid::physics {
 
 enum class PressureLayout : unsigned char { constant, field, levels, hybrid };
 
-/// With levels, the cells are an array [outer][level][cells_per_level], and `values` of hybrid ones [outer][cells_per_level].
+/// With levels, the cells are an array [outer][level][cells_per_level], and `values` of hybrid ones
+/// [outer][cells_per_level].
 template <class Real> struct PressureArrays {
     PressureLayout layout = PressureLayout::constant;
     Real constant = 0;

@@ -26,7 +26,8 @@ template <class V, class Sink> FROSTGRID_INLINE void emit_freezing(Cells<V>& cel
     }
     if (plan.wants(Output::rh_ice_freezing)) {
         const V threshold = activity_at_ice + plan.derived.freezing_excess;
-        emit(cells, sink, Output::rh_ice_freezing, keep_if(threshold <= 1, threshold / activity_at_ice * 100), curves_outside);
+        emit(cells, sink, Output::rh_ice_freezing, keep_if(threshold <= 1, threshold / activity_at_ice * 100),
+             curves_outside);
     }
 }
 
@@ -75,7 +76,8 @@ template <class V, class Sink> FROSTGRID_INLINE void emit_contrails(Cells<V>& ce
     if (cells.plan.wants(Output::persistent_contrail)) {
         const V over_ice = cells.ice.value.divide(cells.e.value);
         const V persists = select(cells.t <= threshold.value && over_ice >= 1, 1, 0);
-        emit(cells, sink, Output::persistent_contrail, keep_if(is_known(threshold.value) && is_known(over_ice), persists),
+        emit(cells, sink, Output::persistent_contrail,
+             keep_if(is_known(threshold.value) && is_known(over_ice), persists),
              threshold.outside || cells.ice.outside);
     }
 }

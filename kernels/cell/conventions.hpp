@@ -7,7 +7,8 @@
 
 namespace frostgrid::physics {
 
-template <class Real> FROSTGRID_INLINE const ModelSaturation<Real>& model_of(const CellPlan<Real>& plan, RhConvention convention) {
+template <class Real>
+FROSTGRID_INLINE const ModelSaturation<Real>& model_of(const CellPlan<Real>& plan, RhConvention convention) {
     return plan.models[static_cast<int>(convention) - static_cast<int>(RhConvention::ifs)];
 }
 
@@ -26,7 +27,8 @@ template <class V> FROSTGRID_OUTLINE RangedSaturation<V> chosen_saturation(Cells
 }
 
 /// What a model divides by: its saturation pressure [Pa] or, by mass, its saturation specific humidity [kg/kg].
-template <class V> FROSTGRID_OUTLINE Dual<V> model_saturation(Cells<V>& cells, const ModelSaturation<RealOf<V>>& model) {
+template <class V>
+FROSTGRID_OUTLINE Dual<V> model_saturation(Cells<V>& cells, const ModelSaturation<RealOf<V>>& model) {
     const V& t = cells.t;
     const bool slopes = cells.plan.has_need(need::slopes);
     const Dual<V> position = (Dual<V>::variable(t - model.all_ice) - model.all_ice_residual) * model.inverse_span;

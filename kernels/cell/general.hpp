@@ -24,7 +24,8 @@ template <class V, class Sink> FROSTGRID_INLINE void emit_basic(Cells<V>& cells,
         emit(cells, sink, Output::rh_ice, cells.ice.value.divide(e.value * 100), cells.ice.outside || e.outside);
     }
     if (plan.wants(Output::rh_liquid)) {
-        emit(cells, sink, Output::rh_liquid, cells.liquid.value.divide(e.value * 100), cells.liquid.outside || e.outside);
+        emit(cells, sink, Output::rh_liquid, cells.liquid.value.divide(e.value * 100),
+             cells.liquid.outside || e.outside);
     }
     if (plan.wants(Output::svp_ice)) {
         emit(cells, sink, Output::svp_ice, cells.ice.value.pressure(), cells.ice.outside);
@@ -88,7 +89,8 @@ template <class V, class Sink> FROSTGRID_INLINE void emit_humidities(Cells<V>& c
 }
 
 template <class V, class Sink>
-FROSTGRID_INLINE void emit_curve(Cells<V>& cells, Sink& sink, const RangedSaturation<V>& es, Output slope, Output qsat) {
+FROSTGRID_INLINE void emit_curve(Cells<V>& cells, Sink& sink, const RangedSaturation<V>& es, Output slope,
+                                 Output qsat) {
     if (cells.plan.wants(slope)) {
         emit(cells, sink, slope, scale(es.value.slope, es.value.log2), es.outside);
     }
@@ -114,7 +116,8 @@ template <class V, class Sink> FROSTGRID_INLINE void emit_the_rest(Cells<V>& cel
              cells.ice.outside || cells.liquid.outside);
     }
     emit_uncertainties(cells, sink);
-    if (plan.wants(Output::water_activity, Output::water_activity_excess, Output::log10_nucleation_rate, Output::rh_ice_freezing)) {
+    if (plan.wants(Output::water_activity, Output::water_activity_excess, Output::log10_nucleation_rate,
+                   Output::rh_ice_freezing)) {
         emit_freezing(cells, sink);
     }
     if (plan.wants(Output::contrail_temperature, Output::persistent_contrail)) {

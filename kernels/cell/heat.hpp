@@ -7,7 +7,8 @@
 namespace frostgrid::physics {
 
 template <class V, class Sink>
-FROSTGRID_INLINE void emit_in_range(Cells<V>& cells, Sink& sink, Output output, const V& value, const MaskOf<V>& outside) {
+FROSTGRID_INLINE void emit_in_range(Cells<V>& cells, Sink& sink, Output output, const V& value,
+                                    const MaskOf<V>& outside) {
     cells.flag(EdgeCase::out_of_range, outside);
     emit(cells, sink, output, drop_if(outside, value), outside);
 }
@@ -16,7 +17,8 @@ template <class V, class Sink>
 FROSTGRID_INLINE void emit_ice_heat(Cells<V>& cells, Sink& sink, Output output, const IceHeat heat) {
     const V& t = cells.any_temperature;
     const V reduced = t * (1 / heat.width);
-    const V molar = polynomial(t, heat.c0, heat.c1, heat.c2) + polynomial(t, heat.bump, heat.bump_per_kelvin) * exp(-reduced * reduced);
+    const V molar = polynomial(t, heat.c0, heat.c1, heat.c2) +
+                    polynomial(t, heat.bump, heat.bump_per_kelvin) * exp(-reduced * reduced);
     emit_in_range(cells, sink, output, molar * (1 / molar_mass_water), t < heat.low || t > triple_point_temperature);
 }
 

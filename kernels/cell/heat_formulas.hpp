@@ -7,7 +7,7 @@ namespace frostgrid::physics {
 struct IceHeat {
     double c0, c1, c2, bump, bump_per_kelvin, width, low;
 };
-inline constexpr IceHeat ice_heat_capacity = {-2.0572, 0.14644, 0, 0, 0.06163, 125.1, 20};   // eq. 4
+inline constexpr IceHeat ice_heat_capacity = {-2.0572, 0.14644, 0, 0, 0.06163, 125.1, 20};      // eq. 4
 inline constexpr IceHeat sublimation_heat = {46782.5, 35.8925, -0.07414, 541.5, 0, 123.75, 30}; // eq. 5
 
 /// c0 + c1 T + exp(rate (center - T)), from `low` to 273.16 K.

@@ -31,7 +31,8 @@ template <bool Basic, class V> FROSTGRID_INLINE void read_humidity(Cells<V>& cel
     V humidity = read_input(cells, raw);
     if (!Basic && (measure == Humidity::frost_point || measure == Humidity::dew_point)) {
         humidity = cells.reject(humidity, beyond_saturation_limits(humidity));
-        const auto es = cells.saturation_at(measure == Humidity::frost_point ? cells.plan.ice : cells.plan.liquid, humidity);
+        const auto es =
+            cells.saturation_at(measure == Humidity::frost_point ? cells.plan.ice : cells.plan.liquid, humidity);
         cells.e = {es.value.pressure(), es.outside};
     } else {
         cells.flag(EdgeCase::negative_humidity, humidity < 0);

@@ -12,8 +12,9 @@ template <class V> struct OrdinaryFlags {
 };
 
 template <class V, class Sink>
-FROSTGRID_INLINE void ordinary_saturation(const CellPlan<RealOf<V>>& plan, const Curve<RealOf<V>>& curve, Output rh, Output svp,
-                                          const V& t, const V& e, const V& p, OrdinaryFlags<V>& flags, Sink& sink) {
+FROSTGRID_INLINE void ordinary_saturation(const CellPlan<RealOf<V>>& plan, const Curve<RealOf<V>>& curve, Output rh,
+                                          Output svp, const V& t, const V& e, const V& p, OrdinaryFlags<V>& flags,
+                                          Sink& sink) {
     const Log2<V> log2 = fitted_log2_saturation(curve, fit_variable(t));
     const V reciprocal = scale_normal(V(1), log2.negated());
     const auto beyond = outside(t, curve.stated);
@@ -41,7 +42,8 @@ FROSTGRID_INLINE void ordinary_point(const Curve<RealOf<V>>& curve, const Invers
 /// Evaluates a plan whose `ordinary.possible` is set, and returns true; or, if a cell is not ordinary, does nothing.
 /// The sink has `put_known(output, value, out_of_range)` and `count(edge_case, lanes)`.
 template <class V, class Sink>
-FROSTGRID_INLINE bool evaluate_ordinary(const CellPlan<RealOf<V>>& plan, const V& t, const V& humidity, const V& p, Sink& sink) {
+FROSTGRID_INLINE bool evaluate_ordinary(const CellPlan<RealOf<V>>& plan, const V& t, const V& humidity, const V& p,
+                                        Sink& sink) {
     const auto& limits = plan.ordinary;
     auto ordinary = !MaskOf<V>::none();
     if (plan.has_need(need::temperature)) {

@@ -15,8 +15,9 @@ template <class... Outputs> FROSTGRID_INLINE constexpr OutputSet set_of(Outputs.
 }
 
 /// The outputs of the common jobs, which have a short path for ordinary cells and a lean GPU kernel.
-inline constexpr OutputSet basic_outputs = set_of(Output::rh_ice, Output::rh_liquid, Output::frost_point, Output::dew_point,
-                                                  Output::vapor_pressure, Output::svp_ice, Output::svp_liquid);
+inline constexpr OutputSet basic_outputs =
+    set_of(Output::rh_ice, Output::rh_liquid, Output::frost_point, Output::dew_point, Output::vapor_pressure,
+           Output::svp_ice, Output::svp_liquid);
 
 /// What must be read or worked out for a set of outputs.
 namespace need {
@@ -65,9 +66,9 @@ template <class Real> struct DerivedPlan {
     Real humidity_uncertainty;
     Real subgrid_offsets[8]; ///< K, each used with both signs.
     Real subgrid_weights[8];
-    Real nucleation[4];   ///< log10 J as a polynomial in Δa - 0.3.
-    Real freezing_excess; ///< The Δa at which J reaches the chosen rate.
-    Real contrail_slope;  ///< G/p [1/K]
+    Real nucleation[4];           ///< log10 J as a polynomial in Δa - 0.3.
+    Real freezing_excess;         ///< The Δa at which J reaches the chosen rate.
+    Real contrail_slope;          ///< G/p [1/K]
     Real liquid_heat_capacity[8]; ///< A polynomial in (T - 200 K)/32.
     MeltingCurve<Real> melting[5];
 };

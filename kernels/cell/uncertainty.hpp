@@ -34,12 +34,15 @@ template <class V> FROSTGRID_OUTLINE V formulation_uncertainty(const CellPlan<Re
         return base;
     }
     // A correction is physics, not an error of the formulation, so it is no part of the distance.
-    const V ln_ratio = pure_saturation(plan.ice, t, false).log2.ln_over(saturation(plan.derived.iapws, t, t, false).log2);
+    const V ln_ratio =
+        pure_saturation(plan.ice, t, false).log2.ln_over(saturation(plan.derived.iapws, t, t, false).log2);
     const V distance = expm1(ln_ratio - plan.ice.equation.kelvin / t);
     return sqrt(base * base + distance * distance);
 }
 
-template <class V> FROSTGRID_INLINE V in_quadrature(const V& a, const V& b, const V& c) { return sqrt(a * a + b * b + c * c); }
+template <class V> FROSTGRID_INLINE V in_quadrature(const V& a, const V& b, const V& c) {
+    return sqrt(a * a + b * b + c * c);
+}
 
 /// mean(ei)/ei(mean T) - 1 for normally distributed T, by Gauss-Hermite quadrature.
 template <class V> FROSTGRID_INLINE V subgrid_bias(Cells<V>& cells) {
@@ -77,7 +80,8 @@ template <class V, class Sink> FROSTGRID_INLINE void emit_uncertainties(Cells<V>
     }
     if (plan.wants(Output::frost_point_uncertainty)) {
         const V& point = cells.frost_point.value;
-        const V relative = in_quadrature(formulation_uncertainty(plan, point), cells.e_slope * of_temperature, of_humidity);
+        const V relative =
+            in_quadrature(formulation_uncertainty(plan, point), cells.e_slope * of_temperature, of_humidity);
         emit(cells, sink, Output::frost_point_uncertainty, relative / saturation(plan.ice, point, cells.p, true).slope,
              cells.frost_point.outside);
     }

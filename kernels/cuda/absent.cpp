@@ -5,19 +5,26 @@
 
 namespace frostgrid {
 namespace {
-constexpr const char* reason = "this frostgrid was built without CUDA; install the CUDA Toolkit (12.1 or later) and build it again";
+constexpr const char* reason =
+    "this frostgrid was built without CUDA; install the CUDA Toolkit (12.1 or later) and build it again";
 } // namespace
 
 GpuSurvey survey_gpus() { return {{}, {}, reason}; }
 
 ValueRange range_on_device(std::span<const float>, double, Stream) { throw DeviceError(reason); }
 ValueRange range_on_device(std::span<const double>, double, Stream) { throw DeviceError(reason); }
-LargestError largest_error_on_device(std::span<const float>, std::span<const float>, bool, Stream) { throw DeviceError(reason); }
-LargestError largest_error_on_device(std::span<const double>, std::span<const double>, bool, Stream) { throw DeviceError(reason); }
+LargestError largest_error_on_device(std::span<const float>, std::span<const float>, bool, Stream) {
+    throw DeviceError(reason);
+}
+LargestError largest_error_on_device(std::span<const double>, std::span<const double>, bool, Stream) {
+    throw DeviceError(reason);
+}
 
 namespace cuda {
 
-template <class Real> void enqueue(const physics::CellPlan<Real>&, const physics::Arrays<Real>&, CellFlags*, Stream) { throw DeviceError(reason); }
+template <class Real> void enqueue(const physics::CellPlan<Real>&, const physics::Arrays<Real>&, CellFlags*, Stream) {
+    throw DeviceError(reason);
+}
 template void enqueue(const physics::CellPlan<float>&, const physics::Arrays<float>&, CellFlags*, Stream);
 template void enqueue(const physics::CellPlan<double>&, const physics::Arrays<double>&, CellFlags*, Stream);
 

@@ -6,7 +6,8 @@
 namespace frostgrid::cuda {
 
 template <class Real>
-void enqueue(const physics::CellPlan<Real>& plan, const physics::Arrays<Real>& arrays, CellFlags* flags, Stream stream) {
+void enqueue(const physics::CellPlan<Real>& plan, const physics::Arrays<Real>& arrays, CellFlags* flags,
+             Stream stream) {
     if (arrays.cells == 0) {
         return;
     }

@@ -25,8 +25,10 @@ class Gpu {
     Gpu& operator=(const Gpu&) = delete;
     virtual ~Gpu() = default;
 
-    virtual Counts evaluate(const physics::CellPlan<float>&, const physics::Arrays<float>&, std::size_t begin, std::size_t end) = 0;
-    virtual Counts evaluate(const physics::CellPlan<double>&, const physics::Arrays<double>&, std::size_t begin, std::size_t end) = 0;
+    virtual Counts evaluate(const physics::CellPlan<float>&, const physics::Arrays<float>&, std::size_t begin,
+                            std::size_t end) = 0;
+    virtual Counts evaluate(const physics::CellPlan<double>&, const physics::Arrays<double>&, std::size_t begin,
+                            std::size_t end) = 0;
 };
 
 /// `budget` bounds the bytes of pinned memory, and of device memory. Throws `DeviceError`.

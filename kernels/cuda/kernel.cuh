@@ -12,9 +12,7 @@ namespace frostgrid::cuda {
 using namespace physics;
 
 /// The cells of one thread: one 16-byte load or store.
-template <class Real> struct alignas(16) Group {
-    Real cells[cells_per_thread<Real>];
-};
+template <class Real> struct alignas(16) Group { Real cells[cells_per_thread<Real>]; };
 template <class Real> using GroupPack = Pack<ScalarOps<Real, true>, cells_per_thread<Real>>;
 template <class Real> using CellPack = Pack<ScalarOps<Real, true>, 1>;
 
@@ -64,7 +62,8 @@ template <class Real> FROSTGRID_INLINE Place place_of(const PressureArrays<Real>
     return {in_map, map - outer * pressure.level_count, outer * pressure.cells_per_level + in_map};
 }
 
-template <class Real> FROSTGRID_INLINE Real cell_pressure(const PressureArrays<Real>& pressure, std::size_t cell, Real fill_value) {
+template <class Real>
+FROSTGRID_INLINE Real cell_pressure(const PressureArrays<Real>& pressure, std::size_t cell, Real fill_value) {
     if (pressure.layout <= PressureLayout::field) {
         return pressure.layout == PressureLayout::field ? pressure.values[cell] : pressure.constant;
     }
@@ -72,13 +71,18 @@ template <class Real> FROSTGRID_INLINE Real cell_pressure(const PressureArrays<R
     if (pressure.layout == PressureLayout::levels) {
         return pressure.a[place.level];
     }
-    return hybrid_pressure<CellPack<Real>>(pressure.a[place.level], pressure.b[place.level], pressure.values[place.surface], fill_value).part[0];
+    return hybrid_pressure<CellPack<Real>>(pressure.a[place.level], pressure.b[place.level],
+                                           pressure.values[place.surface], fill_value)
+        .part[0];
 }
 
-template <class Real> FROSTGRID_INLINE GroupPack<Real> group_pressure(const PressureArrays<Real>& pressure, std::size_t cell, Real fill_value) {
+template <class Real>
+FROSTGRID_INLINE GroupPack<Real> group_pressure(const PressureArrays<Real>& pressure, std::size_t cell,
+                                                Real fill_value) {
     constexpr int N = cells_per_thread<Real>;
     if (pressure.layout <= PressureLayout::field) {
-        return pressure.layout == PressureLayout::field ? load_group(pressure.values, cell) : GroupPack<Real>(pressure.constant);
+        return pressure.layout == PressureLayout::field ? load_group(pressure.values, cell)
+                                                        : GroupPack<Real>(pressure.constant);
     }
     const Place place = place_of(pressure, cell);
     if (place.in_map + N > pressure.cells_per_level) {
@@ -87,7 +91,8 @@ template <class Real> FROSTGRID_INLINE GroupPack<Real> group_pressure(const Pres
     if (pressure.layout == PressureLayout::levels) {
         return pressure.a[place.level];
     }
-    return hybrid_pressure<GroupPack<Real>>(pressure.a[place.level], pressure.b[place.level], load_group(pressure.values, place.surface), fill_value);
+    return hybrid_pressure<GroupPack<Real>>(pressure.a[place.level], pressure.b[place.level],
+                                            load_group(pressure.values, place.surface), fill_value);
 }
 
 template <class Real> struct GroupSink {
@@ -104,11 +109,14 @@ template <class Real> struct GroupSink {
             }
         }
     }
-    FROSTGRID_INLINE void put_known(Output output, const GroupPack<Real>& value, const MaskOf<GroupPack<Real>>& outside) {
+    FROSTGRID_INLINE void put_known(Output output, const GroupPack<Real>& value,
+                                    const MaskOf<GroupPack<Real>>& outside) {
         store_group<Real>(value, arrays.outputs[static_cast<int>(output)] + cell);
         mark(static_cast<int>(output), outside);
     }
-    FROSTGRID_INLINE void count(EdgeCase which, const MaskOf<GroupPack<Real>>& lanes) { mark(first_edge_case_bit + static_cast<int>(which), lanes); }
+    FROSTGRID_INLINE void count(EdgeCase which, const MaskOf<GroupPack<Real>>& lanes) {
+        mark(first_edge_case_bit + static_cast<int>(which), lanes);
+    }
 };
 
 template <class Real> struct CellSink {
@@ -129,7 +137,8 @@ template <class Real> struct CellSink {
 };
 
 template <class Real>
-FROSTGRID_INLINE bool evaluate_group(const CellPlan<Real>& plan, const Arrays<Real>& arrays, std::size_t cell, CellFlags* flags) {
+FROSTGRID_INLINE bool evaluate_group(const CellPlan<Real>& plan, const Arrays<Real>& arrays, std::size_t cell,
+                                     CellFlags* flags) {
     GroupSink<Real> sink = {arrays, cell, flags != nullptr, {}};
     if (!evaluate_ordinary(plan, load_group(arrays.temperature, cell), load_group(arrays.humidity, cell),
                            group_pressure(arrays.pressure, cell, plan.fill_value), sink)) {
@@ -145,11 +154,13 @@ FROSTGRID_INLINE bool evaluate_group(const CellPlan<Real>& plan, const Arrays<Re
 }
 
 template <bool Basic, class Real>
-FROSTGRID_INLINE void evaluate_cell(const CellPlan<Real>& plan, const Arrays<Real>& arrays, std::size_t cell, CellFlags* flags) {
+FROSTGRID_INLINE void evaluate_cell(const CellPlan<Real>& plan, const Arrays<Real>& arrays, std::size_t cell,
+                                    CellFlags* flags) {
     CellSink<Real> sink = {arrays, cell, {}};
     const CellPack<Real> t = arrays.temperature != nullptr ? arrays.temperature[cell] : 0;
     const CellPack<Real> humidity = arrays.humidity != nullptr ? arrays.humidity[cell] : 0;
-    evaluate_general<Basic>(plan, t, humidity, CellPack<Real>(cell_pressure(arrays.pressure, cell, plan.fill_value)), sink);
+    evaluate_general<Basic>(plan, t, humidity, CellPack<Real>(cell_pressure(arrays.pressure, cell, plan.fill_value)),
+                            sink);
     if (flags != nullptr) {
         flags[cell] = sink.flags;
     }
@@ -159,10 +170,12 @@ FROSTGRID_INLINE void evaluate_cell(const CellPlan<Real>& plan, const Arrays<Rea
 /// and gives each thread one cell, so that a warp's accesses stay contiguous.
 template <class Real, bool Basic>
 __global__ void __launch_bounds__(threads_per_block)
-    evaluate_cells(const __grid_constant__ CellPlan<Real> plan, const __grid_constant__ Arrays<Real> arrays, CellFlags* flags) {
+    evaluate_cells(const __grid_constant__ CellPlan<Real> plan, const __grid_constant__ Arrays<Real> arrays,
+                   CellFlags* flags) {
     constexpr std::size_t group = Basic ? cells_per_thread<Real> : 1;
     const std::size_t stride = std::size_t{gridDim.x} * threads_per_block * group;
-    for (std::size_t first = (std::size_t{blockIdx.x} * threads_per_block + threadIdx.x) * group; first < arrays.cells; first += stride) {
+    for (std::size_t first = (std::size_t{blockIdx.x} * threads_per_block + threadIdx.x) * group; first < arrays.cells;
+         first += stride) {
         const bool whole = first + group <= arrays.cells;
         if constexpr (Basic) {
             if (whole && plan.ordinary.possible && evaluate_group(plan, arrays, first, flags)) {

@@ -15,9 +15,11 @@ inline constexpr int marks_word = 0;
 inline constexpr int missing_word = 1;
 inline constexpr int first_edge_case_bit = 56;
 static_assert(output_count <= first_edge_case_bit);
-static_assert(sizeof(physics::CellPlan<double>) + sizeof(physics::Arrays<double>) < 32000, "a launch takes 32,764 bytes");
+static_assert(sizeof(physics::CellPlan<double>) + sizeof(physics::Arrays<double>) < 32000,
+              "a launch takes 32,764 bytes");
 
 template <class Real, bool Basic>
-cudaError_t launch(unsigned blocks, const physics::CellPlan<Real>& plan, const physics::Arrays<Real>& arrays, CellFlags* flags, Stream stream);
+cudaError_t launch(unsigned blocks, const physics::CellPlan<Real>& plan, const physics::Arrays<Real>& arrays,
+                   CellFlags* flags, Stream stream);
 
 } // namespace frostgrid::cuda

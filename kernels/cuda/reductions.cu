@@ -31,7 +31,8 @@ Value reduce(std::size_t cells, const Reduction& reduction, const Value& initial
 #endif
     try {
         const thrust::counting_iterator<std::size_t> first(0);
-        return thrust::transform_reduce(policy, first, first + static_cast<std::ptrdiff_t>(cells), reduction, initial, reduction);
+        return thrust::transform_reduce(policy, first, first + static_cast<std::ptrdiff_t>(cells), reduction, initial,
+                                        reduction);
     } catch (const thrust::system_error& error) {
         check(static_cast<cudaError_t>(error.code().value()), "finish a reduction");
         throw DeviceError(error.what());
@@ -98,15 +99,18 @@ template <class Real> struct FindLargestError {
 
 template <class Real> ValueRange range_of(std::span<const Real> values, double fill_value, Stream stream) {
     Scratch scratch;
-    return reduce(values.size(), FindRange<Real>{values.data(), static_cast<Real>(fill_value)}, ValueRange{infinity, -infinity}, scratch, stream);
+    return reduce(values.size(), FindRange<Real>{values.data(), static_cast<Real>(fill_value)},
+                  ValueRange{infinity, -infinity}, scratch, stream);
 }
 
-template <class Real> LargestError largest_error(std::span<const Real> values, std::span<const Real> expected, bool relative, Stream stream) {
+template <class Real>
+LargestError largest_error(std::span<const Real> values, std::span<const Real> expected, bool relative, Stream stream) {
     if (values.size() != expected.size()) {
         throw UsageError("the values and the expected values differ in length");
     }
     Scratch scratch;
-    return reduce(values.size(), FindLargestError<Real>{values.data(), expected.data(), relative}, LargestError{}, scratch, stream);
+    return reduce(values.size(), FindLargestError<Real>{values.data(), expected.data(), relative}, LargestError{},
+                  scratch, stream);
 }
 
 } // namespace
@@ -148,13 +152,19 @@ Counts count_flags(std::span<const CellFlags> flags, physics::OutputSet outputs,
 
 } // namespace cuda
 
-ValueRange range_on_device(std::span<const float> values, double fill_value, Stream stream) { return cuda::range_of(values, fill_value, stream); }
-ValueRange range_on_device(std::span<const double> values, double fill_value, Stream stream) { return cuda::range_of(values, fill_value, stream); }
+ValueRange range_on_device(std::span<const float> values, double fill_value, Stream stream) {
+    return cuda::range_of(values, fill_value, stream);
+}
+ValueRange range_on_device(std::span<const double> values, double fill_value, Stream stream) {
+    return cuda::range_of(values, fill_value, stream);
+}
 
-LargestError largest_error_on_device(std::span<const float> values, std::span<const float> expected, bool relative, Stream stream) {
+LargestError largest_error_on_device(std::span<const float> values, std::span<const float> expected, bool relative,
+                                     Stream stream) {
     return cuda::largest_error(values, expected, relative, stream);
 }
-LargestError largest_error_on_device(std::span<const double> values, std::span<const double> expected, bool relative, Stream stream) {
+LargestError largest_error_on_device(std::span<const double> values, std::span<const double> expected, bool relative,
+                                     Stream stream) {
     return cuda::largest_error(values, expected, relative, stream);
 }
 

@@ -60,7 +60,9 @@ struct SlotSize {
     std::size_t cells;
     std::size_t outputs;
 
-    [[nodiscard]] std::size_t staged_bytes() const { return (3 + outputs) * aligned(cells * sizeof(double)) + 2 * most_levels * sizeof(double); }
+    [[nodiscard]] std::size_t staged_bytes() const {
+        return (3 + outputs) * aligned(cells * sizeof(double)) + 2 * most_levels * sizeof(double);
+    }
     [[nodiscard]] std::size_t device_bytes() const { return staged_bytes() + cells * sizeof(CellFlags); }
 };
 
@@ -101,7 +103,9 @@ class Slot {
         cells_ = piece.cells;
         check(cudaMemcpyAsync(device_.get(), pinned_.get(), inputs, cudaMemcpyHostToDevice, stream_.get()), "upload");
         enqueue(plan, piece, flags_, stream_.get());
-        check(cudaMemcpyAsync(pinned_.get() + inputs, device_.get() + inputs, used - inputs, cudaMemcpyDeviceToHost, stream_.get()), "download");
+        check(cudaMemcpyAsync(pinned_.get() + inputs, device_.get() + inputs, used - inputs, cudaMemcpyDeviceToHost,
+                              stream_.get()),
+              "download");
     }
 
     /// Waits for what was submitted, if anything, and hands it to the caller.
@@ -147,15 +151,18 @@ class StagedGpu final : public Gpu {
         lanes_to_make_ = std::max<std::size_t>(1, budget / (2 * size_.device_bytes()));
     }
 
-    Counts evaluate(const CellPlan<float>& plan, const Arrays<float>& arrays, std::size_t begin, std::size_t end) override {
+    Counts evaluate(const CellPlan<float>& plan, const Arrays<float>& arrays, std::size_t begin,
+                    std::size_t end) override {
         return run(plan, arrays, begin, end);
     }
-    Counts evaluate(const CellPlan<double>& plan, const Arrays<double>& arrays, std::size_t begin, std::size_t end) override {
+    Counts evaluate(const CellPlan<double>& plan, const Arrays<double>& arrays, std::size_t begin,
+                    std::size_t end) override {
         return run(plan, arrays, begin, end);
     }
 
   private:
-    template <class Real> Counts run(const CellPlan<Real>& plan, const Arrays<Real>& arrays, std::size_t begin, std::size_t end) {
+    template <class Real>
+    Counts run(const CellPlan<Real>& plan, const Arrays<Real>& arrays, std::size_t begin, std::size_t end) {
         const CurrentDevice current(device_);
         std::unique_ptr<Lane> lane = take_lane();
         Counts counts;

@@ -19,7 +19,8 @@ std::string why_no_device(cudaError_t status) {
         return "no NVIDIA driver is installed (in a container, pass the GPUs in)";
     }
     if (status == cudaErrorInsufficientDriver) {
-        return fmt::format("the NVIDIA driver is too old: it serves CUDA {}, and this build needs {}; update it, or build with an older toolkit",
+        return fmt::format("the NVIDIA driver is too old: it serves CUDA {}, and this build needs {}; update it, or "
+                           "build with an older toolkit",
                            version_text(driver), version_text(CUDART_VERSION));
     }
     if (status == cudaErrorNoDevice || status == cudaSuccess) {
@@ -30,8 +31,9 @@ std::string why_no_device(cudaError_t status) {
 
 /// Machine code serves later minor versions of its architecture; PTX serves every later one.
 bool is_built_for(int architecture, const std::vector<int>& built) {
-    return architecture >= built.back() ||
-           std::any_of(built.begin(), built.end(), [&](int b) { return b / 10 == architecture / 10 && b <= architecture; });
+    return architecture >= built.back() || std::any_of(built.begin(), built.end(), [&](int b) {
+               return b / 10 == architecture / 10 && b <= architecture;
+           });
 }
 
 GpuInfo describe_gpu(int index, const std::vector<int>& built) {
@@ -49,9 +51,12 @@ GpuInfo describe_gpu(int index, const std::vector<int>& built) {
         gpu.architecture = 10 * properties.major + properties.minor;
         gpu.memory = properties.totalGlobalMem;
         // kHz at double data rate, times bits.
-        gpu.peak_bandwidth = 2e3 * attribute(cudaDevAttrMemoryClockRate) * attribute(cudaDevAttrGlobalMemoryBusWidth) / 8;
+        gpu.peak_bandwidth =
+            2e3 * attribute(cudaDevAttrMemoryClockRate) * attribute(cudaDevAttrGlobalMemoryBusWidth) / 8;
         if (!is_built_for(gpu.architecture, built)) {
-            gpu.problem = fmt::format("its architecture sm_{0} was not built; configure with -DCMAKE_CUDA_ARCHITECTURES={0}", gpu.architecture);
+            gpu.problem =
+                fmt::format("its architecture sm_{0} was not built; configure with -DCMAKE_CUDA_ARCHITECTURES={0}",
+                            gpu.architecture);
         } else if (attribute(cudaDevAttrComputeMode) == cudaComputeModeProhibited) {
             gpu.problem = "its compute mode is 'prohibited'; ask the administrator";
         }

@@ -77,11 +77,13 @@ bool Cell::outside_range(const Curve& curve, double t) const {
            (curve.enhancement() == Enhancement::murphy_koop_2005 &&
             beyond(t, printed::murphy_koop_enhancement_low, printed::murphy_koop_enhancement_high)) ||
            (curve.enhancement() == Enhancement::hardy_1998 &&
-            (t < printed::hardy_lowest_temperature || p_ < printed::hardy_lowest_pressure));
+            (beyond(t, printed::hardy_lowest_temperature, printed::hardy_highest_temperature) ||
+             p_ < printed::hardy_lowest_pressure));
 }
 
 double Cell::pressure_of(const Curve& curve, double t) const {
-    return std::exp(curve.ln_pressure(t, p_)) * (1 + (curve.info().phase == Phase::ice ? perturbation_.ice : perturbation_.liquid));
+    return std::exp(curve.ln_pressure(t, p_)) *
+           (1 + (curve.info().phase == Phase::ice ? perturbation_.ice : perturbation_.liquid));
 }
 
 Value Cell::saturation_at(const Curve& curve, double t) {
@@ -107,7 +109,8 @@ Value Cell::saturation_point(const Curve& curve) {
 }
 
 const Curve& Cell::chosen_curve(RhConvention convention) const {
-    const bool liquid = convention == RhConvention::cmip ? t_ >= model_.rounded(physics::zero_celsius) : convention == RhConvention::liquid;
+    const bool liquid = convention == RhConvention::cmip ? t_ >= model_.rounded(physics::zero_celsius)
+                                                         : convention == RhConvention::liquid;
     return liquid ? model_.liquid : model_.ice;
 }
 
@@ -129,7 +132,9 @@ double Cell::model_saturation(RhConvention convention, double* ln_slope) {
     flag(EdgeCase::saturation_above_pressure, es >= p_);
     if (ln_slope != nullptr) {
         const double alpha_slope = alpha > 0 && alpha < 1 ? (rule.quadratic ? 2 * position : 1) / rule.span : 0;
-        *ln_slope = (alpha * ew * liquid.ln_slope(t_, p_) + (1 - alpha) * ei * ice.ln_slope(t_, p_) + alpha_slope * (ew - ei)) / es;
+        *ln_slope =
+            (alpha * ew * liquid.ln_slope(t_, p_) + (1 - alpha) * ei * ice.ln_slope(t_, p_) + alpha_slope * (ew - ei)) /
+            es;
         if (rule.by_mass) {
             *ln_slope *= es >= p_ ? 0 : p_ / (p_ - (1 - epsilon) * es);
         }
@@ -184,7 +189,9 @@ double Cell::vapor_below_pressure() { return reject(e_.value, e_.value >= p_); }
 Value Cell::value_of(Output output) {
     const double e = e_.value;
     const auto relative_to = [&](const Value& es) { return Value{100 * e / es.value, es.outside || e_.outside}; };
-    const auto qsat = [&](const Value& es) { return Value{es.value < p_ ? specific_humidity(es.value, p_) : missing, es.outside}; };
+    const auto qsat = [&](const Value& es) {
+        return Value{es.value < p_ ? specific_humidity(es.value, p_) : missing, es.outside};
+    };
     switch (output) {
     case Output::rh_ice: return relative_to(ei_);
     case Output::rh_liquid: return relative_to(ew_);
@@ -200,7 +207,8 @@ Value Cell::value_of(Output output) {
     case Output::frost_point_fit: {
         const double fit = (1.814625 * std::log(e) + 6190.134) / (29.120 - std::log(e)) + perturbation_.kelvin;
         flag(EdgeCase::undefined, e > 0 && !(fit > 0));
-        const Value point = ranged(fit > 0 ? fit : missing, fit > 0 && beyond(fit, 115, physics::triple_point_temperature));
+        const Value point =
+            ranged(fit > 0 ? fit : missing, fit > 0 && beyond(fit, 115, physics::triple_point_temperature));
         return {point.value, point.outside || e_.outside};
     }
     case Output::vapor_pressure: return e_;
@@ -213,7 +221,9 @@ Value Cell::value_of(Output output) {
     case Output::svp_liquid: return ew_;
     case Output::svp_difference: return {ew_.value - ei_.value, ei_.outside || ew_.outside};
     case Output::svp_ice_slope: return {ei_.value * model_.ice.ln_slope(t_, p_), ei_.outside};
-    case Output::svp_liquid_slope: return {ew_.value * model_.liquid.ln_slope(t_, p_), ew_.outside};
+    case Output::svp_liquid_slope:
+        // A slope is a sum of terms the size of L/(Rv T²), which cancel where wmo-2000 turns.
+        return {ew_.value * (model_.liquid.ln_slope(t_, p_) + perturbation_.liquid * 6000 / (t_ * t_)), ew_.outside};
     case Output::qsat_ice: return qsat(ei_);
     case Output::qsat_liquid: return qsat(ew_);
     case Output::status: return {0};

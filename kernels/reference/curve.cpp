@@ -67,7 +67,8 @@ template <class Number> Number ln_e(const printed::Iapws& f, Number t) {
 }
 
 template <class Number> Number ln_e(const printed::Wagner& f, Number t) {
-    return log(physics::triple_point_pressure) + f.a[0] * (1.0 - pow(t / tt, f.b[0])) + f.a[1] * (1.0 - pow(t / tt, f.b[1]));
+    return log(physics::triple_point_pressure) + f.a[0] * (1.0 - pow(t / tt, f.b[0])) +
+           f.a[1] * (1.0 - pow(t / tt, f.b[1]));
 }
 
 template <class Number> Number ln_e(const printed::WagnerPruss& f, Number t) {
@@ -97,7 +98,8 @@ Curve::Curve(Phase phase, const Request& request)
 
 template <class Number> Number Curve::ln_formulation(Number t) const {
     if (convert_scale_) {
-        constexpr std::array b = {0.0, -0.148759, -0.267408, 1.080760, 1.269056, -4.089591, -1.871251, 7.438081, -3.536296};
+        constexpr std::array b = {0.0,       -0.148759, -0.267408, 1.080760, 1.269056,
+                                  -4.089591, -1.871251, 7.438081,  -3.536296};
         t -= power_series(b, (t - physics::zero_celsius) / 630.0);
     }
     return std::visit([&](const auto& form) { return ln_e(form, t); }, formulation_->form);
@@ -118,7 +120,8 @@ template <class Number> Number Curve::ln_in_air(Number t, double p) const {
     const Number celsius = t - physics::zero_celsius;
     switch (enhancement_) {
     case Enhancement::none: break;
-    case Enhancement::murphy_koop_2005: return ln_es + log(1.0 + 1e-7 * p * power_series(printed::murphy_koop_enhancement, t));
+    case Enhancement::murphy_koop_2005:
+        return ln_es + log(1.0 + 1e-7 * p * power_series(printed::murphy_koop_enhancement, t));
     case Enhancement::buck_1996: {
         const auto& c = ice ? printed::buck_ice : printed::buck_liquid;
         return ln_es + log(1.0 + 1e-4 * (c.a + p / 100 * (c.b + c.c * celsius * celsius)));
@@ -139,7 +142,8 @@ void Curve::find_branch() {
         return std::isfinite(ln_corrected(t)) && ln_corrected(Complex(t, imaginary_step)).imag() > 0;
     };
     const auto end_towards = [&](double limit, int stride) {
-        for (int kelvin = static_cast<int>(physics::branch_temperature); kelvin != static_cast<int>(limit); kelvin += stride) {
+        for (int kelvin = static_cast<int>(physics::branch_temperature); kelvin != static_cast<int>(limit);
+             kelvin += stride) {
             if (!rises(kelvin + stride)) {
                 return edge_between(rises, kelvin, kelvin + stride);
             }
@@ -152,7 +156,9 @@ void Curve::find_branch() {
 
 double Curve::ln_uncorrected(double t) const { return ln_formulation(t); }
 double Curve::ln_without_air(double t) const { return ln_corrected(t); }
-double Curve::ln_slope(double t, double p) const { return ln_in_air(Complex(t, imaginary_step), p).imag() / imaginary_step; }
+double Curve::ln_slope(double t, double p) const {
+    return ln_in_air(Complex(t, imaginary_step), p).imag() / imaginary_step;
+}
 
 double Curve::ln_pressure(double t, double p) const {
     if (!(t >= branch_low_ && t <= branch_high_)) {

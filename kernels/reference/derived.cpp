@@ -21,7 +21,8 @@ template <std::size_t N, class Coefficient> double power_sum(const std::array<Co
 }
 
 double ice_heat(const physics::IceHeat& h, double t) {
-    return (h.c0 + h.c1 * t + h.c2 * t * t + (h.bump + h.bump_per_kelvin * t) * std::exp(-std::pow(t / h.width, 2))) / molar_mass_water;
+    return (h.c0 + h.c1 * t + h.c2 * t * t + (h.bump + h.bump_per_kelvin * t) * std::exp(-std::pow(t / h.width, 2))) /
+           molar_mass_water;
 }
 
 double zero_or_one(bool holds, double known) { return isnan(known) ? missing : holds ? 1 : 0; }
@@ -37,7 +38,8 @@ double melting_pressure(std::size_t ice, double t) {
     const auto& curve = printed::melting.at(ice);
     double sum = 0;
     for (std::size_t i = 0; i < curve.a.size(); ++i) {
-        sum -= curve.a[i] * std::expm1(curve.b[i] * std::log1p((t - curve.temperature) / curve.temperature)); // a (1 - θ^b)
+        sum -= curve.a[i] *
+               std::expm1(curve.b[i] * std::log1p((t - curve.temperature) / curve.temperature)); // a (1 - θ^b)
     }
     return curve.pressure * (curve.logarithmic ? std::exp(sum) : 1 + sum);
 }
@@ -53,14 +55,16 @@ double Cell::formulation_uncertainty(double t) const {
         }
         const double row = std::clamp((physics::zero_celsius - t) / 10, 0.0, 10.0);
         const auto above = static_cast<std::size_t>(std::min(row, 9.0));
-        return 1e-6 * std::lerp(printed::wexler_maximum_error[above], printed::wexler_maximum_error[above + 1], row - static_cast<double>(above));
+        return 1e-6 * std::lerp(printed::wexler_maximum_error[above], printed::wexler_maximum_error[above + 1],
+                                row - static_cast<double>(above));
     }
     const double x = tt / t;
     const double y = 130 / t;
     const double z = t >= 130 ? 4e-4 * (x - 1 - std::log(x)) : 1.4e-4 + 0.04 * (y - 1 - std::log(y));
-    const double distance = name == "iapws-2011" ? 0
-                                                 : std::expm1(model_.ice.ln_uncorrected(t) - model_.iapws.ln_uncorrected(t) +
-                                                              perturbation_.ice - perturbation_.liquid);
+    const double distance = name == "iapws-2011"
+                                ? 0
+                                : std::expm1(model_.ice.ln_uncorrected(t) - model_.iapws.ln_uncorrected(t) +
+                                             perturbation_.ice - perturbation_.liquid);
     return std::hypot(std::hypot(1.1e-5, 0.01 * (x - 1), z), distance);
 }
 
@@ -90,8 +94,9 @@ Value Cell::contrail_temperature() {
     if (isnan(g + humidity)) {
         return {missing, inputs_outside};
     }
-    const double tangent = root_from([&](double t) { return std::log(pressure_of(liquid, t) * liquid.ln_slope(t, p_) / g); },
-                                     physics::branch_temperature, liquid.branch_low(), liquid.branch_high(), 10);
+    const double tangent =
+        root_from([&](double t) { return std::log(pressure_of(liquid, t) * liquid.ln_slope(t, p_) / g); },
+                  physics::branch_temperature, liquid.branch_low(), liquid.branch_high(), 10);
     const double top = pressure_of(liquid, tangent);
     const auto residual = [&](double t) { return t - tangent + (top - humidity * pressure_of(liquid, t)) / g; };
     double threshold = tangent;
@@ -117,8 +122,8 @@ Value Cell::melting_temperature() {
     }
     const double sign = ice == 0 ? -1 : 1;
     const double p = p_ * (1 + perturbation_.e);
-    const double t = root_between([&](double x) { return sign * (melting_pressure(ice, x) - p); }, printed::melting[ice].low - 1,
-                                  printed::melting[ice].high + 1);
+    const double t = root_between([&](double x) { return sign * (melting_pressure(ice, x) - p); },
+                                  printed::melting[ice].low - 1, printed::melting[ice].high + 1);
     return never_extrapolated(p_, physics::triple_point_pressure, melting_pressure(4, printed::melting[4].high), t);
 }
 
@@ -133,36 +138,46 @@ Value Cell::derived_value_of(Output output) {
     const double excess = (e - ei) / ew;
     switch (output) {
     case Output::svp_ice_uncertainty:
-        return {isnan(ei) ? missing : std::hypot(formulation_uncertainty(t_), model_.ice.ln_slope(t_, p_) * of_temperature), ei_.outside};
+        return {isnan(ei) ? missing
+                          : std::hypot(formulation_uncertainty(t_), model_.ice.ln_slope(t_, p_) * of_temperature),
+                ei_.outside};
     case Output::rh_ice_uncertainty: {
         const double through_temperature = (model_.ice.ln_slope(t_, p_) - e_slope_) * of_temperature;
-        return {100 * e / ei * std::hypot(std::hypot(formulation_uncertainty(t_), through_temperature), of_humidity), e_.outside || ei_.outside};
+        return {100 * e / ei * std::hypot(std::hypot(formulation_uncertainty(t_), through_temperature), of_humidity),
+                e_.outside || ei_.outside};
     }
     case Output::frost_point_uncertainty: {
-        const double relative = std::hypot(std::hypot(formulation_uncertainty(frost_point_.value), e_slope_ * of_temperature), of_humidity);
+        const double relative =
+            std::hypot(std::hypot(formulation_uncertainty(frost_point_.value), e_slope_ * of_temperature), of_humidity);
         return {relative / model_.ice.ln_slope(frost_point_.value, p_), frost_point_.outside};
     }
     case Output::subgrid_bias: return {subgrid_bias(), ei_.outside};
     case Output::water_activity: return {e / ew, e_.outside || ew_.outside};
     case Output::water_activity_excess: return {excess, any_outside};
     case Output::log10_nucleation_rate:
-        return {excess > printed::nucleation_low && excess < printed::nucleation_high ? power_sum(printed::nucleation, excess) : missing,
+        return {excess > printed::nucleation_low && excess < printed::nucleation_high
+                    ? power_sum(printed::nucleation, excess)
+                    : missing,
                 any_outside};
     case Output::rh_ice_freezing: {
         const double threshold = ei + model_.freezing_threshold * ew;
         return {threshold <= ew ? 100 * threshold / ei : missing, ei_.outside || ew_.outside};
     }
     case Output::contrail_temperature: return contrail_temperature();
-    case Output::ice_supersaturated: return {zero_or_one(e > ei && t_ < model_.rounded(tt), e + ei), e_.outside || ei_.outside};
+    case Output::ice_supersaturated:
+        return {zero_or_one(e > ei && t_ < model_.rounded(tt), e + ei), e_.outside || ei_.outside};
     case Output::persistent_contrail: {
         const Value threshold = contrail_temperature();
         return {zero_or_one(t_ <= threshold.value && e >= ei, threshold.value + ei), threshold.outside || ei_.outside};
     }
-    case Output::latent_heat_ice: return never_extrapolated(t, physics::sublimation_heat.low, tt, ice_heat(physics::sublimation_heat, t));
-    case Output::heat_capacity_ice: return never_extrapolated(t, physics::ice_heat_capacity.low, tt, ice_heat(physics::ice_heat_capacity, t));
+    case Output::latent_heat_ice:
+        return never_extrapolated(t, physics::sublimation_heat.low, tt, ice_heat(physics::sublimation_heat, t));
+    case Output::heat_capacity_ice:
+        return never_extrapolated(t, physics::ice_heat_capacity.low, tt, ice_heat(physics::ice_heat_capacity, t));
     case Output::latent_heat_liquid: {
         const auto& h = physics::vaporization_heat;
-        return never_extrapolated(t, h.low, tt, (h.c0 + h.c1 * t + std::exp(h.rate * (h.center - t))) / molar_mass_water);
+        return never_extrapolated(t, h.low, tt,
+                                  (h.c0 + h.c1 * t + std::exp(h.rate * (h.center - t))) / molar_mass_water);
     }
     case Output::heat_capacity_liquid:
         return never_extrapolated(t, physics::liquid_heat_capacity_low, physics::liquid_heat_capacity_high,

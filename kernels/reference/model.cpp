@@ -20,7 +20,8 @@ Result Model::evaluate(double temperature, double humidity, double pressure, con
     return Cell(*this, perturbation, temperature, humidity, pressure).finish();
 }
 
-template <class Real> double pressure_at(const physics::PressureArrays<Real>& pressure, std::size_t cell, double fill_value) {
+template <class Real>
+double pressure_at(const physics::PressureArrays<Real>& pressure, std::size_t cell, double fill_value) {
     using physics::PressureLayout;
     if (pressure.layout == PressureLayout::constant || pressure.layout == PressureLayout::field) {
         return pressure.layout == PressureLayout::field ? pressure.values[cell] : pressure.constant;
@@ -30,19 +31,22 @@ template <class Real> double pressure_at(const physics::PressureArrays<Real>& pr
     if (pressure.layout == PressureLayout::levels) {
         return pressure.a[level];
     }
-    const double surface = pressure.values[map / pressure.level_count * pressure.cells_per_level + cell % pressure.cells_per_level];
+    const double surface =
+        pressure.values[map / pressure.level_count * pressure.cells_per_level + cell % pressure.cells_per_level];
     const bool usable = surface > 0 && std::isfinite(surface) && surface != static_cast<Real>(fill_value);
     return usable ? pressure.a[level] + pressure.b[level] * surface : surface;
 }
 
-template <class Real> void Model::evaluate(const physics::Arrays<Real>& arrays, std::size_t begin, std::size_t end, Counts& counts) const {
+template <class Real>
+void Model::evaluate(const physics::Arrays<Real>& arrays, std::size_t begin, std::size_t end, Counts& counts) const {
     for (std::size_t i = begin; i < end; ++i) {
         const Result result = evaluate(arrays.temperature != nullptr ? arrays.temperature[i] : missing,
                                        arrays.humidity != nullptr ? arrays.humidity[i] : missing,
                                        pressure_at(arrays.pressure, i, request.fill_value));
         for (const Output output : request.outputs) {
             const double value = result.values[static_cast<std::size_t>(output)];
-            arrays.outputs[static_cast<int>(output)][i] = static_cast<Real>(std::isnan(value) ? request.fill_value : value);
+            arrays.outputs[static_cast<int>(output)][i] =
+                static_cast<Real>(std::isnan(value) ? request.fill_value : value);
             counts.add_missing(output, std::isnan(value) ? 1 : 0);
             counts.add_out_of_range(output, (result.out_of_range & physics::set_of(output)) != 0 ? 1 : 0);
         }

@@ -28,8 +28,10 @@ struct Model {
     /// The arithmetic is double in any case; `working` decides how limits are compared and what overflows.
     Model(const Request& request, Precision working);
 
-    [[nodiscard]] Result evaluate(double temperature, double humidity, double pressure, const Perturbation& perturbation = {}) const;
-    template <class Real> void evaluate(const physics::Arrays<Real>& arrays, std::size_t begin, std::size_t end, Counts& counts) const;
+    [[nodiscard]] Result evaluate(double temperature, double humidity, double pressure,
+                                  const Perturbation& perturbation = {}) const;
+    template <class Real>
+    void evaluate(const physics::Arrays<Real>& arrays, std::size_t begin, std::size_t end, Counts& counts) const;
 
     [[nodiscard]] double rounded(double limit) const { return single ? static_cast<float>(limit) : limit; }
 
@@ -40,12 +42,13 @@ struct Model {
     Curve ice;
     Curve liquid;
     Curve iapws;
-    double freezing_threshold; ///< Δa
+    double freezing_threshold;       ///< Δa
     std::vector<Curve> model_curves; ///< Ice and liquid of ifs, gfs and cam.
 };
 
 /// The pressure of one cell, in double.
-template <class Real> double pressure_at(const physics::PressureArrays<Real>& pressure, std::size_t cell, double fill_value);
+template <class Real>
+double pressure_at(const physics::PressureArrays<Real>& pressure, std::size_t cell, double fill_value);
 
 /// The Δa at which the nucleation rate is `rate` [1/(cm³ s)].
 double freezing_excess(double rate);

@@ -43,7 +43,8 @@ template <class Real> void plan_melting(physics::DerivedPlan<Real>& derived) {
         curve.logarithmic = source.logarithmic;
         curve.temperatures = range_of<Real>(source.low, source.high);
         const bool last = i + 1 == printed::melting.size();
-        curve.pressures = range_of<Real>(source.pressure, last ? reference::melting_pressure(i, source.high) : printed::melting[i + 1].pressure);
+        curve.pressures = range_of<Real>(source.pressure, last ? reference::melting_pressure(i, source.high)
+                                                               : printed::melting[i + 1].pressure);
     }
 }
 
@@ -69,8 +70,8 @@ template <class Real> void plan_derived(CellPlan<Real>& plan, const reference::M
     recenter(printed::nucleation, 0.3L, 1, derived.nucleation);
     derived.freezing_excess = static_cast<Real>(source.freezing_threshold);
     const auto& fuel = printed::fuels.at(static_cast<std::size_t>(request.fuel));
-    derived.contrail_slope = static_cast<Real>(fuel.emission_index * printed::air_heat_capacity / physics::molar_mass_ratio /
-                                               fuel.heat / (1 - request.engine_efficiency));
+    derived.contrail_slope = static_cast<Real>(fuel.emission_index * printed::air_heat_capacity /
+                                               physics::molar_mass_ratio / fuel.heat / (1 - request.engine_efficiency));
     recenter(printed::liquid_heat_capacity, 200, 32, derived.liquid_heat_capacity);
     plan_melting(derived);
 }
@@ -85,7 +86,8 @@ template <class Real> void plan_ordinary_cells(CellPlan<Real>& plan, const refer
     cells.pressure = range_of<Real>(1e-10, 1e7);
     cells.vapor_pressure = range_of<Real>(1e-20, 1e7);
     cells.largest_humidity = plan.humidity == Humidity::vapor_pressure ? cells.vapor_pressure.high : 1;
-    const auto include = [&](const auto& curve, const auto& inverse, const reference::Curve& exact, unsigned forward, unsigned backward) {
+    const auto include = [&](const auto& curve, const auto& inverse, const reference::Curve& exact, unsigned forward,
+                             unsigned backward) {
         if (plan.has_need(forward)) {
             narrow(cells.temperature, curve.fitted);
             narrow(cells.temperature, plan.drop_out_of_range ? curve.stated : curve.fitted);
@@ -94,8 +96,9 @@ template <class Real> void plan_ordinary_cells(CellPlan<Real>& plan, const refer
             constexpr double margin = 0.01; // K
             narrow(cells.vapor_pressure, inverse.fitted);
             if (plan.drop_out_of_range) {
-                narrow(cells.vapor_pressure, range_of<Real>(std::exp(exact.ln_without_air(curve.stated.low + margin)),
-                                                            std::exp(exact.ln_without_air(curve.stated.high - margin))));
+                narrow(cells.vapor_pressure,
+                       range_of<Real>(std::exp(exact.ln_without_air(curve.stated.low + margin)),
+                                      std::exp(exact.ln_without_air(curve.stated.high - margin))));
             }
         }
     };

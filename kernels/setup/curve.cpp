@@ -25,9 +25,9 @@ template <class Real> physics::Equation<Real> corrected_equation(const Formulati
     if (request != nullptr) {
         const bool ice = info.phase == Phase::ice;
         const auto& surface = ice ? printed::ice_surface : printed::liquid_surface;
-        const double curvature = request->particle_diameter > 0
-                                     ? 4 * surface.tension * physics::molar_mass_water / (surface.density * request->particle_diameter)
-                                     : 0;
+        const double curvature = request->particle_diameter > 0 ? 4 * surface.tension * physics::molar_mass_water /
+                                                                      (surface.density * request->particle_diameter)
+                                                                : 0;
         equation.to_ipts68 = request->convert_scale && info.ipts68;
         equation.kelvin = static_cast<Real>(((ice ? request->cubic_ice : 0) + curvature) / physics::gas_constant);
     }
@@ -41,7 +41,8 @@ template <class Real> physics::EnhancementFactor<Real> make_enhancement(Enhancem
     if (kind == Enhancement::murphy_koop_2005) {
         const auto& c = printed::murphy_koop_enhancement;
         recenter(std::array{1e-7 * c[0], 1e-7 * c[1], 1e-7 * c[2]}, physics::zero_celsius, 1, factor.per_pascal);
-        factor.temperatures = range_of<Real>(printed::murphy_koop_enhancement_low, printed::murphy_koop_enhancement_high);
+        factor.temperatures =
+            range_of<Real>(printed::murphy_koop_enhancement_low, printed::murphy_koop_enhancement_high);
     } else if (kind == Enhancement::buck_1996) {
         const auto& c = ice ? printed::buck_ice : printed::buck_liquid;
         factor.offset = static_cast<Real>(1e-4 * c.a);
@@ -53,7 +54,7 @@ template <class Real> physics::EnhancementFactor<Real> make_enhancement(Enhancem
         };
         copy(ice ? printed::hardy_ice : printed::hardy_supercooled, factor.cold);
         copy(ice ? printed::hardy_ice : printed::hardy_warm, factor.warm);
-        factor.temperatures = range_of<Real>(printed::hardy_lowest_temperature, HUGE_VAL);
+        factor.temperatures = range_of<Real>(printed::hardy_lowest_temperature, printed::hardy_highest_temperature);
         factor.lowest_pressure = printed::hardy_lowest_pressure;
     }
     return factor;
@@ -85,13 +86,16 @@ template <class Real> physics::Curve<Real> make_curve(const reference::Curve& so
     curve.fitted = no_range<Real>();
 
     const auto equation = corrected_equation<double>(info, corrections);
-    const auto log2_e = [&](double x) { return ln_direct(equation, physics::fit_origin / (1 + x)).value.part[0] / ln_2; };
+    const auto log2_e = [&](double x) {
+        return ln_direct(equation, physics::fit_origin / (1 + x)).value.part[0] / ln_2;
+    };
     const double low = std::max(physics::fit_low_temperature, source.branch_low());
     const double high = std::min(physics::fit_high_temperature, source.branch_high());
     const double x_low = physics::fit_origin / high - 1;
     const double x_high = physics::fit_origin / low - 1;
     const double tilt = std::round((log2_e(x_high) - log2_e(x_low)) / (x_high - x_low));
-    const auto fit = make_fit<Real>([&](double x) { return log2_e(x) - tilt * x; }, x_low, x_high, Budget<Real>::log2_fit);
+    const auto fit =
+        make_fit<Real>([&](double x) { return log2_e(x) - tilt * x; }, x_low, x_high, Budget<Real>::log2_fit);
     if (!fit) {
         return curve;
     }
@@ -99,7 +103,8 @@ template <class Real> physics::Curve<Real> make_curve(const reference::Curve& so
     curve.rest = *fit;
     const auto agrees = [&](Real t) {
         const auto found = physics::fitted_log2_saturation(curve, physics::fit_variable(Single<Real>(t)));
-        return std::abs(found.whole.part[0] - source.ln_without_air(t) / ln_2 + found.fraction.part[0]) <= Budget<Real>::log2_check;
+        return std::abs(found.whole.part[0] - source.ln_without_air(t) / ln_2 + found.fraction.part[0]) <=
+               Budget<Real>::log2_check;
     };
     if (holds_throughout<Real>(low, high, agrees)) {
         curve.fitted = range_of<Real>(low, high);
@@ -112,8 +117,9 @@ template <class Real> physics::Inverse<Real> make_inverse(const reference::Curve
     const auto equation = corrected_equation<double>(source.info(), &corrections);
     const auto temperature_at = [&](double log2_e) {
         const auto residual = [&](const V& t) { return ln_direct(equation, t.part[0]) - V(log2_e * ln_2); };
-        return physics::solve_rising<V>(residual, source.branch_low(), source.branch_high(), physics::frost_point_fit(V(log2_e * ln_2)),
-                                        physics::branch_temperature).part[0];
+        return physics::solve_rising<V>(residual, source.branch_low(), source.branch_high(),
+                                        physics::frost_point_fit(V(log2_e * ln_2)), physics::branch_temperature)
+            .part[0];
     };
     const double high = std::min(physics::fit_high_temperature, source.branch_high());
     // Where a curve flattens in the cold, its inverse is no polynomial: the fit then starts higher.
@@ -124,7 +130,8 @@ template <class Real> physics::Inverse<Real> make_inverse(const reference::Curve
         const auto fit = make_fit<Real>(temperature_at, ln_low / ln_2, ln_high / ln_2, Budget<Real>::kelvin_fit);
         const auto agrees = [&](Real t) {
             const Single<Real> e = std::exp(source.ln_without_air(t));
-            return std::abs(physics::evaluate_fit(*fit, physics::log2_normal(e)).part[0] - t) <= Budget<Real>::kelvin_check;
+            return std::abs(physics::evaluate_fit(*fit, physics::log2_normal(e)).part[0] - t) <=
+                   Budget<Real>::kelvin_check;
         };
         if (fit && holds_throughout<Real>(low, high, agrees)) {
             return {range_of<Real>(std::exp(ln_low), std::exp(ln_high)), *fit};

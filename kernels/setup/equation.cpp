@@ -44,7 +44,9 @@ Rearranged rearrange(const printed::RankineKirchhoff& f) {
     return {{0, -heat_at_zero, log(f.e0) + exponent * log(tt) + heat_at_zero / tt, 0, 0, 0, 0, -exponent}};
 }
 
-Rearranged rearrange(const printed::Magnus& f) { return {constant(log(f.a)), Form::magnus, {f.b, f.d == 0 ? 0 : 1 / f.d, f.c}, {f.t0}}; }
+Rearranged rearrange(const printed::Magnus& f) {
+    return {constant(log(f.a)), Form::magnus, {f.b, f.d == 0 ? 0 : 1 / f.d, f.c}, {f.t0}};
+}
 
 Rearranged rearrange(const printed::GoffIce& f) {
     return {{0, -ln_10 * f.a * tt, log(f.e0) + ln_10 * (f.a + f.c) - f.b * log(tt), -ln_10 * f.c / tt, 0, 0, 0, f.b}};
@@ -71,13 +73,16 @@ Rearranged rearrange(const printed::Wagner& f) {
 
 Rearranged rearrange(const printed::WagnerPruss& f) { return {constant(log(f.pc)), Form::critical_powers, f.a}; }
 
-Rearranged rearrange(const physics::MurphyKoopLiquid& f) { return {f.base, Form::tanh_blend, {f.steepness, f.center}, {}, f.blended}; }
+Rearranged rearrange(const physics::MurphyKoopLiquid& f) {
+    return {f.base, Form::tanh_blend, {f.steepness, f.center}, {}, f.blended};
+}
 
 } // namespace
 
 template <class Real> physics::Equation<Real> make_equation(const printed::Form& form) {
     const Rearranged parts = std::visit([](const auto& printed_form) { return rearrange(printed_form); }, form);
-    physics::Equation<Real> equation = {parts.form, false, physics::expand<Real>(parts.series), physics::expand<Real>(parts.second), {}, {}, 0};
+    physics::Equation<Real> equation = {
+        parts.form, false, physics::expand<Real>(parts.series), physics::expand<Real>(parts.second), {}, {}, 0};
     std::copy(parts.a.begin(), parts.a.end(), equation.a);
     std::copy(parts.b.begin(), parts.b.end(), equation.b);
     return equation;

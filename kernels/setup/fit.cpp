@@ -38,7 +38,8 @@ std::size_t terms_needed(const Coefficients& c, double tolerance) {
 }
 
 /// Stores the first `terms`, highest power first and `stride` apart.
-template <class Real> void store_powers(const Coefficients& c, std::size_t terms, double radius, Real* out, std::size_t stride) {
+template <class Real>
+void store_powers(const Coefficients& c, std::size_t terms, double radius, Real* out, std::size_t stride) {
     Coefficients powers(terms);
     Coefficients previous(terms + 1);
     Coefficients current(terms + 1);
@@ -64,7 +65,8 @@ double dyadic(double value) { return std::round(value * 4096) / 4096; }
 } // namespace
 
 template <class Real>
-std::optional<physics::Fit<Real>> make_fit(const std::function<double(double)>& f, double low, double high, double tolerance) {
+std::optional<physics::Fit<Real>> make_fit(const std::function<double(double)>& f, double low, double high,
+                                           double tolerance) {
     using Fit = physics::Fit<Real>;
     constexpr std::size_t spare_nodes = 4;
     constexpr std::size_t pieces = Fit::piece_count;
@@ -85,13 +87,15 @@ std::optional<physics::Fit<Real>> make_fit(const std::function<double(double)>& 
     std::vector<Coefficients> parts;
     std::size_t terms = 1;
     for (std::size_t piece = 0; piece < pieces; ++piece) {
-        parts.push_back(chebyshev(f, origin + width * static_cast<double>(piece), width / 2, Fit::max_terms_in_pieces + spare_nodes));
+        parts.push_back(chebyshev(f, origin + width * static_cast<double>(piece), width / 2,
+                                  Fit::max_terms_in_pieces + spare_nodes));
         terms = std::max(terms, terms_needed(parts.back(), tolerance));
     }
     if (terms > Fit::max_terms_in_pieces) {
         return std::nullopt;
     }
-    fit = {static_cast<int>(terms), true, static_cast<Real>(origin), static_cast<Real>(width), static_cast<Real>(1 / width), {}};
+    fit = {static_cast<int>(terms),      true, static_cast<Real>(origin), static_cast<Real>(width),
+           static_cast<Real>(1 / width), {}};
     for (std::size_t piece = 0; piece < pieces; ++piece) {
         store_powers(parts[piece], terms, width / 2, fit.coefficients + piece, pieces);
     }

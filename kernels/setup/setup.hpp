@@ -17,7 +17,8 @@ template <class Real> physics::Equation<Real> make_equation(const printed::Form&
 
 /// The shortest polynomial, whole or in pieces, within `tolerance` of `f` from `low` to `high`.
 template <class Real>
-std::optional<physics::Fit<Real>> make_fit(const std::function<double(double)>& f, double low, double high, double tolerance);
+std::optional<physics::Fit<Real>> make_fit(const std::function<double(double)>& f, double low, double high,
+                                           double tolerance);
 
 /// `corrections` is null for a curve that is never corrected.
 template <class Real> physics::Curve<Real> make_curve(const reference::Curve& curve, const Request* corrections);
@@ -37,7 +38,9 @@ void recenter(const std::array<Coefficient, N>& c, long double origin, long doub
     }
 }
 
-template <class Real> physics::Range<Real> range_of(double low, double high) { return {static_cast<Real>(low), static_cast<Real>(high)}; }
+template <class Real> physics::Range<Real> range_of(double low, double high) {
+    return {static_cast<Real>(low), static_cast<Real>(high)};
+}
 
 /// A range that every number is outside.
 template <class Real> physics::Range<Real> no_range() { return range_of<Real>(HUGE_VAL, -HUGE_VAL); }

@@ -1,4 +1,5 @@
-// The CPU kernel. This file is compiled once for each instruction set (FROSTGRID_TARGET) and precision (FROSTGRID_REAL).
+// The CPU kernel. This file is compiled once for each instruction set (FROSTGRID_TARGET) and precision
+// (FROSTGRID_REAL).
 #include "kernels/cell/general.hpp"
 #include "kernels/cell/ordinary.hpp"
 #include "kernels/simd/targets.hpp"
@@ -107,7 +108,8 @@ struct GeneralSink {
     std::size_t cells;
     Narrow::Mask live;
 
-    FROSTGRID_OUTLINE void put(Output output, const Narrow& value, const Narrow::Mask& missing, const Narrow::Mask& outside) const {
+    FROSTGRID_OUTLINE void put(Output output, const Narrow& value, const Narrow::Mask& missing,
+                               const Narrow::Mask& outside) const {
         const int index = static_cast<int>(output);
         if (cells == Ops::lanes) {
             store(value, arrays.outputs[index] + offset);
@@ -156,14 +158,16 @@ Narrow load_padded(const Real* from, std::size_t cells) {
     return load<Narrow>(padded);
 }
 
-FROSTGRID_OUTLINE void run_general(const Work<Real>& work, const Tile& tile, std::size_t begin, std::size_t end, Tally& tally) {
+FROSTGRID_OUTLINE void run_general(const Work<Real>& work, const Tile& tile, std::size_t begin, std::size_t end,
+                                   Tally& tally) {
     for (std::size_t i = begin; i < end; i += Ops::lanes) {
         const std::size_t cells = smaller(Ops::lanes, end - i);
         const Narrow t = load_padded(tile.temperature + i, cells);
         const Narrow humidity = load_padded(tile.humidity + i, cells);
         const Narrow p = load_padded(tile.pressure + i, cells);
         OrdinarySink<Narrow> ordinary_sink = {work.arrays, tally, tile.offset + i, false};
-        if (work.plan.ordinary.possible && cells == Ops::lanes && evaluate_ordinary(work.plan, t, humidity, p, ordinary_sink)) {
+        if (work.plan.ordinary.possible && cells == Ops::lanes &&
+            evaluate_ordinary(work.plan, t, humidity, p, ordinary_sink)) {
             continue;
         }
         GeneralSink sink = {work.arrays, tally, tile.offset + i, cells, first_lanes<Narrow>(cells)};
@@ -175,7 +179,8 @@ FROSTGRID_INLINE void prefetch(const Real* from) {
     FROSTGRID_UNROLL
     for (std::size_t line = 0; line < width_of<Wide> * sizeof(Real); line += cache_line) {
         // As an integer, since the address may lie past the array. NOLINTNEXTLINE(performance-no-int-to-ptr)
-        __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(from) + prefetch_bytes + line));
+        __builtin_prefetch(
+            reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(from) + prefetch_bytes + line));
     }
 }
 
@@ -185,7 +190,8 @@ void run_tile(const Work<Real>& work, const Tile& tile, std::size_t cells, Tally
         prefetch(tile.temperature + i);
         prefetch(tile.humidity + i);
         OrdinarySink<Wide> sink = {work.arrays, tally, tile.offset + i, work.bypass_cache};
-        if (!evaluate_ordinary(work.plan, load<Wide>(tile.temperature + i), load<Wide>(tile.humidity + i), load<Wide>(tile.pressure + i), sink)) {
+        if (!evaluate_ordinary(work.plan, load<Wide>(tile.temperature + i), load<Wide>(tile.humidity + i),
+                               load<Wide>(tile.pressure + i), sink)) {
             run_general(work, tile, i, i + width_of<Wide>, tally);
         }
     }

@@ -48,7 +48,8 @@ const Target& target_named(std::string_view name) {
     for (const Target& target : available_targets()) {
         names.push_back(target.name);
     }
-    return available_targets()[name == "auto" ? 0 : position_of(name, names, "instruction set on this processor named")];
+    return available_targets()[name == "auto" ? 0
+                                              : position_of(name, names, "instruction set on this processor named")];
 }
 
 } // namespace frostgrid::simd

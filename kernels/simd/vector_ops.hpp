@@ -67,8 +67,12 @@ template <class Number, class Tag> struct VectorOps {
     FROSTGRID_INLINE static std::size_t count(Mask a) { return hn::CountTrue(D(), a); }
 
     FROSTGRID_INLINE static auto bits(R a) { return hn::BitCast(Unsigned(), a); }
-    FROSTGRID_INLINE static R add_bits(R a, Bits b) { return hn::BitCast(D(), hn::Add(bits(a), hn::Set(Unsigned(), b))); }
-    FROSTGRID_INLINE static R and_bits(R a, Bits b) { return hn::BitCast(D(), hn::And(bits(a), hn::Set(Unsigned(), b))); }
+    FROSTGRID_INLINE static R add_bits(R a, Bits b) {
+        return hn::BitCast(D(), hn::Add(bits(a), hn::Set(Unsigned(), b)));
+    }
+    FROSTGRID_INLINE static R and_bits(R a, Bits b) {
+        return hn::BitCast(D(), hn::And(bits(a), hn::Set(Unsigned(), b)));
+    }
     FROSTGRID_INLINE static R shift_up(R a) { return hn::BitCast(D(), hn::ShiftLeft<mantissa_bits>(bits(a))); }
     FROSTGRID_INLINE static R shift_down(R a) { return hn::BitCast(D(), hn::ShiftRight<mantissa_bits>(bits(a))); }
     FROSTGRID_INLINE static Index index(R a) { return hn::BitCast(Signed(), and_bits(a, 7)); }
@@ -89,7 +93,7 @@ template <class Number, class Tag> struct VectorOps {
 
 #endif
 
-template <class V> inline constexpr std::size_t width_of = V::Ops::lanes * V::parts;
+template <class V> inline constexpr std::size_t width_of = V::Ops::lanes* V::parts;
 
 template <class V> FROSTGRID_INLINE V load(const physics::RealOf<V>* from) {
     constexpr int N = V::parts;

@@ -32,6 +32,7 @@ inline constexpr HardyEnhancement hardy_supercooled = {{-5.5898101e-2, 6.7140389
 inline constexpr HardyEnhancement hardy_warm = {{-0.16302041, 1.8071570e-3, -6.7703064e-6, 8.5813609e-9},
                                                 {-59.890467, 0.34378043, -7.7326396e-4, 6.3405286e-7}};
 inline constexpr double hardy_lowest_temperature = 238;
+inline constexpr double hardy_highest_temperature = 373.15; ///< The end of his fit; f reaches 1e30 by 560 K.
 inline constexpr double hardy_lowest_pressure = 25e3;
 
 struct Surface {
@@ -47,18 +48,21 @@ struct ModelConvention {
     bool quadratic, by_mass;
 };
 /// ifs, gfs, cam
-inline constexpr std::array<ModelConvention, 3> model_conventions = {
-    {{"ifs", 250.16, 23, true, false}, {"gfs", 253.16, 20, false, true}, {"goff-gratch-1946", 253.15, 20, false, true}}};
+inline constexpr std::array<ModelConvention, 3> model_conventions = {{{"ifs", 250.16, 23, true, false},
+                                                                      {"gfs", 253.16, 20, false, true},
+                                                                      {"goff-gratch-1946", 253.15, 20, false, true}}};
 
 /// Wexler (1977), table 5, in ppm at 0, -10, ... -100 °C.
-inline constexpr std::array<double, 11> wexler_maximum_error = {16, 559, 1016, 1411, 1781, 2156, 2561, 3022, 3562, 4064, 4978};
+inline constexpr std::array<double, 11> wexler_maximum_error = {16,   559,  1016, 1411, 1781, 2156,
+                                                                2561, 3022, 3562, 4064, 4978};
 
 /// The positive half of the 16-point Gauss-Hermite rule for a standard normal distribution.
-inline constexpr std::array<double, 8> hermite_nodes = {0.3867606045005574, 1.1638291005549648, 1.9519803457163334, 2.7602450476307014,
-                                                        3.6008736241715487, 4.492955302520011,  5.472225705949343,  6.630878198393129};
-inline constexpr std::array<double, 8> hermite_weights = {0.286568521238012,     0.1583383727509497,    0.04728475235401406,
-                                                          0.007266937601184749,  0.0005259849265739087, 1.530003216248732e-05,
-                                                          1.309473216286817e-07, 1.4978147231618412e-10};
+inline constexpr std::array<double, 8> hermite_nodes = {0.3867606045005574, 1.1638291005549648, 1.9519803457163334,
+                                                        2.7602450476307014, 3.6008736241715487, 4.492955302520011,
+                                                        5.472225705949343,  6.630878198393129};
+inline constexpr std::array<double, 8> hermite_weights = {
+    0.286568521238012,     0.1583383727509497,    0.04728475235401406,   0.007266937601184749,
+    0.0005259849265739087, 1.530003216248732e-05, 1.309473216286817e-07, 1.4978147231618412e-10};
 
 /// Koop et al. (2000): log J [1/(cm³ s)] as a polynomial in Δa.
 inline constexpr std::array<double, 4> nucleation = {-906.7, 8502, -26924, 29180};
@@ -73,8 +77,8 @@ inline constexpr std::array<FuelProperties, 2> fuels = {{{1.23, 43.13e6}, {8.94,
 inline constexpr double air_heat_capacity = 1004; ///< J/(kg K)
 
 /// MK: J/(mol K), a polynomial in T whose terms cancel to one part in 10^4.
-inline constexpr std::array<long double, 8> liquid_heat_capacity = {38565.2L,      -635.6299L,   0.964911L,    0.03646245L,
-                                                                    -2.189861e-4L, 4.197441e-8L, 2.456321e-9L, -4.839049e-12L};
+inline constexpr std::array<long double, 8> liquid_heat_capacity = {
+    38565.2L, -635.6299L, 0.964911L, 0.03646245L, -2.189861e-4L, 4.197441e-8L, 2.456321e-9L, -4.839049e-12L};
 
 /// Wagner et al. (2011): π - 1, or ln π, is Σ a_i (1 - θ^b_i).
 struct Melting {

@@ -1,4 +1,5 @@
-// The one table of formulations. A new one of a known form is a row here and its check values in tests/data.
+// The one table of formulations. A new one of a known form is a row here, and its value in
+// tests/core/pinned_pressures.inc.
 #include "kernels/tables/formulations.hpp"
 
 #include "kernels/tables/names.hpp"
@@ -18,7 +19,9 @@ constexpr unsigned both = working_range | secondhand;
 
 constexpr Formulation row(Phase phase, std::string_view name, std::string_view source, double low, double high,
                           unsigned marks, const Form& form) {
-    return {{phase, name, source, low, high, (marks & working_range) != 0, (marks & secondhand) != 0, (marks & ipts68) != 0}, form};
+    return {{phase, name, source, low, high, (marks & working_range) != 0, (marks & secondhand) != 0,
+             (marks & ipts68) != 0},
+            form};
 }
 
 constexpr Phase ice = Phase::ice;

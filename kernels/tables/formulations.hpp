@@ -52,8 +52,8 @@ struct WagnerPruss {
     std::array<double, 6> a;
 };
 
-using Form = std::variant<Series, DecimalSeries, ChemicalPotential, RankineKirchhoff, Magnus, GoffIce, GoffLiquid, Iapws,
-                          Wagner, WagnerPruss, physics::MurphyKoopLiquid>;
+using Form = std::variant<Series, DecimalSeries, ChemicalPotential, RankineKirchhoff, Magnus, GoffIce, GoffLiquid,
+                          Iapws, Wagner, WagnerPruss, physics::MurphyKoopLiquid>;
 
 struct Formulation {
     FormulationInfo info;

@@ -58,7 +58,8 @@ std::string suggest(std::string_view name, std::span<const std::string_view> kno
         }
     }
     if (ranked.empty()) {
-        return printable(fmt::format("The choices are: {}{}", fmt::join(known.first(std::min(known.size(), most_listed)), ", "),
+        return printable(fmt::format("The choices are: {}{}",
+                                     fmt::join(known.first(std::min(known.size(), most_listed)), ", "),
                                      known.size() > most_listed ? ", ..." : "."));
     }
     std::stable_sort(ranked.begin(), ranked.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
@@ -81,7 +82,8 @@ std::string printable(std::string_view text) {
     std::string result;
     while (!text.empty()) {
         const std::size_t length = character_length(text);
-        result += length > 0 ? std::string(text.substr(0, length)) : fmt::format("\\x{:02x}", static_cast<unsigned char>(text[0]));
+        result += length > 0 ? std::string(text.substr(0, length))
+                             : fmt::format("\\x{:02x}", static_cast<unsigned char>(text[0]));
         text.remove_prefix(std::max<std::size_t>(length, 1));
     }
     return result;

@@ -17,15 +17,17 @@ namespace frostgrid {
 namespace {
 
 using Text = std::string_view;
-constexpr std::array<Text, 7> humidity_names = {"specific_humidity", "mixing_ratio", "mole_fraction", "vapor_pressure",
-                                                "frost_point", "dew_point", "relative_humidity"};
+constexpr std::array<Text, 7> humidity_names = {"specific_humidity", "mixing_ratio", "mole_fraction",
+                                                "vapor_pressure",    "frost_point",  "dew_point",
+                                                "relative_humidity"};
 constexpr std::array<Text, 6> convention_names = {"liquid", "ice", "cmip", "ifs", "gfs", "cam"};
 constexpr std::array<Text, 4> enhancement_names = {"none", "murphy-koop-2005", "buck-1996", "hardy-1998"};
 constexpr std::array<Text, 3> policy_names = {"extrapolate", "missing", "error"};
 constexpr std::array<Text, 2> fuel_names = {"kerosene", "hydrogen"};
 constexpr std::array<Text, 2> switch_names = {"false", "true"};
-constexpr std::array<Text, 7> edge_case_names = {"missing_input", "impossible_input", "negative_humidity", "zero_humidity",
-                                                 "saturation_above_pressure", "out_of_range", "undefined"};
+constexpr std::array<Text, 7> edge_case_names = {"missing_input", "impossible_input",          "negative_humidity",
+                                                 "zero_humidity", "saturation_above_pressure", "out_of_range",
+                                                 "undefined"};
 
 double number(Text value) {
     const auto parsed = whole_number(value);
@@ -92,22 +94,31 @@ constexpr Option table[] = {
     {{"vars", "A,B", "Outputs; the default is rh_ice,frost_point"}, set_outputs},
     {{"formulation", "NAME", "The formulation for each phase that has one of this name, or npl-1999"}, nullptr},
     {{"ice", "NAME", "The formulation over ice"}, [](Request& r, Text v) { r.ice = describe(Phase::ice, v).name; }},
-    {{"liquid", "NAME", "The formulation over liquid water"}, [](Request& r, Text v) { r.liquid = describe(Phase::liquid, v).name; }},
+    {{"liquid", "NAME", "The formulation over liquid water"},
+     [](Request& r, Text v) { r.liquid = describe(Phase::liquid, v).name; }},
     {{"enhancement", "NAME", "Enhancement in air: none, murphy-koop-2005, buck-1996 or hardy-1998"},
-     [](Request& r, Text v) { r.enhancement = static_cast<Enhancement>(position_of(v, enhancement_names, "enhancement")); }},
+     [](Request& r, Text v) {
+         r.enhancement = static_cast<Enhancement>(position_of(v, enhancement_names, "enhancement"));
+     }},
     {{"cubic_ice", "J_PER_MOL", "Gibbs energy of cubic over hexagonal ice"}, set_number<&Request::cubic_ice>},
-    {{"particle_diameter", "M", "Correct for the curvature of a particle of this diameter"}, set_number<&Request::particle_diameter>},
+    {{"particle_diameter", "M", "Correct for the curvature of a particle of this diameter"},
+     set_number<&Request::particle_diameter>},
     {{"convert_scale", "", "Convert the temperature from ITS-90 for formulations on IPTS-68"},
      [](Request& r, Text v) { r.convert_scale = position_of(v, switch_names, "setting") == 1; }},
     {{"out_of_range", "POLICY", "Outside a formulation's range: extrapolate (default), missing or error"},
      [](Request& r, Text v) { r.out_of_range = static_cast<OutOfRange>(position_of(v, policy_names, "policy")); }},
     {{"rh_over", "CONVENTION", "What an input RH means: liquid, ice, cmip, ifs, gfs or cam"},
      [](Request& r, Text v) { r.rh_over = convention_named(v); }},
-    {{"temperature_uncertainty", "K", "Of the input temperature, k = 2"}, set_number<&Request::temperature_uncertainty>},
-    {{"humidity_uncertainty", "FRACTION", "Of the input vapor pressure, k = 2"}, set_number<&Request::humidity_uncertainty>},
-    {{"subgrid_sd", "K", "Standard deviation of the temperature within a cell; the default is 1"}, set_number<&Request::subgrid_sd>},
-    {{"nucleation_rate", "J", "The rate per cm3 and s that defines freezing; the default is 1e13"}, set_number<&Request::nucleation_rate>},
-    {{"engine_efficiency", "FRACTION", "Propulsion efficiency for contrails; the default is 0.3"}, set_number<&Request::engine_efficiency>},
+    {{"temperature_uncertainty", "K", "Of the input temperature, k = 2"},
+     set_number<&Request::temperature_uncertainty>},
+    {{"humidity_uncertainty", "FRACTION", "Of the input vapor pressure, k = 2"},
+     set_number<&Request::humidity_uncertainty>},
+    {{"subgrid_sd", "K", "Standard deviation of the temperature within a cell; the default is 1"},
+     set_number<&Request::subgrid_sd>},
+    {{"nucleation_rate", "J", "The rate per cm3 and s that defines freezing; the default is 1e13"},
+     set_number<&Request::nucleation_rate>},
+    {{"engine_efficiency", "FRACTION", "Propulsion efficiency for contrails; the default is 0.3"},
+     set_number<&Request::engine_efficiency>},
     {{"fuel", "NAME", "kerosene (default) or hydrogen"},
      [](Request& r, Text v) { r.fuel = static_cast<Fuel>(position_of(v, fuel_names, "fuel")); }},
     {{"device", "DEVICE", "auto (default), cpu, cuda, cuda:N or reference"}, [](Request& r, Text v) { r.device = v; }},
@@ -115,8 +126,10 @@ constexpr Option table[] = {
      [](Request& r, Text v) { r.simd = v; }},
     {{"threads", "N", "The default is every core that this process may use"},
      [](Request& r, Text v) { r.threads = static_cast<int>(count(v, 4096)); }},
-    {{"memory", "SIZE", "Budget for buffers, such as 2G; the default is 128M a thread"}, [](Request& r, Text v) { r.memory = parse_size(v); }},
-    {{"humidity", "MEASURE", "What the humidity array holds"}, [](Request& r, Text v) { r.humidity = humidity_named(v); }},
+    {{"memory", "SIZE", "Budget for buffers, such as 2G; the default is 128M a thread"},
+     [](Request& r, Text v) { r.memory = parse_size(v); }},
+    {{"humidity", "MEASURE", "What the humidity array holds"},
+     [](Request& r, Text v) { r.humidity = humidity_named(v); }},
     {{"fill_value", "NUMBER", "Marks missing cells in arrays; the default is nan"}, set_number<&Request::fill_value>},
     {{"expected_cells", "N", "The size of the job, by which device auto chooses"},
      [](Request& r, Text v) { r.expected_cells = static_cast<std::uint64_t>(count(v, 1e18)); }},
@@ -213,25 +226,31 @@ void check_request(const Request& r) {
     describe(Phase::ice, r.ice);
     describe(Phase::liquid, r.liquid);
     if (needs_of(r).humidity && r.humidity == Humidity::relative_humidity && !r.rh_over) {
-        throw UsageError("a relative humidity needs --rh-over liquid, ice, cmip, ifs, gfs or cam: at 200 K the readings "
-                         "differ by 86 %");
+        throw UsageError(
+            "a relative humidity needs --rh-over liquid, ice, cmip, ifs, gfs or cam: at 200 K the readings "
+            "differ by 86 %");
     }
     require(r.cubic_ice >= 0 && r.cubic_ice <= 5000, "cubic-ice", r.cubic_ice, "0 to 5000 J/mol");
-    require(r.particle_diameter == 0 || (r.particle_diameter >= 1e-9 && std::isfinite(r.particle_diameter)), "particle-diameter",
-            r.particle_diameter, "at least 1e-9 m");
-    require(r.temperature_uncertainty >= 0 && r.temperature_uncertainty <= 100, "temperature-uncertainty", r.temperature_uncertainty,
-            "0 to 100 K");
+    require(r.particle_diameter == 0 || (r.particle_diameter >= 1e-9 && std::isfinite(r.particle_diameter)),
+            "particle-diameter", r.particle_diameter, "at least 1e-9 m");
+    require(r.temperature_uncertainty >= 0 && r.temperature_uncertainty <= 100, "temperature-uncertainty",
+            r.temperature_uncertainty, "0 to 100 K");
     require(r.humidity_uncertainty >= 0 && r.humidity_uncertainty <= 1, "humidity-uncertainty", r.humidity_uncertainty,
             "a fraction from 0 to 1");
     require(r.subgrid_sd >= 0 && r.subgrid_sd <= 10, "subgrid-sd", r.subgrid_sd, "0 to 10 K");
     require(r.nucleation_rate >= 4.3e-4 && r.nucleation_rate <= 2.8e18, "nucleation-rate", r.nucleation_rate,
             "4.3e-4 to 2.8e18 per cm3 and s, where Koop's polynomial holds");
-    require(r.engine_efficiency >= 0 && r.engine_efficiency < 1, "engine-efficiency", r.engine_efficiency, "a fraction from 0 to below 1");
+    require(r.engine_efficiency >= 0 && r.engine_efficiency < 1, "engine-efficiency", r.engine_efficiency,
+            "a fraction from 0 to below 1");
     require(r.threads >= 0, "threads", r.threads, "0 or more");
 }
 
-Humidity humidity_named(Text name) { return static_cast<Humidity>(position_of(name, humidity_names, "humidity measure")); }
-RhConvention convention_named(Text name) { return static_cast<RhConvention>(position_of(name, convention_names, "RH convention")); }
+Humidity humidity_named(Text name) {
+    return static_cast<Humidity>(position_of(name, humidity_names, "humidity measure"));
+}
+RhConvention convention_named(Text name) {
+    return static_cast<RhConvention>(position_of(name, convention_names, "RH convention"));
+}
 
 Text name_of(Humidity humidity) { return humidity_names.at(static_cast<std::size_t>(humidity)); }
 Text name_of(RhConvention convention) { return convention_names.at(static_cast<std::size_t>(convention)); }

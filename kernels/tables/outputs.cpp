@@ -142,8 +142,9 @@ bool uses_curve(const Request& request, Phase phase) {
         (output_set(request) & physics::set_of(Output::rh_cmip)) != 0) {
         return true;
     }
-    const bool by_rh = request.humidity == Humidity::relative_humidity &&
-                       (request.rh_over == RhConvention::cmip || request.rh_over == (ice ? RhConvention::ice : RhConvention::liquid));
+    const bool by_rh =
+        request.humidity == Humidity::relative_humidity &&
+        (request.rh_over == RhConvention::cmip || request.rh_over == (ice ? RhConvention::ice : RhConvention::liquid));
     return (needs & e) != 0 && (by_rh || request.humidity == (ice ? Humidity::frost_point : Humidity::dew_point));
 }
 
@@ -155,7 +156,8 @@ unsigned work_for(const Request& request) {
     if ((needs & e) != 0 && request.humidity == Humidity::relative_humidity) {
         needs |= request.rh_over == RhConvention::gfs || request.rh_over == RhConvention::cam ? es | p : es;
     }
-    if (request.enhancement != Enhancement::none && (uses_curve(request, Phase::ice) || uses_curve(request, Phase::liquid))) {
+    if (request.enhancement != Enhancement::none &&
+        (uses_curve(request, Phase::ice) || uses_curve(request, Phase::liquid))) {
         needs |= p;
     }
     return needs;

@@ -26,8 +26,10 @@ template <class Real> class Pressure {
     static Pressure levels(std::span<const Real> pressures, std::size_t cells_per_level) {
         return {Layout::levels, 0, {}, pressures, {}, cells_per_level};
     }
-    /// a [Pa] + b surface, at full levels. The cells are ordered as for `levels`; `surface` is [anything][cells_per_level].
-    static Pressure hybrid(std::span<const Real> a, std::span<const Real> b, std::span<const Real> surface, std::size_t cells_per_level) {
+    /// a [Pa] + b surface, at full levels. The cells are ordered as for `levels`; `surface` is
+    /// [anything][cells_per_level].
+    static Pressure hybrid(std::span<const Real> a, std::span<const Real> b, std::span<const Real> surface,
+                           std::size_t cells_per_level) {
         return {Layout::hybrid, 0, surface, a, b, cells_per_level};
     }
 
@@ -63,7 +65,8 @@ template <class Real> class Outputs : public std::span<const std::span<Real>> {
   public:
     using std::span<const std::span<Real>>::span;
     /// A braced list lasts only for the call in which it is written.
-    Outputs(std::initializer_list<std::span<Real>> arrays) : std::span<const std::span<Real>>(arrays.begin(), arrays.size()) {}
+    Outputs(std::initializer_list<std::span<Real>> arrays)
+        : std::span<const std::span<Real>>(arrays.begin(), arrays.size()) {}
 };
 
 /// `Real` is float or double, and is the precision of the arithmetic. Copies share one immutable state.
@@ -82,12 +85,14 @@ class FROSTGRID_API Plan {
     template <class Real> Counts evaluate(const Inputs<Real>& inputs, Outputs<Real> outputs) const;
 
     /// Evaluates the cells from `begin` up to `end` on the calling thread, for a caller that owns the threading.
-    template <class Real> Counts evaluate_range(const Inputs<Real>& inputs, Outputs<Real> outputs, std::size_t begin, std::size_t end) const;
+    template <class Real>
+    Counts evaluate_range(const Inputs<Real>& inputs, Outputs<Real> outputs, std::size_t begin, std::size_t end) const;
 
     /// Enqueues one kernel on `stream` for arrays on the current GPU, level coefficients included. It does not copy,
     /// allocate, wait or change the device. `flags`, if given, is device memory with one entry for each cell.
     template <class Real>
-    void evaluate_on_device(const Inputs<Real>& inputs, Outputs<Real> outputs, Stream stream, std::span<CellFlags> flags = {}) const;
+    void evaluate_on_device(const Inputs<Real>& inputs, Outputs<Real> outputs, Stream stream,
+                            std::span<CellFlags> flags = {}) const;
 
     /// Waits for `stream`, and counts what `evaluate_on_device` left in `flags`.
     Counts count_on_device(std::span<const CellFlags> flags, Stream stream) const;

@@ -53,7 +53,9 @@ FROSTGRID_API ValueRange range_on_device(std::span<const float> values, double f
 FROSTGRID_API ValueRange range_on_device(std::span<const double> values, double fill_value, Stream stream);
 
 /// The largest difference, absolute or relative to `expected`, and the first cell that has it.
-FROSTGRID_API LargestError largest_error_on_device(std::span<const float> values, std::span<const float> expected, bool relative, Stream stream);
-FROSTGRID_API LargestError largest_error_on_device(std::span<const double> values, std::span<const double> expected, bool relative, Stream stream);
+FROSTGRID_API LargestError largest_error_on_device(std::span<const float> values, std::span<const float> expected,
+                                                   bool relative, Stream stream);
+FROSTGRID_API LargestError largest_error_on_device(std::span<const double> values, std::span<const double> expected,
+                                                   bool relative, Stream stream);
 
 } // namespace frostgrid

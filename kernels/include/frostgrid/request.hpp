@@ -41,6 +41,7 @@ struct Request {
     /// The size of the whole job, by which `auto` judges whether a GPU repays its start-up. 0 keeps to the CPU.
     std::uint64_t expected_cells = 0;
     std::string simd = "auto"; ///< The instruction set of the CPU path: auto, avx512, avx2, sse4, neon or portable.
+    bool check_gpu = true;     ///< Check a GPU against the reference before it is used.
 };
 
 struct OptionInfo {

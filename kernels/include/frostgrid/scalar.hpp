@@ -18,7 +18,9 @@ template <bool Ice, class Real> FROSTGRID_INLINE Dual<Single<Real>> ln_default(c
     return ln_saturation(equation, keep_if(t >= lowest_temperature && t <= highest_temperature, t));
 }
 
-template <bool Ice, class Real> FROSTGRID_INLINE Real svp(Real t) { return exp(ln_default<Ice, Real>(t).value).part[0]; }
+template <bool Ice, class Real> FROSTGRID_INLINE Real svp(Real t) {
+    return exp(ln_default<Ice, Real>(t).value).part[0];
+}
 
 template <bool Ice, class Real> FROSTGRID_INLINE Real rh(Real t, Real e) {
     const Single<Real> ratio = 100 * at_least(Single<Real>(e), 0) / svp<Ice>(t);
@@ -29,7 +31,9 @@ template <bool Ice, class Real> FROSTGRID_INLINE Real point(Real e) {
     using V = Single<Real>;
     const V ln_e = log(V(e));
     const auto residual = [&](const V& t) { return ln_default<Ice, Real>(t) - ln_e; };
-    return solve_rising<V>(residual, lowest_temperature, highest_temperature, frost_point_fit(at_most(ln_e, 25)), branch_temperature).part[0];
+    return solve_rising<V>(residual, lowest_temperature, highest_temperature, frost_point_fit(at_most(ln_e, 25)),
+                           branch_temperature)
+        .part[0];
 }
 
 } // namespace detail
@@ -38,14 +42,24 @@ template <bool Ice, class Real> FROSTGRID_INLINE Real point(Real e) {
 template <class Real> FROSTGRID_INLINE Real vapor_pressure(Real specific_humidity, Real pressure) {
     const physics::Single<Real> q = specific_humidity;
     const physics::Single<Real> p = pressure;
-    return keep_if(q < 1 && is_finite(q) && p > 0 && is_finite(p), physics::vapor_pressure_from_specific_humidity(at_least(q, 0), p)).part[0];
+    return keep_if(q < 1 && is_finite(q) && p > 0 && is_finite(p),
+                   physics::vapor_pressure_from_specific_humidity(at_least(q, 0), p))
+        .part[0];
 }
 
 template <class Real> FROSTGRID_INLINE Real svp_ice(Real temperature) { return detail::svp<true>(temperature); }
 template <class Real> FROSTGRID_INLINE Real svp_liquid(Real temperature) { return detail::svp<false>(temperature); }
-template <class Real> FROSTGRID_INLINE Real rh_ice(Real temperature, Real vapor_pressure) { return detail::rh<true>(temperature, vapor_pressure); }
-template <class Real> FROSTGRID_INLINE Real rh_liquid(Real temperature, Real vapor_pressure) { return detail::rh<false>(temperature, vapor_pressure); }
-template <class Real> FROSTGRID_INLINE Real frost_point(Real vapor_pressure) { return detail::point<true>(vapor_pressure); }
-template <class Real> FROSTGRID_INLINE Real dew_point(Real vapor_pressure) { return detail::point<false>(vapor_pressure); }
+template <class Real> FROSTGRID_INLINE Real rh_ice(Real temperature, Real vapor_pressure) {
+    return detail::rh<true>(temperature, vapor_pressure);
+}
+template <class Real> FROSTGRID_INLINE Real rh_liquid(Real temperature, Real vapor_pressure) {
+    return detail::rh<false>(temperature, vapor_pressure);
+}
+template <class Real> FROSTGRID_INLINE Real frost_point(Real vapor_pressure) {
+    return detail::point<true>(vapor_pressure);
+}
+template <class Real> FROSTGRID_INLINE Real dew_point(Real vapor_pressure) {
+    return detail::point<false>(vapor_pressure);
+}
 
 } // namespace frostgrid::scalar

@@ -21,8 +21,8 @@ struct FormulationInfo {
     Phase phase;
     std::string_view name;
     std::string_view source;
-    double min_temperature; ///< K
-    double max_temperature; ///< K
+    double min_temperature;   ///< K
+    double max_temperature;   ///< K
     bool working_range;       ///< The range is frostgrid's, not one read in the source.
     bool from_implementation; ///< The coefficients come from published implementations, not from the paper.
     bool ipts68;              ///< The temperature scale is IPTS-68.

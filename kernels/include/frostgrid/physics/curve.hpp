@@ -46,7 +46,9 @@ template <class V> struct Saturation {
     }
 };
 
-template <class V> FROSTGRID_INLINE V fit_variable(const V& temperature) { return (fit_origin - temperature) / temperature; }
+template <class V> FROSTGRID_INLINE V fit_variable(const V& temperature) {
+    return (fit_origin - temperature) / temperature;
+}
 
 template <class V> FROSTGRID_INLINE Log2<V> fitted_log2_saturation(const Curve<RealOf<V>>& curve, const V& x) {
     const V rest = evaluate_fit(curve.rest, x);
@@ -64,8 +66,8 @@ FROSTGRID_OUTLINE Saturation<V> pure_saturation(const Curve<RealOf<V>>& curve, c
     const auto fitted = within(t, curve.fitted);
     const Dual<V> ln_e = ln_saturation(curve.equation, t);
     const auto direct = Log2<V>::split(ln_e.value * (1 / ln_2));
-    Saturation<V> result = {{select(fitted, from_fit.whole, direct.whole), select(fitted, from_fit.fraction, direct.fraction)},
-                            ln_e.slope};
+    Saturation<V> result = {
+        {select(fitted, from_fit.whole, direct.whole), select(fitted, from_fit.fraction, direct.fraction)}, ln_e.slope};
     result.drop(!within(t, curve.branch));
     return result;
 }
@@ -97,7 +99,8 @@ FROSTGRID_OUTLINE V saturation_temperature(const Curve<RealOf<V>>& curve, const 
         const Saturation<V> es = saturation(curve, t, p, true);
         return Dual<V>{es.log2.ln_over(target), es.slope};
     };
-    return select(done, from_fit, solve_rising<V>(residual, curve.branch.low, curve.branch.high, guess, branch_temperature));
+    return select(done, from_fit,
+                  solve_rising<V>(residual, curve.branch.low, curve.branch.high, guess, branch_temperature));
 }
 
 /// Where the formulation, or its enhancement, is used outside its range.

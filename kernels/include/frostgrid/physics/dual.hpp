@@ -12,8 +12,12 @@ template <class V> struct Dual {
     FROSTGRID_INLINE static Dual variable(const V& x) { return {x, V(1)}; }
     FROSTGRID_INLINE static Dual constant(const V& x) { return {x, V(0)}; }
 
-    FROSTGRID_INLINE friend Dual operator+(const Dual& a, const Dual& b) { return {a.value + b.value, a.slope + b.slope}; }
-    FROSTGRID_INLINE friend Dual operator-(const Dual& a, const Dual& b) { return {a.value - b.value, a.slope - b.slope}; }
+    FROSTGRID_INLINE friend Dual operator+(const Dual& a, const Dual& b) {
+        return {a.value + b.value, a.slope + b.slope};
+    }
+    FROSTGRID_INLINE friend Dual operator-(const Dual& a, const Dual& b) {
+        return {a.value - b.value, a.slope - b.slope};
+    }
     FROSTGRID_INLINE friend Dual operator*(const Dual& a, const Dual& b) {
         return {a.value * b.value, mul_add(a.slope, b.value, a.value * b.slope)};
     }
@@ -40,7 +44,9 @@ template <class V> FROSTGRID_INLINE Dual<V> expm1(const Dual<V>& x) {
 
 template <class V> FROSTGRID_INLINE Dual<V> log(const Dual<V>& x) { return {log(x.value), x.slope / x.value}; }
 
-template <class V> FROSTGRID_INLINE Dual<V> log1p(const Dual<V>& x) { return {log1p(x.value), x.slope / (x.value + 1)}; }
+template <class V> FROSTGRID_INLINE Dual<V> log1p(const Dual<V>& x) {
+    return {log1p(x.value), x.slope / (x.value + 1)};
+}
 
 template <class V> FROSTGRID_INLINE Dual<V> select(const MaskOf<V>& mask, const Dual<V>& yes, const Dual<V>& no) {
     return {select(mask, yes.value, no.value), select(mask, yes.slope, no.slope)};

@@ -15,7 +15,7 @@ template <class Real> struct EnhancementFactor {
     };
 
     Enhancement kind;
-    Real offset;        ///< MK and Buck: f = 1 + offset + p per_pascal(t).
+    Real offset; ///< MK and Buck: f = 1 + offset + p per_pascal(t).
     Real per_pascal[3];
     Hardy cold;
     Hardy warm; ///< From 0 °C up.
@@ -41,7 +41,8 @@ FROSTGRID_INLINE Dual<V> ln_enhancement(const EnhancementFactor<RealOf<V>>& fact
         ln_b[i] = select(warm, factor.warm.ln_b[i], factor.cold.ln_b[i]);
     }
     const Dual<V> share = es / Dual<V>::constant(p);
-    return (1 - share) * (polynomial(t, a[0], a[1], a[2], a[3]) + exp(polynomial(t, ln_b[0], ln_b[1], ln_b[2], ln_b[3])) / share);
+    return (1 - share) *
+           (polynomial(t, a[0], a[1], a[2], a[3]) + exp(polynomial(t, ln_b[0], ln_b[1], ln_b[2], ln_b[3])) / share);
 }
 
 } // namespace frostgrid::physics

@@ -9,7 +9,8 @@ namespace frostgrid::physics {
 /// temperature, a power of two.
 inline constexpr double series_origin = 256;
 
-/// With x = (256 - T)/T and d = T - 256: constant + inverse x + inverse_squared x² + Σ power[k] d^(k+1) + log ln(T/256).
+/// With x = (256 - T)/T and d = T - 256: constant + inverse x + inverse_squared x² + Σ power[k] d^(k+1) + log
+/// ln(T/256).
 template <class Real> struct Series {
     Real constant;
     Real inverse;
@@ -25,7 +26,8 @@ struct PrintedSeries {
 
 template <class Real> FROSTGRID_INLINE constexpr Series<Real> expand(const PrintedSeries& s) {
     constexpr double t = series_origin;
-    return {Real(s.c_m2 / (t * t) + s.c_m1 / t + s.c0 + t * (s.c1 + t * (s.c2 + t * (s.c3 + t * s.c4))) + s.c_ln * 8 * ln_2),
+    return {Real(s.c_m2 / (t * t) + s.c_m1 / t + s.c0 + t * (s.c1 + t * (s.c2 + t * (s.c3 + t * s.c4))) +
+                 s.c_ln * 8 * ln_2),
             Real(s.c_m1 / t + 2 * s.c_m2 / (t * t)),
             Real(s.c_m2 / (t * t)),
             {Real(s.c1 + t * (2 * s.c2 + t * (3 * s.c3 + t * 4 * s.c4))), Real(s.c2 + t * (3 * s.c3 + t * 6 * s.c4)),
@@ -35,14 +37,14 @@ template <class Real> FROSTGRID_INLINE constexpr Series<Real> expand(const Print
 
 /// What is added to the series to make ln e. `a` and `b` are the arrays of `Equation`.
 enum class Form : unsigned char {
-    series,       ///< nothing
-    magnus,       ///< (a0 - a1 x) x/(a2 + x), x = T - b0
-    exponentials, ///< a0 exp(a1 + a2 T) + b0 exp(b1 + b2/T)
-    tanh_blend,   ///< tanh(a0 (T - a1)) times the second series
-    triple_powers, ///< Σ a_i ((T/Tt)^b_i - 1), i < 3
+    series,                   ///< nothing
+    magnus,                   ///< (a0 - a1 x) x/(a2 + x), x = T - b0
+    exponentials,             ///< a0 exp(a1 + a2 T) + b0 exp(b1 + b2/T)
+    tanh_blend,               ///< tanh(a0 (T - a1)) times the second series
+    triple_powers,            ///< Σ a_i ((T/Tt)^b_i - 1), i < 3
     triple_powers_over_theta, ///< The same, with the first term over T/Tt
-    log_over_t, ///< a0 ln(T/256)/T
-    critical_powers, ///< Wagner and Pruss's six powers of τ = 1 - T/Tc, with factors a_i, over 1 - τ
+    log_over_t,               ///< a0 ln(T/256)/T
+    critical_powers,          ///< Wagner and Pruss's six powers of τ = 1 - T/Tc, with factors a_i, over 1 - τ
 };
 
 inline constexpr double critical_temperature = 647.096;
@@ -63,7 +65,8 @@ template <class Number> FROSTGRID_INLINE Number its90_less_ipts68(const Number& 
 }
 
 template <class V>
-FROSTGRID_INLINE Dual<V> sum_series(const Series<RealOf<V>>& s, const Dual<V>& x, const Dual<V>& d, const Dual<V>& ln_t) {
+FROSTGRID_INLINE Dual<V> sum_series(const Series<RealOf<V>>& s, const Dual<V>& x, const Dual<V>& d,
+                                    const Dual<V>& ln_t) {
     return polynomial(d, s.constant, s.power[0], s.power[1], s.power[2], s.power[3]) + ln_t * s.log +
            polynomial(x, s.inverse, s.inverse_squared) * x;
 }
@@ -102,7 +105,8 @@ template <class V> FROSTGRID_INLINE Dual<V> ln_saturation(const Equation<RealOf<
         FROSTGRID_UNROLL
         for (int i = 0; i < 3; ++i) {
             const Dual<V> term = expm1(ln_theta * b[i]) * a[i];
-            sum = sum + (i == 0 && equation.form == Form::triple_powers_over_theta ? term * triple_point_temperature / t : term);
+            sum = sum + (i == 0 && equation.form == Form::triple_powers_over_theta ? term * triple_point_temperature / t
+                                                                                   : term);
         }
         break;
     }
@@ -125,7 +129,9 @@ template <class V> FROSTGRID_INLINE Dual<V> ln_saturation(const Equation<RealOf<
 // MK's curves are the defaults, and the header-only functions need them at compile time.
 
 /// MK eq. 7.
-FROSTGRID_INLINE constexpr PrintedSeries murphy_koop_ice() { return {0, -5723.265, 9.550426, -0.00728332, 0, 0, 0, 3.53068}; }
+FROSTGRID_INLINE constexpr PrintedSeries murphy_koop_ice() {
+    return {0, -5723.265, 9.550426, -0.00728332, 0, 0, 0, 3.53068};
+}
 
 /// MK eq. 10: base + tanh(steepness (T - center)) blended.
 struct MurphyKoopLiquid {
@@ -141,10 +147,18 @@ template <class Real> FROSTGRID_INLINE constexpr Equation<Real> murphy_koop_ice_
 
 template <class Real> FROSTGRID_INLINE constexpr Equation<Real> murphy_koop_liquid_equation() {
     constexpr MurphyKoopLiquid mk;
-    return {Form::tanh_blend, false, expand<Real>(mk.base), expand<Real>(mk.blended), {Real(mk.steepness), Real(mk.center)}, {}, 0};
+    return {Form::tanh_blend,
+            false,
+            expand<Real>(mk.base),
+            expand<Real>(mk.blended),
+            {Real(mk.steepness), Real(mk.center)},
+            {},
+            0};
 }
 
 /// MK eq. 8: the frost point [K] to 0.047 K, above 115 K, from ln of the vapor pressure [Pa].
-template <class V> FROSTGRID_INLINE V frost_point_fit(const V& ln_e) { return (ln_e * 1.814625 + 6190.134) / (29.120 - ln_e); }
+template <class V> FROSTGRID_INLINE V frost_point_fit(const V& ln_e) {
+    return (ln_e * 1.814625 + 6190.134) / (29.120 - ln_e);
+}
 
 } // namespace frostgrid::physics

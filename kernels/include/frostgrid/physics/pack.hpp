@@ -185,8 +185,12 @@ template <> struct Format<double> {
 template <class V> FROSTGRID_INLINE V missing() { return V(Format<RealOf<V>>::nan); }
 template <class V> FROSTGRID_INLINE MaskOf<V> is_known(const V& a) { return a == V(a); }
 template <class V> FROSTGRID_INLINE MaskOf<V> is_finite(const V& a) { return abs(a) <= Format<RealOf<V>>::largest; }
-template <class V> FROSTGRID_INLINE V keep_if(const MaskOf<V>& mask, const V& a) { return select(mask, a, missing<V>()); }
-template <class V> FROSTGRID_INLINE V drop_if(const MaskOf<V>& mask, const V& a) { return select(mask, missing<V>(), a); }
+template <class V> FROSTGRID_INLINE V keep_if(const MaskOf<V>& mask, const V& a) {
+    return select(mask, a, missing<V>());
+}
+template <class V> FROSTGRID_INLINE V drop_if(const MaskOf<V>& mask, const V& a) {
+    return select(mask, missing<V>(), a);
+}
 
 /// Inclusive limits. A missing value is neither within nor outside them.
 template <class Real> struct Range {
@@ -201,8 +205,12 @@ template <class V> FROSTGRID_INLINE MaskOf<V> outside(const V& a, const Range<Re
 }
 
 /// A missing `a` stays missing.
-template <class V> FROSTGRID_INLINE V at_most(const V& a, const typename V::Self& high) { return select(a > high, high, a); }
-template <class V> FROSTGRID_INLINE V at_least(const V& a, const typename V::Self& low) { return select(a < low, low, a); }
+template <class V> FROSTGRID_INLINE V at_most(const V& a, const typename V::Self& high) {
+    return select(a > high, high, a);
+}
+template <class V> FROSTGRID_INLINE V at_least(const V& a, const typename V::Self& low) {
+    return select(a < low, low, a);
+}
 
 /// a - constant, without the error of rounding the constant: for differences that may be tiny.
 template <class V> FROSTGRID_INLINE V minus_exactly(const V& a, double constant) {

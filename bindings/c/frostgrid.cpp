@@ -1,0 +1,211 @@
+#include <frostgrid.h>
+
+#include "host/evaluator/environment.hpp"
+#include "kernels/tables/names.hpp"
+#include "kernels/tables/options.hpp"
+
+#include <frostgrid/plan.hpp>
+#include <frostgrid/scalar.hpp>
+
+#include <algorithm>
+
+struct frostgrid_plan {
+    frostgrid::Plan plan;
+};
+
+namespace {
+
+using namespace frostgrid;
+
+// As with errno, each thread has its own.
+thread_local std::array<char, 2048> last_message{};
+thread_local Counts last_counts;
+
+frostgrid_status fail(frostgrid_status status, std::string_view message) {
+    last_message[message.copy(last_message.data(), last_message.size() - 1)] = '\0';
+    return status;
+}
+
+template <class Body> frostgrid_status guarded(const Body& body) noexcept {
+    try {
+        const DefaultFloatingPoint environment;
+        body();
+        return FROSTGRID_OK;
+    } catch (const UsageError& error) {
+        return fail(FROSTGRID_USAGE_ERROR, error.what());
+    } catch (const RangeError& error) {
+        return fail(FROSTGRID_RANGE_ERROR, error.what());
+    } catch (const DeviceError& error) {
+        return fail(FROSTGRID_DEVICE_ERROR, error.what());
+    } catch (const std::exception& error) {
+        return fail(FROSTGRID_ERROR, error.what());
+    } catch (...) {
+        return fail(FROSTGRID_ERROR, "an unknown failure");
+    }
+}
+
+void require(const void* pointer, const char* name) {
+    if (pointer == nullptr) {
+        throw UsageError(std::string(name) + " is null");
+    }
+}
+
+template <class Real> std::span<const Real> view(const void* values, std::size_t count) {
+    return {static_cast<const Real*>(values), values != nullptr ? count : 0};
+}
+
+template <class Real> Pressure<Real> pressure_from(const frostgrid_pressure* p, std::size_t cells) {
+    switch (p != nullptr ? p->layout : FROSTGRID_PRESSURE_NONE) {
+    case FROSTGRID_PRESSURE_NONE: return {};
+    case FROSTGRID_PRESSURE_CONSTANT: return Pressure<Real>::constant(static_cast<Real>(p->constant));
+    case FROSTGRID_PRESSURE_FIELD: return Pressure<Real>::field(view<Real>(p->values, cells));
+    case FROSTGRID_PRESSURE_LEVELS: return Pressure<Real>::levels(view<Real>(p->a, p->level_count), p->cells_per_level);
+    case FROSTGRID_PRESSURE_HYBRID:
+        return Pressure<Real>::hybrid(view<Real>(p->a, p->level_count), view<Real>(p->b, p->level_count),
+                                      view<Real>(p->values, cells / std::max<std::size_t>(p->level_count, 1)),
+                                      p->cells_per_level);
+    default: throw UsageError("the pressure's layout is none of FROSTGRID_PRESSURE_*");
+    }
+}
+
+template <class Real>
+frostgrid_status evaluate(const frostgrid_plan* plan, std::size_t cells, const Real* temperature, const Real* humidity,
+                          const frostgrid_pressure* pressure, Real* const* outputs, std::optional<Stream> stream) {
+    return guarded([&] {
+        require(plan, "the plan");
+        require(outputs, "the list of outputs");
+        std::array<std::span<Real>, output_count> spans;
+        const std::size_t count = frostgrid_plan_output_count(plan);
+        for (std::size_t i = 0; i < count && cells > 0; ++i) {
+            require(outputs[i], "an output");
+            spans[i] = {outputs[i], cells};
+        }
+        const Inputs<Real> inputs = {view<Real>(temperature, cells), view<Real>(humidity, cells),
+                                     pressure_from<Real>(pressure, cells)};
+        last_counts = {};
+        if (stream) {
+            plan->plan.evaluate_on_device<Real>(inputs, Outputs<Real>(spans.data(), count), *stream);
+        } else {
+            last_counts = plan->plan.evaluate<Real>(inputs, Outputs<Real>(spans.data(), count));
+        }
+    });
+}
+
+Request request_from(std::string text) {
+    Request request;
+    std::ranges::replace_if(
+        text, [](char c) { return c == '\t' || c == '\n' || c == '\r'; }, ' ');
+    for (const std::string_view word : split(text, ' ')) {
+        const std::size_t equals = word.find('=');
+        if (!word.empty()) {
+            set_option(request, word.substr(0, equals),
+                       equals == std::string_view::npos ? "true" : word.substr(equals + 1));
+        }
+    }
+    return request;
+}
+
+std::uint64_t count_named(std::string_view name) {
+    if (name.starts_with("missing:") || name.starts_with("out_of_range:")) {
+        const Output output = output_named(name.substr(name.find(':') + 1));
+        return name.starts_with("missing:") ? last_counts.missing(output) : last_counts.out_of_range(output);
+    }
+    std::vector<std::string_view> names = {"cells"};
+    for (int i = 0; i < edge_case_count; ++i) {
+        names.push_back(name_of(static_cast<EdgeCase>(i)));
+    }
+    const std::size_t position = position_of(name, names, "count");
+    return position == 0 ? last_counts.cells() : last_counts.edge_case(static_cast<EdgeCase>(position - 1));
+}
+
+/// The volatile copies keep the compiler from moving arithmetic out from under the environment.
+template <class... Numbers> double untrapped(double (*function)(Numbers...), Numbers... arguments) {
+    const DefaultFloatingPoint environment;
+    const auto pinned = [](double value) {
+        const volatile double copy = value;
+        return copy;
+    };
+    return pinned(function(pinned(arguments)...));
+}
+
+} // namespace
+
+const char* frostgrid_version() { return version(); }
+const char* frostgrid_message() { return last_message.data(); }
+
+frostgrid_status frostgrid_plan_create(const char* options, frostgrid_plan** plan) {
+    return guarded([&] {
+        require(plan, "the place for the plan");
+        *plan = nullptr;
+        *plan = new frostgrid_plan{Plan(request_from(options != nullptr ? options : ""))};
+    });
+}
+
+void frostgrid_plan_destroy(frostgrid_plan* plan) { delete plan; }
+size_t frostgrid_plan_output_count(const frostgrid_plan* plan) {
+    return plan != nullptr ? plan->plan.request().outputs.size() : 0;
+}
+const char* frostgrid_plan_backend(const frostgrid_plan* plan) {
+    return plan != nullptr ? plan->plan.backend().c_str() : "";
+}
+
+frostgrid_status frostgrid_evaluate_float(const frostgrid_plan* plan, size_t cells, const float* temperature,
+                                          const float* humidity, const frostgrid_pressure* pressure,
+                                          float* const* outputs) {
+    return evaluate(plan, cells, temperature, humidity, pressure, outputs, std::nullopt);
+}
+
+frostgrid_status frostgrid_evaluate_double(const frostgrid_plan* plan, size_t cells, const double* temperature,
+                                           const double* humidity, const frostgrid_pressure* pressure,
+                                           double* const* outputs) {
+    return evaluate(plan, cells, temperature, humidity, pressure, outputs, std::nullopt);
+}
+
+frostgrid_status frostgrid_evaluate_device_float(const frostgrid_plan* plan, size_t cells, const float* temperature,
+                                                 const float* humidity, const frostgrid_pressure* pressure,
+                                                 float* const* outputs, void* stream) {
+    return evaluate(plan, cells, temperature, humidity, pressure, outputs, static_cast<Stream>(stream));
+}
+
+frostgrid_status frostgrid_evaluate_device_double(const frostgrid_plan* plan, size_t cells, const double* temperature,
+                                                  const double* humidity, const frostgrid_pressure* pressure,
+                                                  double* const* outputs, void* stream) {
+    return evaluate(plan, cells, temperature, humidity, pressure, outputs, static_cast<Stream>(stream));
+}
+
+frostgrid_status frostgrid_count(const char* name, uint64_t* count) {
+    return guarded([&] {
+        require(name, "the name");
+        require(count, "the place for the count");
+        *count = count_named(name);
+    });
+}
+
+double frostgrid_vapor_pressure(double specific_humidity, double pressure) {
+    return untrapped(
+        +[](double q, double p) { return scalar::vapor_pressure(q, p); }, specific_humidity, pressure);
+}
+double frostgrid_svp_ice(double temperature) {
+    return untrapped(
+        +[](double t) { return scalar::svp_ice(t); }, temperature);
+}
+double frostgrid_svp_liquid(double temperature) {
+    return untrapped(
+        +[](double t) { return scalar::svp_liquid(t); }, temperature);
+}
+double frostgrid_rh_ice(double temperature, double vapor_pressure) {
+    return untrapped(
+        +[](double t, double e) { return scalar::rh_ice(t, e); }, temperature, vapor_pressure);
+}
+double frostgrid_rh_liquid(double temperature, double vapor_pressure) {
+    return untrapped(
+        +[](double t, double e) { return scalar::rh_liquid(t, e); }, temperature, vapor_pressure);
+}
+double frostgrid_frost_point(double vapor_pressure) {
+    return untrapped(
+        +[](double e) { return scalar::frost_point(e); }, vapor_pressure);
+}
+double frostgrid_dew_point(double vapor_pressure) {
+    return untrapped(
+        +[](double e) { return scalar::dew_point(e); }, vapor_pressure);
+}

@@ -1,0 +1,97 @@
+/* frostgrid for C, and for any language that can call it. docs/embedding.md shows its use.
+ *
+ * Values are in K, Pa, kg/kg and mol/mol, with RH in percent. A missing value is NaN, or the option fill_value.
+ * No function prints, exits or throws, and none raises a floating-point exception. */
+#ifndef FROSTGRID_H
+#define FROSTGRID_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#pragma GCC visibility push(default)
+
+typedef enum frostgrid_status {
+    FROSTGRID_OK = 0,
+    FROSTGRID_ERROR = 1,       /* Any failure that is none of the others. */
+    FROSTGRID_USAGE_ERROR = 2, /* An unknown name, a bad value, a missing input. */
+    FROSTGRID_RANGE_ERROR = 3, /* With out_of_range=error, a cell is outside a formulation's range. */
+    FROSTGRID_DEVICE_ERROR = 4 /* The GPU is absent, out of memory or lost. */
+} frostgrid_status;
+
+typedef enum frostgrid_pressure_layout {
+    FROSTGRID_PRESSURE_NONE = 0,
+    FROSTGRID_PRESSURE_CONSTANT = 1, /* `constant` in every cell. */
+    FROSTGRID_PRESSURE_FIELD = 2,    /* `values`, one for each cell. */
+    FROSTGRID_PRESSURE_LEVELS = 3,   /* `a`, for cells in the order [anything][level_count][cells_per_level]. */
+    FROSTGRID_PRESSURE_HYBRID =
+        4 /* a + b values, where `values` is the surface pressure [anything][cells_per_level]. */
+} frostgrid_pressure_layout;
+
+/* The arrays have the type of the call that they are passed to. */
+typedef struct frostgrid_pressure {
+    int layout;
+    double constant;
+    const void* values;
+    const void* a;
+    const void* b;
+    size_t level_count;
+    size_t cells_per_level;
+} frostgrid_pressure;
+
+/* A request, checked and prepared. Any number of threads may use one at the same time. */
+typedef struct frostgrid_plan frostgrid_plan;
+
+const char* frostgrid_version(void);
+
+/* Why this thread's last failed call failed. It lasts until the thread's next failure. */
+const char* frostgrid_message(void);
+
+/* `options` are the command line's, with underscores and separated by blanks, as in
+ * "vars=rh_ice,frost_point humidity=dew_point ice=iapws-2011 threads=1". NULL gives the defaults. */
+frostgrid_status frostgrid_plan_create(const char* options, frostgrid_plan** plan);
+void frostgrid_plan_destroy(frostgrid_plan* plan);
+size_t frostgrid_plan_output_count(const frostgrid_plan* plan);
+const char* frostgrid_plan_backend(const frostgrid_plan* plan);
+
+/* `outputs` has one array of `cells` values for each of the plan's outputs. Inputs that it does not need may be NULL.
+ */
+frostgrid_status frostgrid_evaluate_float(const frostgrid_plan* plan, size_t cells, const float* temperature,
+                                          const float* humidity, const frostgrid_pressure* pressure,
+                                          float* const* outputs);
+frostgrid_status frostgrid_evaluate_double(const frostgrid_plan* plan, size_t cells, const double* temperature,
+                                           const double* humidity, const frostgrid_pressure* pressure,
+                                           double* const* outputs);
+
+/* The same for arrays on the current GPU: one kernel is put on `stream`, a cudaStream_t, and nothing waits for it.
+ * `pressure` and `outputs` themselves are in host memory. */
+frostgrid_status frostgrid_evaluate_device_float(const frostgrid_plan* plan, size_t cells, const float* temperature,
+                                                 const float* humidity, const frostgrid_pressure* pressure,
+                                                 float* const* outputs, void* stream);
+frostgrid_status frostgrid_evaluate_device_double(const frostgrid_plan* plan, size_t cells, const double* temperature,
+                                                  const double* humidity, const frostgrid_pressure* pressure,
+                                                  double* const* outputs, void* stream);
+
+/* A count from this thread's last evaluation of host arrays. `name` is "cells", an edge case such as "out_of_range" or
+ * "negative_humidity", or "missing:OUTPUT" or "out_of_range:OUTPUT". */
+frostgrid_status frostgrid_count(const char* name, uint64_t* count);
+
+/* One cell with the default formulations (Murphy and Koop 2005); NaN for a missing or impossible input. */
+double frostgrid_vapor_pressure(double specific_humidity, double pressure);
+double frostgrid_svp_ice(double temperature);
+double frostgrid_svp_liquid(double temperature);
+double frostgrid_rh_ice(double temperature, double vapor_pressure);
+double frostgrid_rh_liquid(double temperature, double vapor_pressure);
+double frostgrid_frost_point(double vapor_pressure);
+double frostgrid_dew_point(double vapor_pressure);
+
+#pragma GCC visibility pop
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

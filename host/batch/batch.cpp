@@ -1,0 +1,191 @@
+#include "host/batch/batch.hpp"
+
+#include "host/batch/grouping.hpp"
+#include "host/evaluator/device_name.hpp"
+#include "io/write/pending_file.hpp"
+#include "kernels/tables/names.hpp"
+
+#include <fmt/format.h>
+
+#include <chrono>
+#include <fstream>
+#include <unordered_set>
+
+namespace frostgrid::batch {
+namespace {
+
+namespace fs = std::filesystem;
+using Clock = std::chrono::steady_clock;
+
+constexpr int report_format = 1;
+
+/// Every option that can change an output. Later versions must keep this text for the same options, or all goes stale.
+std::string settings_of(const FileRequest& f) {
+    const Request& r = f.request;
+    std::string text;
+    for (const Output output : r.outputs) {
+        text += fmt::format("{},", name_of(output));
+    }
+    for (const auto& [variable, units] : f.units) {
+        text += fmt::format("|{}={}", variable, units);
+    }
+    return text + fmt::format("|{}|{}|{}|{}|{}|{}|{}|{}|{}|{}|{}|{}|{}|{}|{}|{}|{}|{}|{}|{}|{}|{}|{}|{}",
+                              r.rh_over ? name_of(*r.rh_over) : "", r.ice, r.liquid, name_of(r.enhancement),
+                              r.cubic_ice, r.particle_diameter, r.convert_scale, name_of(r.out_of_range),
+                              r.temperature_uncertainty, r.humidity_uncertainty, r.subgrid_sd, r.nucleation_rate,
+                              r.engine_efficiency, name_of(r.fuel), f.temperature, f.humidity_variable,
+                              f.humidity_variable.empty() ? "" : name_of(r.humidity), f.pressure, f.surface_pressure,
+                              f.levels.empty() || f.levels == "ecmwf-137" ? f.levels : stamp_of(f.levels),
+                              f.precision ? name_of(*f.precision) : "", f.format, f.deflate.value_or(-1), f.keep_bits);
+}
+
+/// Removes what a killed run left of these targets.
+void remove_leftovers(const fs::path& folder, const std::unordered_set<std::string>& targets) {
+    std::error_code error;
+    for (const fs::directory_entry& entry : fs::directory_iterator(folder.empty() ? "." : folder, error)) {
+        if (targets.contains(io::PendingFile::target_of(entry.path().filename().string()))) {
+            fs::remove(entry.path(), error);
+        }
+    }
+}
+
+std::vector<FileRecord> scan_all(const Options& options, Workers& workers) {
+    const std::vector<std::string> paths = list_inputs(options);
+    std::vector<Task> tasks;
+    std::error_code error;
+    for (const std::string& path : paths) {
+        if (!options.report.empty() && fs::equivalent(path, options.report, error)) {
+            throw Error(printable(options.report) + " is also an input; write the report to another file");
+        }
+        tasks.push_back({{{"scan", path}}});
+    }
+    std::vector<FileRecord> records(paths.size());
+    const auto finished = [&](std::size_t i, const Json& result) {
+        records[i] = result.contains("file")
+                         ? result["file"].get<FileRecord>()
+                         : FileRecord{paths[i], "", printable(paths[i]) + ": " + result["error"].get<std::string>()};
+    };
+    workers.run(tasks,
+                {finished, [&](std::uint64_t) { options.check_interrupt ? options.check_interrupt() : void(); }});
+    return records;
+}
+
+int count_gpus(Workers& workers) {
+    int gpus = 0;
+    workers.run({{{{"survey", true}}}},
+                {[&](std::size_t, const Json& result) { gpus = result.value("gpus", 0); }, [](std::uint64_t) {}});
+    return gpus;
+}
+
+Json run_jobs(const Options& options, const std::vector<PlannedJob>& jobs, Workers& workers) {
+    std::uint64_t total = 0;
+    for (const PlannedJob& job : jobs) {
+        total += job.cells;
+    }
+    Request request = options.request.request;
+    request.expected_cells =
+        request.expected_cells > 0 ? request.expected_cells : total / static_cast<std::uint64_t>(workers.count()) + 1;
+    const bool may_use_gpu =
+        !options.dry_run && (request.device == "cuda" || (request.device == "auto" && repays_gpu(request)));
+    workers.expect_gpus(may_use_gpu ? count_gpus(workers) : 0);
+
+    const std::string settings = settings_of(options.request);
+    std::vector<Task> tasks;
+    Json records = Json::array();
+    for (const PlannedJob& job : jobs) {
+        const std::string output = (fs::path(options.out_dir) / job.output).string();
+        const std::string fingerprint =
+            digest(fmt::format("{}{}|{}|{}", job.stamps, settings, job.times.first, job.times.count));
+        tasks.push_back({{{"inputs", job.inputs},
+                          {"output", output},
+                          {"fingerprint", fingerprint},
+                          {"first_time", job.times.first},
+                          {"time_count", job.times.count},
+                          {"expected_cells", request.expected_cells},
+                          {"may_use_gpu", may_use_gpu}},
+                         job.cells});
+        records.push_back({{"inputs", job.inputs},
+                           {"output", output},
+                           {"status", "failed"},
+                           {"cells", job.cells},
+                           {"rank", nullptr},
+                           {"device", nullptr},
+                           {"seconds", 0},
+                           {"counts", nullptr}});
+    }
+    std::uint64_t done = 0;
+    const auto finished = [&](std::size_t i, const Json& result) {
+        records[i].update(result);
+        // What needed no work counts neither as done nor as to do, so that the rate stays true.
+        const bool worked = records[i]["status"] == "done";
+        done += worked ? jobs[i].cells : 0;
+        total -= worked ? 0 : jobs[i].cells;
+    };
+    workers.run(tasks, {finished, [&](std::uint64_t running) {
+                            options.request.progress ? options.request.progress(done + running, total) : void();
+                        }});
+    return records;
+}
+
+} // namespace
+
+void write_json(const std::string& path, const Json& json) {
+    remove_leftovers(fs::path(path).parent_path(), {fs::path(path).filename().string()});
+    io::PendingFile pending(path, true);
+    std::ofstream file(pending.path());
+    file << json_text(json) << '\n';
+    file.close();
+    if (!file) {
+        throw Error(pending.label() + ": cannot write it; the disk may be full");
+    }
+    pending.commit();
+}
+
+Json run_batch(const Options& options, Workers& workers) {
+    const auto start = Clock::now();
+    const auto seconds = [&] { return std::chrono::duration<double>(Clock::now() - start).count(); };
+    check_before_reading(options.request);
+    if (std::error_code error; !options.dry_run && !fs::create_directories(options.out_dir, error) && error) {
+        throw Error(printable(fmt::format("{}: cannot create this folder: {}; choose another --out-dir",
+                                          options.out_dir, error.message())));
+    }
+    if (!options.report.empty()) {
+        const io::PendingFile can_be_written(options.report, true);
+    }
+    const Grouping grouping = group_files(scan_all(options, workers), options.request.request, options.split_time);
+    Json report = {{"format_version", report_format},
+                   {"frostgrid_version", version()},
+                   {"command", options.request.command},
+                   {"workers", workers.count()},
+                   {"planning_seconds", seconds()}};
+
+    std::unordered_set<std::string> targets;
+    for (const PlannedJob& job : grouping.jobs) {
+        targets.insert(job.output);
+    }
+    const auto tidy_up = [&] { options.dry_run ? void() : remove_leftovers(options.out_dir, targets); };
+    tidy_up();
+    report["jobs"] = run_jobs(options, grouping.jobs, workers);
+    tidy_up();
+
+    report["failures"] = Json::array();
+    for (const Problem& problem : grouping.failures) {
+        report["failures"].push_back({{"inputs", Json::array({problem.path})}, {"error", problem.reason}});
+    }
+    for (const Json& job : report["jobs"]) {
+        if (job["status"] == "failed") {
+            report["failures"].push_back({{"inputs", job["inputs"]}, {"error", job["error"]}});
+        }
+    }
+    report["unused"] = Json::array();
+    for (const Problem& problem : grouping.unused) {
+        report["unused"].push_back({{"input", problem.path}, {"reason", problem.reason}});
+    }
+    report["seconds"] = seconds();
+    if (!options.report.empty()) {
+        write_json(options.report, report);
+    }
+    return report;
+}
+
+} // namespace frostgrid::batch

@@ -1,0 +1,310 @@
+#include "host/batch/grouping.hpp"
+
+#include "kernels/tables/names.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <numeric>
+#include <set>
+#include <unordered_map>
+
+namespace frostgrid::batch {
+namespace {
+
+using io::Role;
+constexpr double time_tolerance = 0.5; // Seconds
+
+Role role_of(const FieldRecord& field) { return static_cast<Role>(field.role); }
+
+/// A field in a file. One without times spans all time.
+struct Entry {
+    const FileRecord* file;
+    const FieldRecord* field;
+    std::vector<double> times; ///< Sorted.
+    double latest_so_far = 0;  ///< The last time of this and all earlier entries of its shelf.
+
+    [[nodiscard]] double first() const { return times.empty() ? -HUGE_VAL : times.front(); }
+    [[nodiscard]] double last() const { return times.empty() ? HUGE_VAL : times.back(); }
+    [[nodiscard]] bool has_time(double time) const {
+        const auto found = std::ranges::lower_bound(times, time - time_tolerance);
+        return times.empty() || (found != times.end() && *found <= time + time_tolerance);
+    }
+};
+
+bool share_levels(const FieldRecord& a, const FieldRecord& b) {
+    return a.level_kind == b.level_kind &&
+           (a.levels.empty() || std::ranges::any_of(a.levels, [&](double x) {
+                return std::ranges::any_of(b.levels, [&](double y) { return std::abs(x - y) <= 1e-6 * std::abs(x); });
+            }));
+}
+
+/// The files of one job, and the indices of the temperature's times that all of them have.
+struct Group {
+    std::vector<const Entry*> entries;
+    std::vector<std::size_t> times;
+};
+
+class Grouper {
+  public:
+    Grouper(const std::vector<FileRecord>& files, Request request, std::size_t split_time)
+        : files_(files), request_(std::move(request)), split_time_(split_time) {
+        for (const FileRecord& file : files) {
+            for (const FieldRecord& field : file.fields) {
+                shelves_[file.run + field.grid].push_back(entry_for(file, field));
+            }
+        }
+        for (auto& [key, shelf] : shelves_) {
+            std::ranges::stable_sort(shelf, {}, &Entry::first);
+            double latest = -HUGE_VAL;
+            for (Entry& entry : shelf) {
+                entry.latest_so_far = latest = std::max(latest, entry.last());
+            }
+        }
+    }
+
+    Grouping run() {
+        request_.humidity = Humidity::vapor_pressure;
+        for (const FileRecord& file : files_) {
+            try {
+                plan_file(file);
+            } catch (const Error& error) {
+                result_.failures.push_back({file.path, error.what()});
+                used_.insert(&file);
+            }
+        }
+        for (const FileRecord& file : files_) {
+            const bool humid =
+                std::ranges::any_of(file.fields, [](const FieldRecord& field) { return is_humidity(role_of(field)); });
+            if (!used_.contains(&file) && humid && needs_of(request_).humidity && !considered_.contains(&file)) {
+                result_.failures.push_back(
+                    {file.path, file.incomplete + " (no other file has one of the same run, grid, levels and times)"});
+            } else if (!used_.contains(&file)) {
+                result_.unused.push_back({file.path, "no job needs what it holds"});
+            }
+        }
+        make_names_unique();
+        std::ranges::stable_sort(result_.jobs, std::greater(), &PlannedJob::cells);
+        return std::move(result_);
+    }
+
+  private:
+    static Entry entry_for(const FileRecord& file, const FieldRecord& field) {
+        Entry entry = {&file, &field, field.times};
+        std::erase_if(entry.times, [](double time) { return std::isnan(time); });
+        std::ranges::sort(entry.times);
+        return entry;
+    }
+
+    /// The entries of the same run and grid that have some of the group's times.
+    template <class Test> std::vector<const Entry*> overlapping(const Group& group, const Test& wanted) const {
+        const Entry& anchor = *group.entries[0];
+        const std::vector<Entry>& shelf = shelves_.at(anchor.file->run + anchor.field->grid);
+        std::vector<const Entry*> found;
+        auto entry = std::ranges::lower_bound(shelf, anchor.first() - time_tolerance, {}, &Entry::latest_so_far);
+        for (; entry != shelf.end() && entry->first() <= anchor.last() + time_tolerance; ++entry) {
+            const bool same_model =
+                entry->file->model.empty() || anchor.file->model.empty() || entry->file->model == anchor.file->model;
+            if (same_model && wanted(*entry) && (anchor.times.empty() || !times_in(group, *entry).empty())) {
+                found.push_back(&*entry);
+            }
+        }
+        return found;
+    }
+
+    static std::vector<std::size_t> times_in(const Group& group, const Entry& entry) {
+        std::vector<std::size_t> common = group.times;
+        std::erase_if(common, [&](std::size_t i) { return !entry.has_time(group.entries[0]->field->times[i]); });
+        return common;
+    }
+
+    [[noreturn]] static void throw_ambiguous(const Entry& anchor, const Entry& a, const Entry& b) {
+        throw Error(printable(fmt::format("{}: the grouping is ambiguous: {} and {} both hold the {} of the same run, "
+                                          "grid and times; leave one out, or run them apart",
+                                          anchor.file->path, a.file->path, b.file->path, name_of(role_of(*a.field)))));
+    }
+
+    /// One group for each file that has the best of the wanted fields for some of the times.
+    template <class Test> std::vector<Group> extended(const Group& group, const Test& wanted) {
+        std::vector<const Entry*> partners = overlapping(group, wanted);
+        std::ranges::stable_sort(partners, {}, [](const Entry* entry) { return entry->field->role; });
+        std::vector<Group> groups;
+        for (const Entry* partner : partners) {
+            considered_.insert(partner->file);
+            if (partner->field->role != partners[0]->field->role ||
+                std::ranges::any_of(groups, [&](const Group& g) { return g.entries.back()->file == partner->file; })) {
+                continue;
+            }
+            for (const Group& other : groups) {
+                if ((group.times.empty() || !times_in(other, *partner).empty()) &&
+                    share_levels(*other.entries.back()->field, *partner->field)) {
+                    throw_ambiguous(*group.entries[0], *other.entries.back(), *partner);
+                }
+            }
+            groups.push_back({group.entries, times_in(group, *partner)});
+            groups.back().entries.push_back(partner);
+        }
+        return groups;
+    }
+
+    std::vector<Group> with_humidity(const Group& alone) {
+        const Entry& anchor = *alone.entries[0];
+        const auto fits = [&](const Entry& entry) {
+            return is_humidity(role_of(*entry.field)) && share_levels(*anchor.field, *entry.field);
+        };
+        if (!needs_of(request_).humidity || is_humidity(role_of(*anchor.field))) {
+            return {alone};
+        }
+        const std::vector<Group> own =
+            extended(alone, [&](const Entry& entry) { return entry.file == anchor.file && fits(entry); });
+        if (!own.empty()) {
+            return own;
+        }
+        for (const Entry* twin : overlapping(alone, [&](const Entry& e) {
+                 return e.file != anchor.file && e.field->role == anchor.field->role &&
+                        share_levels(*anchor.field, *e.field);
+             })) {
+            throw_ambiguous(anchor, anchor, *twin);
+        }
+        return extended(alone, fits);
+    }
+
+    std::vector<Group> with_pressure(const Group& group) {
+        const FieldRecord& anchor = *group.entries[0]->field;
+        Request request = request_;
+        request.humidity = is_humidity(role_of(*group.entries.back()->field))
+                               ? static_cast<Humidity>(group.entries.back()->field->role)
+                               : request.humidity;
+        if (anchor.has_pressure || !(needs_of(request).pressure || role_of(anchor) == Role::potential_temperature)) {
+            return {group};
+        }
+        const auto fits = [&](const Entry& entry) {
+            return role_of(*entry.field) >= Role::surface_pressure ||
+                   (role_of(*entry.field) == Role::pressure && share_levels(anchor, *entry.field));
+        };
+        const auto in_group = [&](const Entry& entry) {
+            return fits(entry) &&
+                   std::ranges::any_of(group.entries, [&](const Entry* e) { return e->file == entry.file; });
+        };
+        std::vector<Group> groups = overlapping(group, in_group).empty() ? extended(group, fits) : std::vector<Group>();
+        return groups.empty() ? std::vector{group} : groups; // If it has no pressure, the job will say so.
+    }
+
+    void plan_file(const FileRecord& file) {
+        if (!file.error.empty()) {
+            throw Error(file.error);
+        }
+        if (file.incomplete.empty()) {
+            std::vector<std::size_t> times(split_time_ > 0 ? file.time_count : 0);
+            std::iota(times.begin(), times.end(), std::size_t{0});
+            return add_jobs({&file}, times, true, file.cells);
+        }
+        const FieldRecord* main = nullptr;
+        for (const FieldRecord& field : file.fields) {
+            const bool can_anchor =
+                is_temperature(role_of(field)) || (is_humidity(role_of(field)) && !needs_of(request_).temperature &&
+                                                   role_of(field) != Role::relative_humidity);
+            main = can_anchor && (main == nullptr || std::pair(is_temperature(role_of(field)), field.cells) >
+                                                         std::pair(is_temperature(role_of(*main)), main->cells))
+                       ? &field
+                       : main;
+        }
+        if (main == nullptr) {
+            return;
+        }
+        const Entry anchor = entry_for(file, *main);
+        Group alone = {{&anchor}, std::vector<std::size_t>(main->times.size())};
+        std::iota(alone.times.begin(), alone.times.end(), std::size_t{0});
+        if (is_temperature(role_of(*main)) && !needs_of(request_).temperature && needs_of(request_).humidity &&
+            overlapping(alone, [&](const Entry& e) {
+                return is_humidity(role_of(*e.field)) &&
+                       (e.file == &file || role_of(*e.field) == Role::relative_humidity);
+            }).empty()) {
+            return; // The humidity's file is a job without it.
+        }
+        std::set<std::size_t> covered;
+        const std::vector<Group> humid = with_humidity(alone);
+        for (const Group& partial : humid) {
+            for (const Group& group : with_pressure(partial)) {
+                std::vector<const FileRecord*> members;
+                for (const Entry* entry : group.entries) {
+                    members.insert(members.end(), std::ranges::count(members, entry->file) == 0 ? 1 : 0, entry->file);
+                }
+                const std::size_t all_times = std::max<std::size_t>(1, main->times.size());
+                add_jobs(members, main->time_is_dimension ? group.times : std::vector<std::size_t>(),
+                         group.times.size() == main->times.size(),
+                         main->cells / all_times * std::max<std::size_t>(1, group.times.size()));
+                covered.insert(group.times.begin(), group.times.end());
+            }
+        }
+        if (humid.empty()) {
+            throw Error(file.incomplete + " (no other file has one of the same run, grid, levels and times)");
+        }
+        if (covered.size() < main->times.size()) {
+            result_.unused.push_back(
+                {file.path, fmt::format("{} of its {} times are in no other file, and are left out",
+                                        main->times.size() - covered.size(), main->times.size())});
+        }
+    }
+
+    void add_jobs(const std::vector<const FileRecord*>& members, const std::vector<std::size_t>& times, bool all_times,
+                  std::uint64_t cells) {
+        PlannedJob job;
+        for (const FileRecord* member : members) {
+            used_.insert(member);
+            job.inputs.push_back(member->path);
+            job.stamps += member->stamp + "\n";
+        }
+        constexpr std::size_t longest_stem = 150;
+        const std::filesystem::path path(members[0]->path);
+        const std::string stem = (path.extension().string().starts_with(".nc") ? path.stem() : path.filename())
+                                     .string()
+                                     .substr(0, longest_stem);
+        const std::size_t step =
+            split_time_ > 0 && split_time_ < times.size() ? split_time_ : std::max<std::size_t>(1, times.size());
+        for (std::size_t first = 0; first < std::max<std::size_t>(1, times.size()); first += step) {
+            const std::size_t count = std::min(step, times.size() - first);
+            job.times = count < times.size() ? TimeRange{first, count} : TimeRange{};
+            job.cells = times.empty() ? cells : cells / times.size() * count;
+            job.output = times.empty() || (all_times && count == times.size())
+                             ? stem
+                             : fmt::format("{}.t{:06}-{:06}", stem, times[first], times[first + count - 1]);
+            result_.jobs.push_back(job);
+        }
+    }
+
+    /// Names that would collide, even on a file system that ignores case, each gain a digest of their inputs' paths.
+    void make_names_unique() {
+        std::unordered_map<std::string, int> uses;
+        for (const PlannedJob& job : result_.jobs) {
+            ++uses[io::lowercase(job.output)];
+        }
+        for (PlannedJob& job : result_.jobs) {
+            if (uses[io::lowercase(job.output)] > 1) {
+                std::string paths;
+                for (const std::string& input : job.inputs) {
+                    paths += std::filesystem::weakly_canonical(input).string() + "\n";
+                }
+                job.output += "." + digest(paths);
+            }
+            job.output += output_suffix;
+        }
+    }
+
+    const std::vector<FileRecord>& files_;
+    Request request_;
+    std::size_t split_time_;
+    std::unordered_map<std::string, std::vector<Entry>> shelves_; ///< By run and grid, in order of time.
+    std::set<const FileRecord*> used_;
+    std::set<const FileRecord*> considered_;
+    Grouping result_;
+};
+
+} // namespace
+
+Grouping group_files(const std::vector<FileRecord>& files, const Request& request, std::size_t split_time) {
+    return Grouper(files, request, split_time).run();
+}
+
+} // namespace frostgrid::batch

@@ -1,0 +1,175 @@
+#include "host/batch/scan.hpp"
+
+#include <fmt/format.h>
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <filesystem>
+
+namespace frostgrid::batch {
+namespace {
+
+/// The same for one set of points in any order, and as floats or doubles.
+std::string points_of(const io::Axis& axis) {
+    if (axis.coordinate == nullptr || !is_numeric(axis.coordinate->type)) {
+        return fmt::format("{}:{}", io::lowercase(axis.dimension.name), axis.dimension.length);
+    }
+    std::vector<float> points;
+    for (const double value : io::read_values(*axis.coordinate)) {
+        const auto point = static_cast<float>(value);
+        const double turned =
+            axis.kind == io::AxisKind::longitude ? point - 360 * std::floor((point + 1e-3) / 360) : point;
+        points.push_back(std::isnan(turned) ? 0 : static_cast<float>(std::floor(turned * 100 + 0.4137)));
+    }
+    std::ranges::sort(points);
+    return fmt::format("{}:{}", static_cast<int>(axis.kind),
+                       digest({reinterpret_cast<const char*>(points.data()), points.size() * sizeof(float)}));
+}
+
+bool finds_pressure(const io::Source& file, const io::Candidate& candidate, const FileRequest& request) {
+    io::Choices choices = choices_of(request);
+    choices.measure.reset();
+    choices.temperature = candidate.variable->path();
+    Request only_pressure;
+    only_pressure.outputs = {Output::pressure};
+    try {
+        io::select_fields({&file}, choices, only_pressure);
+        return true;
+    } catch (const Error&) {
+        return false;
+    }
+}
+
+FieldRecord record_field(const io::Candidate& candidate, const io::UnitOverrides& units) {
+    FieldRecord record = {static_cast<int>(candidate.role)};
+    record.cells = io::cells_of(candidate.variable->shape());
+    const bool surface = candidate.role >= io::Role::surface_pressure || io::lies_near_surface(candidate, units);
+    record.level_kind = surface ? "surface" : "";
+    std::vector<std::string> grid;
+    for (const io::Axis& axis : io::axes_of(*candidate.variable, units)) {
+        const bool has_values = axis.coordinate != nullptr && is_numeric(axis.coordinate->type);
+        if (axis.kind == io::AxisKind::time && has_values) {
+            record.times = io::instants_of(axis);
+            record.time_is_dimension = !axis.scalar;
+            const std::string calendar = axis.coordinate->attributes.text("calendar");
+            const std::string text = io::units_text(*axis.coordinate);
+            grid.push_back(io::calendar_family(calendar) + (io::parse_time_units(text, calendar) ? "" : text));
+        } else if (io::is_vertical(axis.kind) && !surface) {
+            record.level_kind = fmt::format("{}{}", static_cast<int>(axis.kind), axis.half_levels ? " half" : "");
+            record.levels = has_values ? io::read_values(*axis.coordinate)
+                                       : std::vector{static_cast<double>(axis.dimension.length)};
+            std::ranges::transform(record.levels, record.levels.begin(), axis.to_si);
+        } else if (!io::is_vertical(axis.kind) && !(axis.dimension.length == 1 && axis.kind == io::AxisKind::other)) {
+            grid.push_back(points_of(axis));
+        }
+    }
+    std::ranges::sort(grid);
+    record.grid = fmt::format("{}", fmt::join(grid, " "));
+    return record;
+}
+
+/// Leaves out the flags that name what another file of the group holds.
+FileRequest as_far_as_it_applies(FileRequest request, const io::Source& file) {
+    std::erase_if(request.units, [&](const auto& entry) { return file.find(entry.first) == nullptr; });
+    return request;
+}
+
+std::optional<io::Candidate> candidate_for(const io::Variable& variable, const FileRequest& request) {
+    auto candidate = io::recognize(variable, io::override_for(request.units, variable));
+    const auto named = [&](const std::string& flag) {
+        return !flag.empty() && (flag == variable.name || flag == variable.path());
+    };
+    const std::array<std::pair<const std::string&, io::Role>, 4> flags = {
+        {{request.temperature, io::Role::temperature},
+         {request.humidity_variable, static_cast<io::Role>(request.request.humidity)},
+         {request.pressure, io::Role::pressure},
+         {request.surface_pressure, io::Role::surface_pressure}}};
+    for (const auto& [flag, role] : flags) {
+        const bool same_kind = candidate && (io::is_humidity(role)      ? io::is_humidity(candidate->role)
+                                             : io::is_temperature(role) ? io::is_temperature(candidate->role)
+                                                                        : candidate->role == role);
+        if (named(flag)) {
+            return io::Candidate{&variable,
+                                 same_kind && io::is_temperature(role) ? candidate->role : role,
+                                 io::Evidence::flag,
+                                 "",
+                                 false,
+                                 candidate && candidate->near_surface};
+        }
+        candidate = !flag.empty() && same_kind ? std::nullopt : candidate;
+    }
+    return candidate && candidate->evidence != io::Evidence::resemblance && !variable.is_coordinate() ? candidate
+                                                                                                      : std::nullopt;
+}
+
+} // namespace
+
+FileRecord scan_file(const std::string& path, const FileRequest& whole_request) {
+    FileRecord record = {path, stamp_of(path)};
+    try {
+        const io::NetcdfFile file(path);
+        const FileRequest request = as_far_as_it_applies(whole_request, file);
+        try {
+            const io::Selection alone = io::select_fields({&file}, choices_of(request), request.request);
+            const std::size_t time = alone.axis_of_kind([](io::AxisKind kind) { return kind == io::AxisKind::time; });
+            record.cells = io::cells_of(alone.shape);
+            record.time_count = time == io::absent ? 0 : alone.shape[time];
+            return record;
+        } catch (const Error& error) {
+            record.incomplete = error.what();
+        }
+        for (const char* name : {"source_id", "model_id", "experiment_id", "sub_experiment_id", "variant_label",
+                                 "realization", "initialization_method", "physics_version", "grid_label", "frequency",
+                                 "driving_model_id", "driving_model_ensemble_member", "case"}) {
+            record.run += fmt::format(
+                "{}{}|", file.attributes.text(name),
+                fmt::join(file.attributes.contains(name) ? file.attributes.at(name).numbers : std::vector<double>(),
+                          ","));
+        }
+        record.model = file.attributes.text("source");
+        for (const io::Variable& variable : file.variables) {
+            if (const auto candidate = candidate_for(variable, request); candidate && !variable.dimensions.empty()) {
+                record.fields.push_back(record_field(*candidate, request.units));
+                record.fields.back().has_pressure =
+                    candidate->role < io::Role::pressure && finds_pressure(file, *candidate, request);
+            }
+        }
+    } catch (const Error& error) {
+        record.error = error.what();
+    }
+    return record;
+}
+
+void to_json(Json& json, const FileRecord& r) {
+    Json fields = Json::array();
+    for (const FieldRecord& f : r.fields) {
+        fields.push_back(Json::array(
+            {f.role, f.grid, f.level_kind, f.levels, f.times, f.time_is_dimension, f.has_pressure, f.cells}));
+    }
+    json = Json::array({r.path, r.stamp, r.error, r.incomplete, r.cells, r.time_count, r.run, r.model, fields});
+}
+
+void from_json(const Json& json, FileRecord& record) {
+    record = {json[0], json[1], json[2], json[3], json[4], json[5], json[6], json[7], {}};
+    for (const Json& f : json[8]) {
+        record.fields.push_back({f[0], f[1], f[2], f[3], f[4], f[5], f[6], f[7]});
+    }
+}
+
+std::string stamp_of(const std::string& path) {
+    struct stat status {};
+    std::error_code error;
+    ::stat(path.c_str(), &status);
+    return fmt::format("{} {} {}.{}", std::filesystem::weakly_canonical(path, error).string(), status.st_size,
+                       status.st_mtim.tv_sec, status.st_mtim.tv_nsec);
+}
+
+std::string digest(std::string_view bytes) {
+    std::uint64_t hash = 0xcbf29ce484222325; // FNV-1a
+    for (const char byte : bytes) {
+        hash = (hash ^ static_cast<unsigned char>(byte)) * 0x100000001b3;
+    }
+    return fmt::format("{:016x}", hash);
+}
+
+} // namespace frostgrid::batch

@@ -1,0 +1,43 @@
+// What one file holds, as far as it decides which files belong together.
+#pragma once
+
+#include "host/files/job.hpp"
+#include "host/files/json.hpp"
+
+namespace frostgrid::batch {
+
+struct FieldRecord {
+    int role = 0;     ///< An `io::Role`.
+    std::string grid; ///< Equal for fields on the same horizontal grid, members and calendar.
+    std::string level_kind;
+    std::vector<double> levels;
+    std::vector<double> times; ///< Seconds, in the file's order; empty if it has no time.
+    bool time_is_dimension = false;
+    bool has_pressure = false; ///< Its own file says what its pressure is.
+    std::uint64_t cells = 0;
+};
+
+struct FileRecord {
+    std::string path;
+    std::string stamp;            ///< Changes when the file does.
+    std::string error;            ///< Why it cannot be read.
+    std::string incomplete;       ///< Why it is not a job on its own; empty if it is.
+    std::uint64_t cells = 0;      ///< Of that job.
+    std::uint64_t time_count = 0; ///< Of that job.
+    std::string run;              ///< The model, experiment, member and frequency that its attributes name.
+    std::string model;            ///< Its `source`.
+    std::vector<FieldRecord> fields;
+};
+
+FileRecord scan_file(const std::string& path, const FileRequest& request);
+
+void to_json(Json& json, const FileRecord& record);
+void from_json(const Json& json, FileRecord& record);
+
+/// The canonical path, the size and the time of the last change.
+std::string stamp_of(const std::string& path);
+
+/// 16 hexadecimal digits, the same on every machine and in every version.
+std::string digest(std::string_view bytes);
+
+} // namespace frostgrid::batch

@@ -1,0 +1,178 @@
+// `frostgrid calc`
+#include "host/cli/cli.hpp"
+#include "host/cli/terminal.hpp"
+#include "host/files/job.hpp"
+#include "kernels/tables/names.hpp"
+#include "kernels/tables/options.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace frostgrid::cli {
+namespace {
+
+constexpr double most_rows = 1e7;
+
+struct Column {
+    std::string name;
+    std::vector<double> values;
+};
+
+/// A number, and the units that follow it.
+std::pair<double, std::string> number_and_units(std::string_view item) {
+    std::string_view rest = item;
+    const auto number = take_number(rest);
+    if (!number) {
+        throw UsageError(fmt::format("'{}' is not a number; write values like 220, -40degC, 200,210,220 or 150:270:10",
+                                     printable(item)));
+    }
+    return {*number, std::string(trimmed(rest))};
+}
+
+std::vector<double> range_of(double from, double to, double step, std::string_view text) {
+    const double steps = std::floor((to - from) / step + 1e-9); // The end is included, whatever the step's rounding.
+    if (!(steps >= 0 && steps < most_rows) || !std::isfinite(step)) {
+        throw UsageError(fmt::format("the range '{}' must step from FROM towards TO, in fewer than ten million steps",
+                                     printable(text)));
+    }
+    std::vector<double> values(static_cast<std::size_t>(steps) + 1);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+        values[i] = from + step * static_cast<double>(i);
+    }
+    return values;
+}
+
+/// Without the noise of binary arithmetic: -40 °C is 233.15 K, not 233.14999999999998.
+double to_decimal(double value) { return whole_number(fmt::format("{:.15g}", value)).value_or(value); }
+
+bool has_inputs_for(const Request& request, const FileRequest& given) {
+    const Needs needs = needs_of(request);
+    return (!needs.temperature || !given.temperature.empty()) &&
+           (!needs.humidity || !given.humidity_variable.empty()) && (!needs.pressure || !given.pressure.empty());
+}
+
+/// Every humidity and saturation value that the inputs allow.
+std::vector<Output> default_outputs(const FileRequest& given) {
+    std::vector<Output> chosen;
+    for (const OutputInfo& info : outputs()) {
+        Request request = given.request;
+        request.outputs = {info.output};
+        const bool repeats_input = info.output == Output::temperature || info.output == Output::pressure ||
+                                   info.name == name_of(request.humidity);
+        if (info.output <= Output::qsat_liquid && !repeats_input && has_inputs_for(request, given)) {
+            chosen.push_back(info.output);
+        }
+    }
+    return chosen;
+}
+
+template <class Real> Counts evaluate_columns(const Plan& plan, std::vector<Column>& columns, std::size_t rows) {
+    std::array<std::vector<Real>, 3> inputs;
+    for (const Column& column : columns) {
+        inputs.at(column.name == "temperature" ? 0
+                  : column.name == "pressure"  ? 2
+                                               : 1)
+            .assign(column.values.begin(), column.values.end());
+    }
+    std::vector<std::vector<Real>> results(plan.request().outputs.size(), std::vector<Real>(rows));
+    const Counts counts = plan.evaluate<Real>({inputs[0], inputs[1], Pressure<Real>::field(inputs[2])},
+                                              std::vector<std::span<Real>>(results.begin(), results.end()));
+    for (std::size_t i = 0; i < results.size(); ++i) {
+        columns.push_back({std::string(name_of(plan.request().outputs[i])), {results[i].begin(), results[i].end()}});
+    }
+    return counts;
+}
+
+} // namespace
+
+std::vector<double> parse_values(std::string_view text, int role) {
+    std::vector<double> values;
+    const auto items = split(text, ',');
+    // Units at the very end serve every number that has none of its own.
+    const std::string last_units = number_and_units(split(items.back(), ':').back()).second;
+    for (const std::string_view item : items) {
+        std::vector<double> numbers;
+        std::string units;
+        for (const std::string_view part : split(item, ':')) {
+            const auto [number, own_units] = number_and_units(part);
+            if (!units.empty() && !own_units.empty() && own_units != units) {
+                throw UsageError(
+                    fmt::format("the range '{}' mixes units; write them once, at its end", printable(item)));
+            }
+            numbers.push_back(number);
+            units = own_units.empty() ? units : own_units;
+        }
+        if (numbers.size() != 1 && numbers.size() != 3) {
+            throw UsageError(fmt::format("'{}' is not a range; write FROM:TO:STEP", printable(item)));
+        }
+        units = units.empty() ? last_units : units;
+        const io::Linear to_si = io::conversion_from(units, static_cast<io::Role>(role));
+        for (const double number : numbers.size() == 3 ? range_of(numbers[0], numbers[1], numbers[2], item) : numbers) {
+            values.push_back(numbers.size() == 1 && to_si == io::Linear() ? number : to_decimal(to_si(number)));
+        }
+        if (static_cast<double>(values.size()) > most_rows) {
+            throw UsageError("there are more than ten million values; use a file");
+        }
+    }
+    return values;
+}
+
+int run_calc(const Invocation& invocation) {
+    const FileRequest& given = invocation.options.request;
+    Request request = given.request;
+    std::vector<Column> columns;
+    for (const auto& [name, text, role] :
+         {std::tuple{std::string_view("temperature"), given.temperature, io::Role::temperature},
+          {"pressure", given.pressure, io::Role::pressure},
+          {name_of(request.humidity), given.humidity_variable, static_cast<io::Role>(request.humidity)}}) {
+        if (!text.empty()) {
+            columns.push_back({std::string(name), parse_values(text, static_cast<int>(role))});
+        }
+    }
+    request.outputs = invocation.has_vars ? request.outputs : default_outputs(given);
+    if (request.outputs.empty() || columns.empty()) {
+        throw UsageError("nothing can be computed from these inputs; give --temperature, and for a humidity also "
+                         "--pressure and one such as --specific-humidity");
+    }
+    if (!has_inputs_for(request, given)) {
+        const Needs needs = needs_of(request);
+        throw UsageError(
+            fmt::format("these outputs need {}", needs.temperature && given.temperature.empty() ? "--temperature"
+                                                 : needs.humidity && given.humidity_variable.empty()
+                                                     ? "a humidity, such as --specific-humidity or --dew-point"
+                                                     : "--pressure"));
+    }
+    const std::size_t rows =
+        std::ranges::max(columns, {}, [](const Column& column) { return column.values.size(); }).values.size();
+    for (Column& column : columns) {
+        if (column.values.size() != 1 && column.values.size() != rows) {
+            throw UsageError(fmt::format("lists pair up, but the {} has {} values and another has {}", column.name,
+                                         column.values.size(), rows));
+        }
+        column.values.resize(rows, double{column.values[0]});
+    }
+    const Plan plan(request);
+    const Counts counts = with_precision(given.precision.value_or(Precision::float64),
+                                         [&]<class Real>(Real) { return evaluate_columns<Real>(plan, columns, rows); });
+
+    for (std::size_t row = 0; row <= rows; ++row) {
+        std::string line;
+        for (const Column& column : columns) {
+            line += row == 0                             ? column.name
+                    : std::isnan(column.values[row - 1]) ? "nan"
+                                                         : fmt::format("{}", column.values[row - 1]);
+            line += &column == &columns.back() ? '\n' : ',';
+        }
+        std::fputs(line.c_str(), stdout);
+    }
+    std::fflush(stdout);
+    std::erase_if(request.outputs,
+                  [&](Output output) { return counts.missing(output) + counts.out_of_range(output) == 0; });
+    if (!invocation.quiet) {
+        print_counts(counts, request);
+    }
+    return done;
+}
+
+} // namespace frostgrid::cli

@@ -1,0 +1,45 @@
+// The command line.
+#pragma once
+
+#include "host/batch/batch.hpp"
+
+namespace frostgrid::cli {
+
+inline constexpr int done = 0;
+inline constexpr int failed = 1;
+inline constexpr int wrong_usage = 2;
+
+/// A parsed command line.
+struct Invocation {
+    std::string command;
+    batch::Options options; ///< The request and the inputs of every command, and what only a batch has.
+    std::string output;
+    std::string benchmark; ///< The file for `frostgrid-mpi --benchmark`.
+    std::vector<std::string> remarks;
+    bool has_vars = false;
+    bool has_physics = false; ///< An option changes what is computed.
+    bool json = false;
+    bool quiet = false;
+    bool markdown = false;
+    std::string help; ///< If set, print it and do nothing else.
+};
+
+/// Throws `UsageError`. With `for_mpi`, the arguments are those of `batch`, without the word.
+Invocation parse_arguments(const std::vector<std::string>& arguments, bool for_mpi = false);
+
+/// Runs `frostgrid`; `arguments[0]` is the program. Returns the exit status.
+int run(const std::vector<std::string>& arguments);
+
+/// Runs `body`, and turns what it throws into a message and an exit status.
+int guarded(const std::function<int()>& body);
+
+int run_calc(const Invocation& invocation);
+int run_batch(Invocation& invocation, batch::Workers& workers);
+
+/// The numbers of "1,2,3", "150:270:10" or "-40degC" for an input of `calc`, in SI units or percent.
+std::vector<double> parse_values(std::string_view text, int role);
+
+/// Every command with its options, for shell completion.
+std::string bash_completion();
+
+} // namespace frostgrid::cli

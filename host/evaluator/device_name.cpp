@@ -1,0 +1,47 @@
+#include "host/evaluator/device_name.hpp"
+
+#include "kernels/simd/targets.hpp"
+#include "kernels/tables/names.hpp"
+#include "kernels/tables/options.hpp"
+#include "kernels/tables/outputs.hpp"
+
+#include <frostgrid/error.hpp>
+
+#include <fmt/format.h>
+
+namespace frostgrid {
+namespace {
+
+// Estimates of the cells whose time on the CPU equals a GPU's start-up of a few tenths of a second.
+constexpr std::uint64_t cells_to_repay_basic = std::uint64_t{1} << 29;
+constexpr std::uint64_t cells_to_repay_full = std::uint64_t{1} << 25;
+
+} // namespace
+
+std::optional<int> gpu_index(std::string_view device) {
+    const std::size_t colon = device.find(':');
+    const std::string_view kind = device.substr(0, colon);
+    constexpr std::array<std::string_view, 4> kinds = {"auto", "cuda", "cpu", "reference"};
+    const bool numbered = position_of(kind, kinds, "device") < 2;
+    if (colon == std::string_view::npos) {
+        return std::nullopt;
+    }
+    const double index = whole_number(device.substr(colon + 1)).value_or(-1);
+    if (!numbered || !(index >= 0 && index < 4096) || index != std::floor(index)) {
+        throw UsageError(
+            fmt::format("'{}' is no device; write auto, cpu, cuda, cuda:N or reference", printable(device)));
+    }
+    return static_cast<int>(index);
+}
+
+bool repays_gpu(const Request& request) {
+    const bool basic = (output_set(request) & ~physics::basic_outputs) == 0 && request.enhancement == Enhancement::none;
+    return request.expected_cells >= (basic ? cells_to_repay_basic : cells_to_repay_full);
+}
+
+void check_device_name(const Request& request) {
+    gpu_index(request.device);
+    simd::target_named(request.simd);
+}
+
+} // namespace frostgrid

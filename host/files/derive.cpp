@@ -1,0 +1,125 @@
+#include "host/evaluator/environment.hpp"
+#include "host/files/description.hpp"
+#include "host/files/pipeline.hpp"
+#include "kernels/tables/names.hpp"
+
+#include <fmt/chrono.h>
+#include <fmt/format.h>
+
+#include <chrono>
+
+namespace frostgrid {
+namespace {
+
+void check_free_space(const io::PendingFile& file, std::uint64_t bytes) {
+    std::error_code error;
+    const auto space = std::filesystem::space(std::filesystem::path(file.path()).parent_path(), error);
+    if (!error && space.capacity > 0 && space.free < bytes) {
+        throw Error(fmt::format("{}: the output needs {} bytes, and the disk has {} free. Free some space, or shrink "
+                                "the output with -z and --keep-bits",
+                                file.label(), bytes, space.free));
+    }
+}
+
+io::OutputOptions output_options(const Job& job, const std::vector<std::string>& inputs,
+                                 const std::string& fingerprint) {
+    const FileRequest& options = job.options;
+    io::OutputOptions result = {
+        checked_format(options), job.deflate_level(), options.keep_bits, options.library_io, {}};
+    const std::string command =
+        options.command.empty() ? fmt::format("frostgrid derive {}", fmt::join(inputs, " ")) : options.command;
+    result.globals["history"].text = fmt::format("{:%Y-%m-%dT%H:%M:%SZ}: {} (frostgrid {})",
+                                                 fmt::gmtime(std::time(nullptr)), printable(command), version());
+    result.globals["frostgrid_version"].text = version();
+    result.globals["frostgrid_format"] = {io::Type::i32, "", {1}};
+    if (!fingerprint.empty()) {
+        result.globals["frostgrid_job"].text = fingerprint;
+    }
+    return result;
+}
+
+std::vector<io::OutputVariable> output_variables(const Job& job) {
+    std::vector<io::OutputVariable> variables;
+    for (const Output output : job.request.outputs) {
+        io::OutputVariable& variable = variables.emplace_back(describe_output(job.request, output, job.precision));
+        variable.attributes.emplace_back(out_of_range_attribute, io::Attribute{io::Type::f64, "", {0}});
+        if (job.options.keep_bits > 0 && variable.type != io::Type::i8) {
+            variable.attributes.emplace_back(
+                "mantissa_bits_kept", io::Attribute{io::Type::i32, "", {static_cast<double>(job.options.keep_bits)}});
+        }
+    }
+    return variables;
+}
+
+Plan plan_for(const Request& request, std::optional<Plan>* last) {
+    if (last == nullptr) {
+        return Plan(request);
+    }
+    if (!*last || (*last)->request().humidity != request.humidity || (*last)->request().rh_over != request.rh_over) {
+        last->reset();
+        *last = Plan(request);
+    }
+    return **last;
+}
+
+template <class Real> void write_blocks(const Job& job, const Plan& plan, io::OutputFile& file, Summary& summary) {
+    struct Slot {
+        std::vector<io::Buffer> values;
+        Counts counts;
+    };
+    std::vector<Slot> slots(slot_count(job));
+    const auto work = [&](const Block<Real>& block, std::size_t slot) {
+        auto& [values, counts] = slots[slot];
+        counts = evaluate_block(job, plan, block, values);
+        for (std::size_t i = 0; i < values.size(); ++i) {
+            file.encode<Real>(i, block.box, values[i]);
+        }
+    };
+    const auto finish = [&](const io::Box& box, std::size_t slot) {
+        summary.counts += slots[slot].counts;
+        for (std::size_t i = 0; i < slots[slot].values.size(); ++i) {
+            file.write(i, box, slots[slot].values[i]);
+        }
+    };
+    std::ranges::move(stream_blocks<Real>(job, {work, finish}), std::back_inserter(summary.notes));
+}
+
+} // namespace
+
+Summary derive(const std::vector<std::string>& inputs, const std::string& output, const FileRequest& request,
+               const DeriveExtras& extras) {
+    const DefaultFloatingPoint environment;
+    const auto start = std::chrono::steady_clock::now();
+    check_before_reading(request);
+    io::PendingFile pending(output, request.overwrite, inputs);
+    const Job job(inputs, request, extras.times);
+    const Plan plan = plan_for(job.request, extras.last_plan);
+    // Deflate shrinks nothing by more than a factor of 1032.
+    check_free_space(pending, job.output_bytes() / (job.deflate_level() > 0 ? 1032 : 1));
+
+    Summary summary = {describe_choices(job), job.selection.notes, job.selection.warnings, plan.device(), {}, 0};
+    summary.choices.push_back(fmt::format("{:<13}{}; {} precision, {} thread{}", "backend", plan.backend(),
+                                          name_of(job.precision), job.resources.threads,
+                                          job.resources.threads == 1 ? "" : "s"));
+    const auto poll = [&] { request.progress ? request.progress(summary.counts.cells(), job.cells()) : void(); };
+    io::OutputFile file(pending, job.selection, job.tiling.block(), output_variables(job),
+                        output_options(job, inputs, extras.fingerprint), poll);
+    std::ranges::copy(file.notes, std::back_inserter(summary.notes));
+    with_precision(job.precision, [&]<class Real>(Real) { write_blocks<Real>(job, plan, file, summary); });
+    for (std::size_t i = 0; i < job.request.outputs.size(); ++i) {
+        const Output which = job.request.outputs[i];
+        const std::uint64_t cells = which == Output::status ? summary.counts.edge_case(EdgeCase::out_of_range)
+                                                            : summary.counts.out_of_range(which);
+        file.update_attribute(i, out_of_range_attribute, static_cast<double>(cells));
+    }
+    poll();
+    file.commit();
+    summary.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    return summary;
+}
+
+Summary derive(const std::vector<std::string>& inputs, const std::string& output, const FileRequest& request) {
+    return derive(inputs, output, request, {});
+}
+
+} // namespace frostgrid

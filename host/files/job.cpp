@@ -1,0 +1,154 @@
+#include "host/files/job.hpp"
+
+#include "host/evaluator/device_name.hpp"
+#include "host/evaluator/environment.hpp"
+#include "io/write/output_file.hpp"
+#include "kernels/tables/outputs.hpp"
+
+#include <fmt/format.h>
+#include <sys/resource.h>
+#include <tbb/task_arena.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <fstream>
+
+namespace frostgrid {
+namespace {
+
+constexpr std::size_t memory_per_thread = std::size_t{128} << 20;
+constexpr std::size_t largest_block = 160 << 10; // Cells: the arrays of the default job then fit a second-level cache.
+constexpr std::size_t smallest_block = 1024;
+
+/// The least of the machine's memory and the limits of this process and its control groups.
+std::size_t usable_memory() {
+    auto limit = static_cast<std::size_t>(sysconf(_SC_PHYS_PAGES)) * static_cast<std::size_t>(sysconf(_SC_PAGE_SIZE));
+    if (rlimit address_space{}; getrlimit(RLIMIT_AS, &address_space) == 0) {
+        limit = std::min<std::size_t>(limit, address_space.rlim_cur);
+    }
+    std::ifstream groups("/proc/self/cgroup");
+    for (std::string line; std::getline(groups, line);) {
+        const bool unified = line.starts_with("0::");
+        if (!unified && line.find(":memory:") == std::string::npos) {
+            continue;
+        }
+        for (std::filesystem::path group = line.substr(line.rfind(':') + 1);; group = group.parent_path()) {
+            std::ifstream file(fmt::format("/sys/fs/cgroup{}{}/{}", unified ? "" : "/memory", group.string(),
+                                           unified ? "memory.max" : "memory.limit_in_bytes"));
+            std::size_t bytes = 0;
+            limit = file >> bytes ? std::min(limit, bytes) : limit;
+            if (!group.has_relative_path()) {
+                break;
+            }
+        }
+    }
+    return limit;
+}
+
+std::vector<std::unique_ptr<io::NetcdfFile>> open_files(const std::vector<std::string>& paths,
+                                                        const FileRequest& request) {
+    check_before_reading(request);
+    if (paths.empty()) {
+        throw UsageError("no input file is given");
+    }
+    std::vector<std::unique_ptr<io::NetcdfFile>> files;
+    for (const std::string& path : paths) {
+        auto file = std::make_unique<io::NetcdfFile>(path, request.library_io);
+        if (std::ranges::none_of(files, [&](const auto& other) {
+                return other->file().canonical_path() == file->file().canonical_path();
+            })) {
+            files.push_back(std::move(file));
+        }
+    }
+    return files;
+}
+
+io::Selection select(const Job& job, TimeRange times, bool with_area) {
+    const DefaultFloatingPoint environment;
+    io::Sources sources;
+    std::ranges::transform(job.files, std::back_inserter(sources), [](const auto& file) { return file.get(); });
+    io::Choices choices = choices_of(job.options);
+    choices.first_time = times.first;
+    choices.time_count = times.count;
+    return tbb::task_arena(job.resources.threads).execute([&] {
+        return io::select_fields(sources, choices, job.options.request, with_area);
+    });
+}
+
+Request block_request(const Job& job) {
+    Request request = job.options.request;
+    request.humidity = job.selection.humidity ? static_cast<Humidity>(job.selection.humidity->candidate.role)
+                                              : Humidity::vapor_pressure;
+    request.rh_over = job.selection.rh_over;
+    request.fill_value = io::fill_value;
+    request.threads = 1;
+    request.memory = job.resources.memory / 4;
+    request.expected_cells = request.expected_cells > 0 ? request.expected_cells : job.cells();
+    return request;
+}
+
+/// A quarter of the budget holds each thread's inputs, and the outputs of two blocks.
+std::size_t block_cells(const Job& job) {
+    const std::size_t bytes_per_cell = (8 + 2 * job.request.outputs.size()) * sizeof(double);
+    return std::clamp(job.resources.memory / 4 / static_cast<std::size_t>(job.resources.threads) / bytes_per_cell,
+                      smallest_block, largest_block);
+}
+
+} // namespace
+
+Resources::Resources(const Request& request)
+    : threads(request.threads > 0 ? std::min(request.threads, available_threads()) : available_threads()),
+      memory(request.memory > 0
+                 ? request.memory
+                 : std::min(memory_per_thread * static_cast<std::size_t>(threads), usable_memory() / 2)) {}
+
+io::Choices choices_of(const FileRequest& request) {
+    return {request.temperature,
+            request.humidity_variable,
+            request.humidity_variable.empty() ? std::nullopt : std::optional(request.request.humidity),
+            request.pressure,
+            request.surface_pressure,
+            request.levels,
+            request.request.rh_over,
+            request.units};
+}
+
+void check_before_reading(const FileRequest& request) {
+    Request any_humidity = request.request;
+    any_humidity.humidity = Humidity::vapor_pressure;
+    check_request(any_humidity);
+    check_device_name(request.request);
+    checked_format(request);
+}
+
+Job::Job(const std::vector<std::string>& paths, const FileRequest& wanted, TimeRange times, bool with_area)
+    : options(wanted), resources(wanted.request), files(open_files(paths, wanted)),
+      selection(select(*this, times, with_area)), request(block_request(*this)),
+      precision(wanted.precision.value_or(selection.anchor.variable().type == io::Type::f64 ? Precision::float64
+                                                                                            : Precision::float32)),
+      tiling(selection, block_cells(*this), cache_bytes()) {
+    if (tiling.working_bytes() > cache_bytes()) {
+        selection.warnings.push_back(
+            fmt::format("the input's chunks need {} MB, which is more than --memory leaves for them; that much is used",
+                        tiling.working_bytes() / 1000000 + 1));
+    }
+}
+
+int Job::deflate_level() const {
+    const bool compressed =
+        checked_format(options) <= io::Format::nc4c && selection.anchor.variable().storage().compressed;
+    return options.deflate.value_or(compressed ? 1 : 0);
+}
+
+std::uint64_t Job::output_bytes() const {
+    std::uint64_t bytes = 0;
+    for (const Output output : request.outputs) {
+        bytes += cells() * (measure_of(output) == Measure::discrete ? 1
+                            : precision == Precision::float32       ? sizeof(float)
+                                                                    : sizeof(double));
+    }
+    return bytes;
+}
+
+} // namespace frostgrid

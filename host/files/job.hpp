@@ -1,0 +1,64 @@
+// A set of input files, opened, understood and cut into blocks.
+#pragma once
+
+#include "io/netcdf/netcdf_file.hpp"
+#include "io/read/tiling.hpp"
+#include "io/write/carried.hpp"
+
+#include <frostgrid/files.hpp>
+
+namespace frostgrid {
+
+struct TimeRange {
+    std::size_t first = 0;
+    std::size_t count = SIZE_MAX;
+};
+
+struct Resources {
+    explicit Resources(const Request& request);
+
+    int threads;
+    std::size_t memory; ///< Bytes
+};
+
+struct Job {
+    Job(const std::vector<std::string>& paths, const FileRequest& wanted, TimeRange times = {}, bool with_area = false);
+
+    [[nodiscard]] std::size_t cells() const { return io::cells_of(selection.shape); }
+    [[nodiscard]] std::size_t cache_bytes() const { return resources.memory / 2; }
+    [[nodiscard]] int deflate_level() const;
+    /// Of the outputs' values, before compression.
+    [[nodiscard]] std::uint64_t output_bytes() const;
+
+    const FileRequest& options;
+    Resources resources;
+    std::vector<std::unique_ptr<io::NetcdfFile>> files;
+    io::Selection selection;
+    Request request; ///< For the plan that evaluates one block on one thread.
+    Precision precision;
+    io::Tiling tiling;
+};
+
+io::Choices choices_of(const FileRequest& request);
+
+/// Throws `UsageError` unless the options for the output file go together.
+io::Format checked_format(const FileRequest& request);
+
+/// Throws `UsageError` for all that is wrong with a request whatever the files hold.
+void check_before_reading(const FileRequest& request);
+
+/// Calls `function` with a zero of the precision's type.
+template <class Function> decltype(auto) with_precision(Precision precision, Function&& function) {
+    return precision == Precision::float32 ? function(float{}) : function(double{});
+}
+
+/// What a batch adds to `derive`.
+struct DeriveExtras {
+    TimeRange times;
+    std::string fingerprint;
+    std::optional<Plan>* last_plan = nullptr; ///< Used again if it fits: opening a GPU takes time.
+};
+Summary derive(const std::vector<std::string>& inputs, const std::string& output, const FileRequest& request,
+               const DeriveExtras& extras);
+
+} // namespace frostgrid

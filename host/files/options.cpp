@@ -1,0 +1,121 @@
+// The options that only files have.
+#include "kernels/tables/options.hpp"
+
+#include "host/files/job.hpp"
+#include "kernels/tables/names.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace frostgrid {
+namespace {
+
+using Text = std::string_view;
+constexpr std::array<Text, 4> format_names = {"nc4", "nc4c", "nc2", "nc5"};
+constexpr std::array<Text, 2> precision_names = {"single", "double"};
+constexpr std::array<Text, 2> switch_names = {"false", "true"};
+
+int integer(Text value, int low, int high) {
+    const double number = whole_number(value).value_or(NAN);
+    if (!(number >= low && number <= high) || number != std::floor(number)) {
+        throw UsageError(fmt::format("'{}' is not a whole number from {} to {}", printable(value), low, high));
+    }
+    return static_cast<int>(number);
+}
+
+template <Humidity Measure> void set_humidity(FileRequest& request, Text variable) {
+    if (!request.humidity_variable.empty() && request.request.humidity != Measure) {
+        throw UsageError(
+            fmt::format("there is one humidity input, and {} is given already", name_of(request.request.humidity)));
+    }
+    request.request.humidity = Measure;
+    request.humidity_variable = variable;
+}
+
+void set_units(FileRequest& request, Text value) {
+    const std::size_t equals = value.rfind('=');
+    if (equals == Text::npos || equals == 0 || trimmed(value.substr(equals + 1)).empty()) {
+        throw UsageError(fmt::format("'{}' is not of the form VAR=UNIT", printable(value)));
+    }
+    request.units[std::string(value.substr(0, equals))] = trimmed(value.substr(equals + 1));
+}
+
+template <std::string FileRequest::*Member> void set_text(FileRequest& request, Text value) { request.*Member = value; }
+template <bool FileRequest::*Member> void set_switch(FileRequest& request, Text value) {
+    request.*Member = position_of(value, switch_names, "setting") == 1;
+}
+
+struct Option {
+    OptionInfo info;
+    void (*set)(FileRequest&, Text);
+};
+
+constexpr Option table[] = {
+    {{"temperature", "VAR", "The air temperature"}, set_text<&FileRequest::temperature>},
+    {{"pressure", "VAR|VALUE", "The air pressure, or one value such as 250hPa"}, set_text<&FileRequest::pressure>},
+    {{"surface_pressure", "VAR", "The surface pressure, or its logarithm"}, set_text<&FileRequest::surface_pressure>},
+    {{"specific_humidity", "VAR", "The humidity, as specific humidity"}, set_humidity<Humidity::specific_humidity>},
+    {{"mixing_ratio", "VAR", "The humidity, as a mass mixing ratio"}, set_humidity<Humidity::mixing_ratio>},
+    {{"mole_fraction", "VAR", "The humidity, as a mole fraction"}, set_humidity<Humidity::mole_fraction>},
+    {{"vapor_pressure", "VAR", "The humidity, as a vapor pressure"}, set_humidity<Humidity::vapor_pressure>},
+    {{"relative_humidity", "VAR", "The humidity, as RH; see --rh-over"}, set_humidity<Humidity::relative_humidity>},
+    {{"dew_point", "VAR", "The humidity, as a dew point"}, set_humidity<Humidity::dew_point>},
+    {{"frost_point", "VAR", "The humidity, as a frost point"}, set_humidity<Humidity::frost_point>},
+    {{"units", "VAR=UNIT", "Overrides the file's units; may be repeated"}, set_units},
+    {{"levels", "ecmwf-137|FILE", "Hybrid coefficients for a file that lacks them"}, set_text<&FileRequest::levels>},
+    {{"precision", "single|double", "Of arithmetic and output; by default as the temperature is stored"},
+     [](FileRequest& r, Text v) {
+         r.precision = static_cast<Precision>(position_of(v, precision_names, "precision"));
+     }},
+    {{"format", "nc4|nc4c|nc2|nc5", "The output's format; the default is nc4"},
+     [](FileRequest& r, Text v) { r.format = format_names[position_of(v, format_names, "format")]; }},
+    {{"deflate", "0..9", "Deflate level; by default 1 if the temperature is compressed, else 0"},
+     [](FileRequest& r, Text v) { r.deflate = integer(v, 0, 9); }},
+    {{"keep_bits", "N", "Round to N mantissa bits, so that the file shrinks"},
+     [](FileRequest& r, Text v) { r.keep_bits = integer(v, 1, 52); }},
+    {{"overwrite", "", "Replace an existing output"}, set_switch<&FileRequest::overwrite>},
+    {{"library_io", "", "Read and write through the NetCDF library alone: slower, with the same values"},
+     set_switch<&FileRequest::library_io>},
+};
+
+} // namespace
+
+std::vector<OptionInfo> file_options() {
+    std::vector<OptionInfo> result;
+    std::ranges::transform(table, std::back_inserter(result), &Option::info);
+    return result;
+}
+
+std::string set_option(FileRequest& request, Text name, Text value) {
+    std::string key(name);
+    std::ranges::replace(key, '-', '_');
+    std::vector<Text> names;
+    for (const auto& list : {file_options(), options()}) {
+        std::ranges::transform(list, std::back_inserter(names), &OptionInfo::name);
+    }
+    const std::size_t position = position_of(key, names, "option");
+    if (position >= std::size(table)) {
+        return set_option(request.request, name, value);
+    }
+    try {
+        table[position].set(request, value);
+    } catch (const UsageError& error) {
+        throw UsageError(fmt::format("{}: {}", name, error.what()));
+    }
+    return {};
+}
+
+io::Format checked_format(const FileRequest& request) {
+    const auto format = static_cast<io::Format>(position_of(request.format, format_names, "format"));
+    const int level = request.deflate.value_or(0);
+    if (level < 0 || level > 9 || request.keep_bits < 0) {
+        throw UsageError("the deflate level must be 0 to 9, and the bits to keep 1 or more");
+    }
+    if (level > 0 && format > io::Format::nc4c) {
+        throw UsageError(fmt::format("-f {} cannot be compressed; drop -z, or use -f nc4 or nc4c", request.format));
+    }
+    return format;
+}
+
+} // namespace frostgrid

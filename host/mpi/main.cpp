@@ -1,0 +1,52 @@
+#include "host/cli/terminal.hpp"
+#include "host/mpi/ranks.hpp"
+
+#include <hdf5.h>
+#include <mpi.h>
+
+namespace frostgrid::mpi {
+namespace {
+
+int run(const std::vector<std::string>& arguments) {
+    int rank = 0;
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    cli::Invocation invocation;
+    try {
+        invocation = cli::parse_arguments(arguments, true);
+    } catch (const UsageError&) {
+        if (rank == 0) { // Every rank has the same error; one tells it.
+            throw;
+        }
+        return cli::done;
+    }
+    if (!invocation.help.empty()) {
+        std::fputs(rank == 0 ? invocation.help.c_str() : "", stdout);
+        return cli::done;
+    }
+    const batch::Seat seat = take_seat(invocation.options.request.request);
+    if (!invocation.benchmark.empty()) {
+        return run_cluster_benchmark(invocation, seat);
+    }
+    const cli::InterruptGuard guard;
+    invocation.options.check_interrupt = cli::check_interrupt;
+    if (rank != 0) {
+        serve(batch::task_handler(invocation.options), seat);
+        return cli::done;
+    }
+    for (const std::string& remark : invocation.remarks) {
+        cli::tell("note", remark);
+    }
+    return cli::run_batch(invocation, *rank_workers(batch::task_handler(invocation.options), seat));
+}
+
+} // namespace
+} // namespace frostgrid::mpi
+
+int main(int argc, char** argv) {
+    H5dont_atexit();
+    int provided = 0;
+    MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
+    const int status = frostgrid::cli::guarded([&] { return frostgrid::mpi::run({argv, argv + argc}); });
+    MPI_Finalize();
+    return status;
+}

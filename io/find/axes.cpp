@@ -1,0 +1,155 @@
+#include "io/find/axes.hpp"
+
+#include <algorithm>
+
+namespace frostgrid::io {
+namespace {
+
+constexpr std::size_t most_levels = 100000;
+
+bool is_level_name(const std::string& name) {
+    return is_any(name, {"z", "k", "nz", "eta", "pfull", "phalf", "zt", "zw"}) || name.starts_with("z_") ||
+           contains_any(name, {"lev", "layer", "hybrid", "sigma", "bottom_top", "height", "altitude", "vertical",
+                               "isobaric", "pres"});
+}
+
+bool counts_by_one(std::vector<double> values) {
+    std::sort(values.begin(), values.end());
+    return std::adjacent_find(values.begin(), values.end(), [](double a, double b) { return b != a + 1; }) ==
+           values.end();
+}
+
+/// Levels without units are pressures only if they are the customary ones, and can be no level numbers.
+std::optional<double> infer_pressure_unit(const std::vector<double>& values, bool named_pressure) {
+    const auto has = [&](double value) { return std::find(values.begin(), values.end(), value) != values.end(); };
+    const double highest = values.empty() ? 0 : *std::max_element(values.begin(), values.end());
+    for (const double unit : {100.0, 1.0}) {
+        const double hpa = 100 / unit;
+        const int customary =
+            has(1000 * hpa) + has(925 * hpa) + has(850 * hpa) + has(700 * hpa) + has(300 * hpa) + has(250 * hpa);
+        const bool plausible =
+            highest > 137 * hpa && highest <= 1100 * hpa && (values.size() < 3 || !counts_by_one(values));
+        if (plausible && (named_pressure || (has(850 * hpa) || has(925 * hpa) ? customary >= 2 : false))) {
+            return unit;
+        }
+    }
+    return std::nullopt;
+}
+
+void classify_vertical(Axis& axis, const std::string& name, const std::string& text, const std::string& units_name,
+                       bool overridden) {
+    const Attributes& attributes = axis.coordinate->attributes;
+    const Units units = parse_units(units_name);
+    const bool declared = is_level_name(name) || lowercase(attributes.text("axis")) == "z" ||
+                          attributes.contains("positive") || attributes.contains("formula_terms");
+    // CAM's `lev` and FV3's `pfull` are in hPa, but are only the pressures over a standard surface.
+    const bool nominal = attributes.contains("formula_terms") || is_any(name, {"pfull", "phalf"}) ||
+                         contains_any(text, {"hybrid", "sigma", "ref full", "ref half", "reference pressure", "nominal",
+                                             "model level", "model_level"});
+    const bool readable = is_numeric(axis.coordinate->type) && axis.dimension.length <= most_levels;
+    axis.to_si = units.to_si;
+    if (units.quantity == Quantity::pressure && (overridden || !nominal)) {
+        const bool numbers = !overridden && readable && axis.dimension.length >= 10 && level_numbers(axis) &&
+                             counts_by_one(read_values(*axis.coordinate)) &&
+                             std::ranges::min(read_values(*axis.coordinate)) == 1 && axis.dimension.length < 300;
+        axis.kind = numbers ? AxisKind::level : AxisKind::pressure;
+    } else if (units.quantity == Quantity::length && !nominal &&
+               (declared || contains_any(text, {"height", "altitude"}))) {
+        axis.kind = AxisKind::height;
+    } else if (declared || nominal) {
+        axis.kind = AxisKind::level;
+        const auto unit = units.quantity == Quantity::unstated && !nominal && readable &&
+                                  !contains_any(name + text, {"height", "alt", "theta", "isentrop"})
+                              ? infer_pressure_unit(read_values(*axis.coordinate),
+                                                    contains_any(name + " " + text, {"pres", "plev", "isobaric"}))
+                              : std::nullopt;
+        if (unit) {
+            axis.kind = AxisKind::pressure;
+            axis.to_si = {*unit, 0};
+            axis.units_inferred = true;
+        }
+    }
+}
+
+Axis classify(const Source& source, const Dimension& dimension, const Variable* coordinate,
+              const UnitOverrides& overrides) {
+    Axis axis = {&source, dimension, coordinate};
+    const std::string name = lowercase(dimension.name);
+    const std::string standard = coordinate != nullptr ? lowercase(coordinate->attributes.text("standard_name")) : "";
+    const std::string text = coordinate != nullptr ? standard + " " + description_of(*coordinate) : "";
+    const auto overridden = coordinate != nullptr ? override_for(overrides, *coordinate) : std::nullopt;
+    const std::string units = overridden.value_or(coordinate != nullptr ? units_text(*coordinate) : "");
+    const std::string lower = lowercase(units);
+    axis.half_levels = is_any(name, {"ilev", "phalf", "nvertlevelsp1"}) ||
+                       contains_any(name + " " + text, {"interface", "half", "_stag", "flux_level", "edge"});
+    if (is_any(standard, {"forecast_reference_time", "forecast_period"}) || name.starts_with("reftime")) {
+        axis.kind = AxisKind::other;
+    } else if (contains_any(lower, {" since ", "day as "}) || is_any(name, {"time", "valid_time", "times"}) ||
+               standard == "time") {
+        axis.kind = AxisKind::time;
+    } else if (standard == "latitude" || is_any(name, {"lat", "latitude"}) ||
+               (lower.starts_with("degree") && (contains_any(lower, {"north"}) || lower.ends_with("n")))) {
+        axis.kind = AxisKind::latitude;
+    } else if (standard == "longitude" || is_any(name, {"lon", "longitude"}) ||
+               (lower.starts_with("degree") && (contains_any(lower, {"east"}) || lower.ends_with("_e")))) {
+        axis.kind = AxisKind::longitude;
+    } else if (standard == "realization" || is_any(name, {"number", "ens", "expver", "realization"}) ||
+               contains_any(name, {"member", "ensemble"})) {
+        axis.kind = AxisKind::member;
+    } else if (coordinate != nullptr) {
+        classify_vertical(axis, name, text, units, overridden.has_value());
+    } else if (is_level_name(name)) {
+        axis.kind = AxisKind::level;
+    }
+    return axis;
+}
+
+} // namespace
+
+std::optional<std::string> override_for(const UnitOverrides& overrides, const Variable& variable) {
+    for (const std::string& key : {variable.path(), "/" + variable.path(), variable.name}) {
+        if (const auto found = overrides.find(key); found != overrides.end()) {
+            return found->second;
+        }
+    }
+    return std::nullopt;
+}
+
+std::vector<Axis> axes_of(const Variable& variable, const UnitOverrides& overrides) {
+    const Source& source = *variable.source;
+    const std::vector<const Variable*> auxiliary = referred_to(variable, "coordinates");
+    std::vector<Axis> axes;
+    for (const Dimension& dimension : variable.dimensions) {
+        axes.push_back(classify(source, dimension, source.coordinate_of(dimension), overrides));
+    }
+    for (const Variable* coordinate : auxiliary) {
+        if (coordinate->dimensions.empty() && is_numeric(coordinate->type)) {
+            Axis axis = classify(
+                source, {coordinate->name, 1, false, -1 - static_cast<int>(coordinate - source.variables.data())},
+                coordinate, overrides);
+            axis.scalar = true;
+            const bool repeated =
+                std::any_of(axes.begin(), axes.end(), [&](const Axis& other) { return other.kind == axis.kind; });
+            if (axis.kind != AxisKind::other && !repeated) {
+                axes.push_back(axis);
+            }
+        }
+    }
+    return axes;
+}
+
+std::optional<std::vector<std::size_t>> level_numbers(const Axis& axis) {
+    if (axis.coordinate == nullptr || !is_numeric(axis.coordinate->type) || axis.dimension.length > most_levels) {
+        return std::nullopt;
+    }
+    std::vector<std::size_t> numbers;
+    for (const double value : read_values(*axis.coordinate)) {
+        if (!(value >= 1 && value <= most_levels) || value != std::floor(value)) {
+            return std::nullopt;
+        }
+        numbers.push_back(static_cast<std::size_t>(value));
+    }
+    return numbers;
+}
+
+} // namespace frostgrid::io

@@ -1,0 +1,170 @@
+#include "io/netcdf/codec.hpp"
+
+#include "io/vectorize.hpp"
+
+#include <isa-l/igzip_lib.h>
+#include <libdeflate.h>
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+
+namespace frostgrid::io {
+namespace {
+
+static_assert(std::endian::native == std::endian::little);
+
+template <std::size_t Size>
+FROSTGRID_VECTORIZED void to_planes(const std::byte* __restrict from, std::byte* __restrict to, std::size_t count) {
+#pragma GCC ivdep
+    for (std::size_t i = 0; i < count; ++i) {
+        for (std::size_t k = 0; k < Size; ++k) {
+            to[k * count + i] = from[i * Size + k];
+        }
+    }
+}
+
+template <std::size_t Size>
+FROSTGRID_VECTORIZED void from_planes(const std::byte* __restrict from, std::byte* __restrict to, std::size_t count) {
+    for (std::size_t i = 0; i < count; ++i) {
+        for (std::size_t k = 0; k < Size; ++k) {
+            to[i * Size + k] = from[k * count + i];
+        }
+    }
+}
+
+template <class Word> FROSTGRID_VECTORIZED void reverse_each(Word* words, std::size_t count) {
+    for (std::size_t i = 0; i < count; ++i) {
+        if constexpr (sizeof(Word) == 2) {
+            words[i] = __builtin_bswap16(words[i]);
+        } else if constexpr (sizeof(Word) == 4) {
+            words[i] = __builtin_bswap32(words[i]);
+        } else {
+            words[i] = __builtin_bswap64(words[i]);
+        }
+    }
+}
+
+constexpr std::size_t longest_stored_block = 65535;
+
+/// Appends deflate blocks that copy `data` as it is.
+std::byte* append_stored(std::span<const std::byte> data, bool final, std::byte* to) {
+    do {
+        const auto length = static_cast<std::uint16_t>(std::min(data.size(), longest_stored_block));
+        const std::uint16_t lengths[2] = {length, static_cast<std::uint16_t>(~length)};
+        *to = final ? std::byte{1} : std::byte{0};
+        std::memcpy(to + 1, lengths, sizeof(lengths));
+        to = std::copy_n(data.data(), length, to + 1 + sizeof(lengths));
+        data = data.subspan(length);
+    } while (!data.empty());
+    return to;
+}
+
+/// Appends blocks that end on a byte and do not end the stream; null if they would be longer than `most` bytes.
+std::byte* append_compressed(std::span<const std::byte> data, std::byte* to, std::size_t most) {
+    thread_local Buffer workspace;
+    workspace.resize(sizeof(isal_zstream) + ISAL_DEF_LVL1_DEFAULT);
+    auto* stream = workspace.data<isal_zstream>();
+    isal_deflate_stateless_init(stream);
+    stream->level = 1;
+    stream->level_buf = workspace.data<std::uint8_t>() + sizeof(isal_zstream);
+    stream->level_buf_size = ISAL_DEF_LVL1_DEFAULT;
+    stream->flush = FULL_FLUSH;
+    stream->end_of_stream = 0;
+    stream->next_in = reinterpret_cast<std::uint8_t*>(const_cast<std::byte*>(data.data()));
+    stream->avail_in = static_cast<std::uint32_t>(data.size());
+    stream->next_out = reinterpret_cast<std::uint8_t*>(to);
+    stream->avail_out = static_cast<std::uint32_t>(most);
+    return isal_deflate_stateless(stream) == COMP_OK ? to + stream->total_out : nullptr;
+}
+
+/// The low bytes of a computed number are noise, on which compression only spends time. A sample tells, and a plane
+/// with runs, as of fill values, is never noise.
+bool is_noise(std::span<const std::byte> plane, std::byte* scratch) {
+    constexpr std::size_t sample = 6144;
+    constexpr std::size_t stride = 127;
+    if (plane.size() < 4 * sample) {
+        return false;
+    }
+    std::size_t runs = 0;
+    for (std::size_t i = 2; i < plane.size(); i += stride) {
+        runs += plane[i] == plane[i - 1] && plane[i] == plane[i - 2] ? 1 : 0;
+    }
+    if (runs * stride > plane.size() / 32) {
+        return false;
+    }
+    const std::byte* end = append_compressed(plane.subspan(plane.size() / 2, sample), scratch, 2 * sample);
+    return end == nullptr || static_cast<std::size_t>(end - scratch) > sample * 97 / 100;
+}
+
+void deflate_by_plane(std::span<const std::byte> planes, std::size_t plane_count, Buffer& stream) {
+    const std::size_t plane_bytes = planes.size() / plane_count;
+    const std::size_t room = plane_bytes + plane_bytes / 64 + 1024;
+    stream.resize(plane_count * room + 16);
+    std::byte* to = stream.data();
+    *to++ = std::byte{0x78};
+    *to++ = std::byte{0x01};
+    for (std::size_t k = 0; k < plane_count; ++k) {
+        const auto plane = planes.subspan(k * plane_bytes, plane_bytes);
+        std::byte* end = k + 1 < plane_count && is_noise(plane, to) ? nullptr : append_compressed(plane, to, room);
+        to = end != nullptr ? end : append_stored(plane, false, to);
+    }
+    to = append_stored({}, true, to);
+    const std::uint32_t checksum = __builtin_bswap32(libdeflate_adler32(1, planes.data(), planes.size()));
+    std::memcpy(to, &checksum, sizeof(checksum));
+    stream.resize(static_cast<std::size_t>(to - stream.data()) + sizeof(checksum));
+}
+
+} // namespace
+
+void shuffle(const std::byte* elements, std::byte* planes, std::size_t count, std::size_t size) {
+    switch (size) {
+    case 2: return to_planes<2>(elements, planes, count);
+    case 4: return to_planes<4>(elements, planes, count);
+    case 8: return to_planes<8>(elements, planes, count);
+    default: std::memcpy(planes, elements, count);
+    }
+}
+
+void unshuffle(const std::byte* planes, std::byte* elements, std::size_t count, std::size_t size) {
+    switch (size) {
+    case 2: return from_planes<2>(planes, elements, count);
+    case 4: return from_planes<4>(planes, elements, count);
+    case 8: return from_planes<8>(planes, elements, count);
+    default: std::memcpy(elements, planes, count);
+    }
+}
+
+void swap_bytes(std::byte* elements, std::size_t count, std::size_t size) {
+    switch (size) {
+    case 2: return reverse_each(reinterpret_cast<std::uint16_t*>(elements), count);
+    case 4: return reverse_each(reinterpret_cast<std::uint32_t*>(elements), count);
+    case 8: return reverse_each(reinterpret_cast<std::uint64_t*>(elements), count);
+    default: break;
+    }
+}
+
+bool inflate(std::span<const std::byte> stream, std::span<std::byte> into) {
+    thread_local const std::unique_ptr<libdeflate_decompressor, void (*)(libdeflate_decompressor*)> inflater(
+        libdeflate_alloc_decompressor(), libdeflate_free_decompressor);
+    if (!inflater) {
+        throw std::bad_alloc();
+    }
+    return libdeflate_zlib_decompress(inflater.get(), stream.data(), stream.size(), into.data(), into.size(),
+                                      nullptr) == LIBDEFLATE_SUCCESS;
+}
+
+void deflate(std::span<const std::byte> planes, std::size_t plane_count, int level, Buffer& stream) {
+    if (level == 1) {
+        return deflate_by_plane(planes, plane_count, stream);
+    }
+    const std::unique_ptr<libdeflate_compressor, void (*)(libdeflate_compressor*)> deflater(
+        libdeflate_alloc_compressor(level), libdeflate_free_compressor);
+    if (!deflater) {
+        throw std::bad_alloc();
+    }
+    stream.resize(libdeflate_zlib_compress_bound(deflater.get(), planes.size()));
+    stream.resize(libdeflate_zlib_compress(deflater.get(), planes.data(), planes.size(), stream.data(), stream.size()));
+}
+
+} // namespace frostgrid::io

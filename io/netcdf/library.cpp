@@ -1,0 +1,60 @@
+#include "io/netcdf/library.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+
+namespace frostgrid::io {
+namespace {
+
+std::recursive_mutex& library_mutex() {
+    static std::recursive_mutex mutex; // Global because the libraries' state is.
+    return mutex;
+}
+
+constexpr std::array<nc_type, 11> netcdf_types = {NC_BYTE,  NC_UBYTE,  NC_SHORT, NC_USHORT, NC_INT, NC_UINT,
+                                                  NC_INT64, NC_UINT64, NC_FLOAT, NC_DOUBLE, NC_CHAR};
+
+} // namespace
+
+LibraryLock::LibraryLock() {
+    library_mutex().lock();
+    H5Eget_auto2(H5E_DEFAULT, &printer_, &printer_data_);
+    H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+}
+
+LibraryLock::~LibraryLock() {
+    H5Eset_auto2(H5E_DEFAULT, printer_, printer_data_);
+    library_mutex().unlock();
+}
+
+void check_netcdf(int status, std::string_view context) {
+    if (status != NC_NOERR) {
+        throw Error(fmt::format("{} ({})", context, nc_strerror(status)));
+    }
+}
+
+Type type_of(nc_type type) {
+    return type == NC_STRING
+               ? Type::text
+               : static_cast<Type>(std::find(netcdf_types.begin(), netcdf_types.end(), type) - netcdf_types.begin());
+}
+
+nc_type netcdf_type(Type type) { return netcdf_types.at(static_cast<std::size_t>(type)); }
+
+bool Hdf5Id::close() {
+    if (!valid()) {
+        return true;
+    }
+    const LibraryLock lock;
+    return H5Idec_ref(std::exchange(id_, H5I_INVALID_HID)) >= 0;
+}
+
+Hdf5Id open_dataset(const Hdf5Id& file, const std::string& group, const std::string& name) {
+    // A variable named like a dimension of which it is not the coordinate is stored under this prefix.
+    Hdf5Id renamed(H5Dopen2(file.get(), (group + "_nc4_non_coord_" + name).c_str(), H5P_DEFAULT));
+    return renamed.valid() ? std::move(renamed) : Hdf5Id(H5Dopen2(file.get(), (group + name).c_str(), H5P_DEFAULT));
+}
+
+} // namespace frostgrid::io

@@ -1,0 +1,55 @@
+// Safe use of the NetCDF and HDF5 libraries.
+#pragma once
+
+#include "io/catalog.hpp"
+
+#include <hdf5.h>
+#include <netcdf.h>
+
+#include <utility>
+
+namespace frostgrid::io {
+
+/// Held for every call into NetCDF or HDF5, which take one thread at a time. It also keeps HDF5 from printing.
+class LibraryLock {
+  public:
+    LibraryLock();
+    LibraryLock(const LibraryLock&) = delete;
+    LibraryLock& operator=(const LibraryLock&) = delete;
+    ~LibraryLock();
+
+  private:
+    H5E_auto2_t printer_ = nullptr;
+    void* printer_data_ = nullptr;
+};
+
+/// Throws `Error` with `context` and the library's reason, unless `status` is success.
+void check_netcdf(int status, std::string_view context);
+
+Type type_of(nc_type type);
+nc_type netcdf_type(Type type);
+
+/// Owns an HDF5 identifier.
+class Hdf5Id {
+  public:
+    explicit Hdf5Id(hid_t id = H5I_INVALID_HID) : id_(id) {}
+    Hdf5Id(Hdf5Id&& other) noexcept : id_(std::exchange(other.id_, H5I_INVALID_HID)) {}
+    Hdf5Id& operator=(Hdf5Id&& other) noexcept {
+        std::swap(id_, other.id_);
+        return *this;
+    }
+    ~Hdf5Id() { static_cast<void>(close()); }
+
+    /// False if what was pending could not be written.
+    [[nodiscard]] bool close();
+    [[nodiscard]] bool valid() const { return id_ >= 0; }
+    [[nodiscard]] hid_t get() const { return id_; }
+
+  private:
+    hid_t id_;
+};
+
+/// The dataset behind a NetCDF-4 variable.
+Hdf5Id open_dataset(const Hdf5Id& file, const std::string& group, const std::string& name);
+
+} // namespace frostgrid::io

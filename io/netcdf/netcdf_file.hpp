@@ -1,0 +1,39 @@
+#pragma once
+
+#include "io/netcdf/classic_header.hpp"
+#include "io/netcdf/library.hpp"
+#include "io/netcdf/local_file.hpp"
+
+#include <atomic>
+
+namespace netCDF {
+class NcFile;
+}
+
+namespace frostgrid::io {
+
+/// An input file, checked before the library sees it.
+class NetcdfFile final : public Source {
+  public:
+    /// With `library_only`, every value is read by NetCDF itself, on one thread.
+    explicit NetcdfFile(const std::string& path, bool library_only = false);
+    ~NetcdfFile() override;
+
+    [[nodiscard]] std::unique_ptr<Storage> open(const Variable& variable) const override;
+    [[nodiscard]] int id() const;
+    [[nodiscard]] const LocalFile& file() const { return *file_; }
+
+    mutable std::atomic<std::uint64_t> chunks_read = 0;
+
+  private:
+    void list_group(int group_id, const std::string& group, int depth);
+    [[nodiscard]] std::unique_ptr<Storage> open_dataset_directly(const Variable& variable) const;
+
+    bool library_only_;
+    std::unique_ptr<LocalFile> file_;
+    std::optional<ClassicLayout> classic_;
+    std::unique_ptr<netCDF::NcFile> netcdf_;
+    mutable Hdf5Id hdf5_;
+};
+
+} // namespace frostgrid::io

@@ -1,0 +1,221 @@
+#include "io/read/block_reader.hpp"
+
+#include "io/read/strided_copy.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace frostgrid::io {
+namespace {
+
+constexpr std::size_t kept_by_thread = std::size_t{4} << 20; // Bytes of a chunk that only one block needs.
+
+/// Indices of a block along one axis that lie evenly spaced within one chunk.
+struct Run {
+    std::size_t in_block;
+    std::size_t in_chunk;
+    std::size_t count;
+    std::ptrdiff_t step;
+};
+using RunsByChunk = std::map<std::size_t, std::vector<Run>>;
+
+RunsByChunk runs_along(const Placement& placement, const Box& box, std::size_t chunk) {
+    if (placement.axis == absent) {
+        return {{placement.first / chunk, {{0, placement.first % chunk, 1, 1}}}};
+    }
+    RunsByChunk runs;
+    const std::size_t start = box.start[placement.axis];
+    const std::size_t length = box.count[placement.axis];
+    const auto at = [&](std::size_t i) { return placement.at(start + i); };
+    const auto step_after = [&](std::size_t i) {
+        return static_cast<std::ptrdiff_t>(at(i + 1)) - static_cast<std::ptrdiff_t>(at(i));
+    };
+    for (std::size_t i = 0; i < length;) {
+        Run run = {i, at(i) % chunk, 1, 1};
+        if (placement.indices.empty()) {
+            run.count = std::min(length - i, chunk - run.in_chunk);
+        } else if (i + 1 < length) {
+            run.step = step_after(i);
+            while (i + run.count < length && step_after(i + run.count - 1) == run.step &&
+                   at(i + run.count) / chunk == at(i) / chunk) {
+                ++run.count;
+            }
+        }
+        runs[at(i) / chunk].push_back(run);
+        i += run.count;
+    }
+    return runs;
+}
+
+std::vector<std::ptrdiff_t> strides_of(const Shape& shape) {
+    std::vector<std::ptrdiff_t> strides(shape.size(), 1);
+    for (std::size_t d = shape.size(); d-- > 1;) {
+        strides[d - 1] = strides[d] * static_cast<std::ptrdiff_t>(shape[d]);
+    }
+    return strides;
+}
+
+} // namespace
+
+/// The part of a block that lies in one chunk.
+struct BlockReader::Piece {
+    ChunkRequest request;
+    std::vector<const std::vector<Run>*> runs; ///< For each dimension of the field.
+};
+
+BlockReader::BlockReader(const Selection& selection, const Tiling& tiling, std::size_t cache_bytes, std::size_t threads)
+    : tiling_(tiling), threads_(threads), layouts_(selection.fields().size()),
+      cache_(std::max(cache_bytes, tiling.working_bytes())) {
+    const Shape& grid = tiling.grid();
+    const Shape& block = tiling.block();
+    for (std::size_t number = 0; number < layouts_.size(); ++number) {
+        Layout& layout = layouts_[number];
+        layout.field = selection.fields()[number];
+        const Variable& variable = layout.field->variable();
+        layout.chunk = variable.storage().chunk;
+        layout.uses.resize(variable.dimensions.size());
+        for (std::size_t d = 0; d < variable.dimensions.size(); ++d) {
+            const Placement& placement = layout.field->match.placements[d];
+            if (variable.storage().chunk.empty()) {
+                const bool whole = placement.axis != absent && block[placement.axis] == grid[placement.axis] &&
+                                   variable.dimensions[d].length <= 2 * grid[placement.axis];
+                layout.chunk.push_back(placement.axis == absent ? 1
+                                       : whole                  ? variable.dimensions[d].length
+                                                                : block[placement.axis]);
+            }
+            layout.uses[d].resize(placement.indices.empty() ? 0 : variable.dimensions[d].length / layout.chunk[d] + 1);
+            std::vector<std::size_t> last_block(layout.uses[d].size(), absent);
+            for (std::size_t i = 0; i < placement.indices.size(); ++i) {
+                const std::size_t chunk = placement.indices[i] / layout.chunk[d];
+                layout.uses[d][chunk] +=
+                    std::exchange(last_block[chunk], i / block[placement.axis]) != i / block[placement.axis] ? 1 : 0;
+            }
+        }
+        for (std::size_t axis = 0; axis < grid.size(); ++axis) {
+            const bool has_axis = std::ranges::find(layout.field->match.placements, axis, &Placement::axis) !=
+                                  layout.field->match.placements.end();
+            layout.repeats *= has_axis ? 1 : (grid[axis] + block[axis] - 1) / block[axis];
+        }
+    }
+}
+
+std::size_t BlockReader::number_of(const Field& field) const {
+    return static_cast<std::size_t>(std::ranges::find(layouts_, &field, &Layout::field) - layouts_.begin());
+}
+
+std::size_t BlockReader::blocks_using(const Layout& layout, std::size_t dimension, std::size_t chunk) const {
+    const Placement& placement = layout.field->match.placements[dimension];
+    if (placement.axis == absent || !placement.indices.empty()) {
+        return placement.axis == absent ? 1 : layout.uses[dimension][chunk];
+    }
+    const std::size_t extent = tiling_.block()[placement.axis];
+    const std::size_t first = std::max(chunk * layout.chunk[dimension], placement.first) - placement.first;
+    const std::size_t end =
+        std::min((chunk + 1) * layout.chunk[dimension] - placement.first, tiling_.grid()[placement.axis]);
+    return (end - 1) / extent - first / extent + 1;
+}
+
+template <class Visit> void BlockReader::for_each_chunk(std::size_t number, const Box& box, const Visit& visit) const {
+    const Layout& layout = layouts_[number];
+    const Variable& variable = layout.field->variable();
+    const std::size_t rank = variable.dimensions.size();
+    std::vector<std::vector<std::pair<std::size_t, std::vector<Run>>>> chunks;
+    Shape counts;
+    for (std::size_t d = 0; d < rank; ++d) {
+        const RunsByChunk runs = runs_along(layout.field->match.placements[d], box, layout.chunk[d]);
+        chunks.emplace_back(runs.begin(), runs.end());
+        counts.push_back(runs.size());
+    }
+    Piece piece = {
+        {number, &variable.storage(), Shape(rank), Shape(rank), cells_of(layout.chunk) * size_of(variable.type), 0},
+        {rank, nullptr}};
+    Shape index(rank);
+    do {
+        piece.request.uses = layout.repeats;
+        for (std::size_t d = 0; d < rank; ++d) {
+            const auto& [chunk, runs] = chunks[d][index[d]];
+            piece.request.start[d] = chunk * layout.chunk[d];
+            piece.request.count[d] = std::min(layout.chunk[d], variable.dimensions[d].length - piece.request.start[d]);
+            piece.request.uses *= blocks_using(layout, d, chunk);
+            piece.runs[d] = &runs;
+        }
+        visit(piece);
+    } while (advance(index, counts));
+}
+
+/// Reads chunks that this block's later fields need, or else those of blocks that no thread has begun.
+bool BlockReader::read_ahead(std::size_t block, std::size_t number) {
+    bool helped = false;
+    const auto read_some = [&](std::size_t of_block, std::size_t first_field, const std::function<bool()>& is_needed) {
+        for (std::size_t field = first_field; field < layouts_.size() && !helped; ++field) {
+            for_each_chunk(field, tiling_.box(of_block), [&](const Piece& piece) {
+                helped = helped || (piece.request.uses > 1 && cache_.read_ahead(piece.request, is_needed));
+            });
+        }
+    };
+    read_some(block, number + 1, [] { return true; });
+    // Far enough to reach a window for each thread, were all the others waiting too.
+    const std::size_t farthest = tiling_.blocks_per_window() * (threads_ + 1);
+    for (std::size_t ahead = std::max(next_ahead_.load(), first_unstarted_.load());
+         !helped && ahead < std::min(block + farthest, tiling_.block_count()); ++ahead) {
+        next_ahead_ = ahead;
+        read_some(ahead, 0, [&] { return ahead >= first_unstarted_; });
+    }
+    return helped;
+}
+
+template <class Real>
+void BlockReader::read(const Field& field, std::size_t block, Real* values, std::size_t flattened) {
+    for (std::size_t seen = first_unstarted_;
+         seen <= block && !first_unstarted_.compare_exchange_weak(seen, block + 1);) {
+    }
+    const std::size_t number = number_of(field);
+    const std::vector<Placement>& placements = field.match.placements;
+    Box box = tiling_.box(block);
+    if (flattened != absent) {
+        box.count[flattened] = 1;
+    }
+    const std::vector<std::ptrdiff_t> to_strides = strides_of(box.count);
+    std::vector<CopyLoop> loops;
+    std::size_t copies = 1; // Of each stored value within this block; 0 if an earlier block has counted it.
+    for (std::size_t axis = 0; axis < box.count.size(); ++axis) {
+        loops.push_back({box.count[axis], 0, to_strides[axis]});
+        if (std::ranges::find(placements, axis, &Placement::axis) == placements.end()) {
+            copies *= box.start[axis] == 0 ? box.count[axis] : 0;
+        }
+    }
+    std::size_t removed = 0;
+    for_each_chunk(number, box, [&](const Piece& piece) {
+        thread_local Slab own;
+        std::shared_ptr<const Slab> shared;
+        if (piece.request.uses > 1 || piece.request.bytes > kept_by_thread) {
+            shared = cache_.use(piece.request, [&] { return read_ahead(block, number); });
+        } else {
+            piece.request.storage->read(piece.request.start, piece.request.count, own);
+        }
+        const Slab& slab = shared ? *shared : own;
+        const std::vector<std::ptrdiff_t> from_strides = strides_of(slab.shape);
+        Shape counts;
+        std::ranges::transform(piece.runs, std::back_inserter(counts), [](const auto* runs) { return runs->size(); });
+        Shape index(counts.size());
+        do {
+            const std::byte* from = slab.bytes.data();
+            Real* to = values;
+            for (std::size_t d = 0; d < placements.size(); ++d) {
+                const Run& run = (*piece.runs[d])[index[d]];
+                from += run.in_chunk * static_cast<std::size_t>(from_strides[d]) * size_of(field.encoding.type);
+                if (const std::size_t axis = placements[d].axis; axis != absent) {
+                    loops[axis] = {run.count, run.step * from_strides[d], to_strides[axis]};
+                    to += run.in_block * static_cast<std::size_t>(to_strides[axis]);
+                }
+            }
+            removed += decode_strided(field.encoding, from, to, loops);
+        } while (advance(index, counts));
+    });
+    layouts_[number].removed += copies > 0 ? removed / copies : 0;
+}
+
+template void BlockReader::read(const Field&, std::size_t, float*, std::size_t);
+template void BlockReader::read(const Field&, std::size_t, double*, std::size_t);
+
+} // namespace frostgrid::io

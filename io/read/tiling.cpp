@@ -1,0 +1,103 @@
+#include "io/read/tiling.hpp"
+
+#include <algorithm>
+
+namespace frostgrid::io {
+namespace {
+
+std::size_t divide_up(std::size_t a, std::size_t b) { return (a + b - 1) / b; }
+
+/// The bytes of the input chunks under a window.
+std::size_t bytes_under(const std::vector<const Field*>& fields, const Shape& window) {
+    std::size_t total = 0;
+    for (const Field* field : fields) {
+        const Shape& chunk = field->variable().storage().chunk;
+        std::size_t bytes = chunk.empty() ? 0 : size_of(field->variable().type);
+        for (std::size_t d = 0; d < chunk.size(); ++d) {
+            const std::size_t axis = field->match.placements[d].axis;
+            bytes *= chunk[d] * (axis == absent ? 1 : divide_up(window[axis], chunk[d]));
+        }
+        total += bytes;
+    }
+    return total;
+}
+
+/// The smallest box that holds a chunk of each field, cut down where the chunks under it would not fit.
+Shape window_for(const Selection& selection, std::size_t cache_bytes) {
+    const std::vector<const Field*> fields = selection.fields();
+    Shape window(selection.shape.size(), 1);
+    for (const Field* field : fields) {
+        const Shape& chunk = field->variable().storage().chunk;
+        for (std::size_t d = 0; d < chunk.size(); ++d) {
+            if (const std::size_t axis = field->match.placements[d].axis; axis != absent) {
+                window[axis] = std::min(selection.shape[axis], std::max(window[axis], chunk[d]));
+            }
+        }
+    }
+    while (bytes_under(fields, window) > cache_bytes) {
+        Shape best = window;
+        for (std::size_t axis = 0; axis < window.size(); ++axis) {
+            Shape halved = window;
+            halved[axis] = divide_up(halved[axis], 2);
+            best = bytes_under(fields, halved) < bytes_under(fields, best) ? halved : best;
+        }
+        if (best == window) {
+            break;
+        }
+        window = best;
+    }
+    return window;
+}
+
+/// An extent of at most `most`, and at least half of that, whose multiples overshoot `length` least.
+std::size_t even_part(std::size_t length, std::size_t most) {
+    const std::size_t fewest = divide_up(length, most);
+    const auto overshoot = [&](std::size_t extent) { return divide_up(length, extent) * extent - length; };
+    std::size_t best = divide_up(length, fewest);
+    for (std::size_t parts = fewest; parts <= std::min({2 * fewest, fewest + 64, length}); ++parts) {
+        best = overshoot(divide_up(length, parts)) < overshoot(best) ? divide_up(length, parts) : best;
+    }
+    return best;
+}
+
+} // namespace
+
+Tiling::Tiling(const Selection& selection, std::size_t block_cells, std::size_t cache_bytes) : grid_(selection.shape) {
+    Shape window = window_for(selection, cache_bytes);
+    working_bytes_ = bytes_under(selection.fields(), window);
+    for (std::size_t axis = window.size(); axis-- > 0;) {
+        const std::size_t factor = std::max<std::size_t>(1, block_cells / cells_of(window));
+        window[axis] = std::min(grid_[axis], window[axis] * even_part(divide_up(grid_[axis], window[axis]), factor));
+    }
+    block_ = window;
+    for (std::size_t axis = 0; axis < block_.size() && cells_of(block_) > block_cells; ++axis) {
+        block_[axis] =
+            even_part(block_[axis], std::max<std::size_t>(1, block_cells / (cells_of(block_) / block_[axis])));
+    }
+    for (std::size_t axis = 0; axis < grid_.size(); ++axis) {
+        blocks_.push_back(divide_up(grid_[axis], block_[axis]));
+        blocks_per_window_.push_back(divide_up(window[axis], block_[axis]));
+    }
+}
+
+Box Tiling::box(std::size_t number) const {
+    const std::size_t rank = grid_.size();
+    // First the window, axis by axis. Those at the far edges are smaller.
+    Shape extent = blocks_;
+    Shape index(rank);
+    for (std::size_t axis = 0; axis < rank; ++axis) {
+        extent[axis] = blocks_per_window_[axis];
+        const std::size_t per_step = cells_of(extent);
+        index[axis] = number / per_step * blocks_per_window_[axis];
+        number %= per_step;
+        extent[axis] = std::min(extent[axis], blocks_[axis] - index[axis]);
+    }
+    Box box = {Shape(rank), Shape(rank)};
+    for (std::size_t axis = rank; axis-- > 0; number /= extent[axis]) {
+        box.start[axis] = (index[axis] + number % extent[axis]) * block_[axis];
+        box.count[axis] = std::min(block_[axis], grid_[axis] - box.start[axis]);
+    }
+    return box;
+}
+
+} // namespace frostgrid::io

@@ -1,0 +1,35 @@
+// Cuts the grid into blocks, in an order that finishes with each input chunk soon after it is first needed.
+#pragma once
+
+#include "io/find/selection.hpp"
+
+namespace frostgrid::io {
+
+struct Box {
+    Shape start;
+    Shape count;
+};
+
+class Tiling {
+  public:
+    /// Blocks have about `block_cells` cells. The chunks that are needed at one time should fit `cache_bytes`.
+    Tiling(const Selection& selection, std::size_t block_cells, std::size_t cache_bytes);
+
+    [[nodiscard]] const Shape& grid() const { return grid_; }
+    /// The extent of every block but those at the far edges; the output's chunks have it too.
+    [[nodiscard]] const Shape& block() const { return block_; }
+    [[nodiscard]] std::size_t block_count() const { return cells_of(blocks_); }
+    [[nodiscard]] std::size_t blocks_per_window() const { return cells_of(blocks_per_window_); }
+    [[nodiscard]] Box box(std::size_t number) const;
+    /// The bytes of the chunks that are needed at one time; above the budget only if single chunks are.
+    [[nodiscard]] std::size_t working_bytes() const { return working_bytes_; }
+
+  private:
+    Shape grid_;
+    Shape block_;
+    Shape blocks_;            ///< Along each axis.
+    Shape blocks_per_window_; ///< A window's blocks follow each other, and share their chunks.
+    std::size_t working_bytes_ = 0;
+};
+
+} // namespace frostgrid::io

@@ -1,0 +1,175 @@
+#include "io/values/encoding.hpp"
+
+#include "io/vectorize.hpp"
+#include "kernels/tables/options.hpp"
+
+#include <fmt/format.h>
+#include <netcdf.h>
+
+#include <algorithm>
+#include <limits>
+
+namespace frostgrid::io {
+namespace {
+
+constexpr std::array<double, 10> default_fills = {NC_FILL_BYTE,
+                                                  NC_FILL_UBYTE,
+                                                  NC_FILL_SHORT,
+                                                  NC_FILL_USHORT,
+                                                  NC_FILL_INT,
+                                                  NC_FILL_UINT,
+                                                  static_cast<double>(NC_FILL_INT64),
+                                                  static_cast<double>(NC_FILL_UINT64),
+                                                  NC_FILL_FLOAT,
+                                                  NC_FILL_DOUBLE};
+
+/// Null if no stored value can equal `value`, as for a fill of 1e20 on 16-bit data.
+template <class Stored> std::optional<Stored> as_stored(double value) {
+    using Limits = std::numeric_limits<Stored>;
+    if constexpr (std::is_floating_point_v<Stored>) {
+        return std::isnan(value) ? std::nullopt : std::optional(static_cast<Stored>(value));
+    } else if (value == std::floor(value) && value >= static_cast<double>(Limits::min()) &&
+               value <= static_cast<double>(Limits::max())) {
+        return value == static_cast<double>(Limits::max()) ? Limits::max() : static_cast<Stored>(value);
+    } else {
+        return std::nullopt;
+    }
+}
+
+// 64-bit integers are compared as the doubles that their attributes were read into.
+template <class Stored>
+using Compared = std::conditional_t<std::is_integral_v<Stored> && sizeof(Stored) == 8, double, Stored>;
+
+template <class Stored, class Real>
+FROSTGRID_VECTORIZED void unpack(const Stored* __restrict stored, std::size_t count, Linear packing, Linear units,
+                                 Real* __restrict values) {
+    if (packing == Linear() && units == Linear()) {
+        for (std::size_t i = 0; i < count; ++i) {
+            values[i] = static_cast<Real>(stored[i]);
+        }
+        return;
+    }
+    for (std::size_t i = 0; i < count; ++i) {
+        values[i] = static_cast<Real>((static_cast<double>(stored[i]) * packing.scale + packing.offset) * units.scale +
+                                      units.offset);
+    }
+}
+
+template <class Stored, class Real>
+FROSTGRID_VECTORIZED void mask(const Stored* __restrict stored, std::size_t count, Compared<Stored> missing,
+                               Real* __restrict values) {
+    for (std::size_t i = 0; i < count; ++i) {
+        values[i] =
+            static_cast<Compared<Stored>>(stored[i]) == missing ? std::numeric_limits<Real>::quiet_NaN() : values[i];
+    }
+}
+
+template <class Stored, class Real>
+FROSTGRID_VECTORIZED std::size_t mask_outside(const Stored* __restrict stored, std::size_t count, double low,
+                                              double high, Real* __restrict values) {
+    std::size_t removed = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+        const bool outside = (static_cast<double>(stored[i]) < low) | (static_cast<double>(stored[i]) > high);
+        removed += static_cast<std::size_t>(outside & (values[i] == values[i]));
+        values[i] = outside ? std::numeric_limits<Real>::quiet_NaN() : values[i];
+    }
+    return removed;
+}
+
+double packing_term(const Variable& variable, const char* name, double absent) {
+    const std::vector<double> values = variable.attributes.numbers(name);
+    if (!variable.attributes.contains(name)) {
+        return absent;
+    }
+    if (values.size() != 1 || !std::isfinite(values[0])) {
+        throw Error(fmt::format("{}: its {} is not one finite number; mend it with `ncatted`", variable.label(), name));
+    }
+    return values[0];
+}
+
+} // namespace
+
+Encoding::Encoding(const Variable& variable)
+    : type(variable.type), packing{packing_term(variable, "scale_factor", 1), packing_term(variable, "add_offset", 0)} {
+    const Attributes& attributes = variable.attributes;
+    const bool is_signed = type == Type::i8 || type == Type::i16 || type == Type::i32 || type == Type::i64;
+    const bool wraps = is_signed && lowercase(attributes.text("_Unsigned")) == "true";
+    const double modulus = std::ldexp(1, 8 * static_cast<int>(size_of(type)));
+    const auto unwrapped = [&](double value) {
+        return wraps && value < 0 && value >= -modulus / 2 ? value + modulus : value;
+    };
+    type = wraps ? static_cast<Type>(static_cast<int>(type) + 1) : type;
+
+    missing = attributes.numbers("_FillValue");
+    // Bytes have no default fill. That of floats is never data, whatever the attributes say.
+    if ((missing.empty() && size_of(type) > 1 && is_numeric(type)) || is_floating(type)) {
+        missing.push_back(default_fills.at(static_cast<std::size_t>(variable.type)));
+    }
+    for (const double value : attributes.numbers("missing_value")) {
+        missing.push_back(value);
+    }
+    if (type == Type::f64) { // A float attribute on double data may have been meant as either.
+        for (const char* name : {"_FillValue", "missing_value"}) {
+            if (attributes.contains(name) && attributes.at(name).type == Type::f32) {
+                for (const double value : attributes.numbers(name)) {
+                    missing.push_back(whole_number(fmt::format("{}", static_cast<float>(value))).value_or(value));
+                }
+            }
+        }
+    }
+    std::erase_if(missing, [](double value) { return std::isnan(value); });
+    std::transform(missing.begin(), missing.end(), missing.begin(), unwrapped);
+    std::sort(missing.begin(), missing.end());
+    missing.erase(std::unique(missing.begin(), missing.end()), missing.end());
+
+    const auto limit = [&](const char* name, double value, bool is_lower) {
+        if (is_floating(attributes.at(name).type) && !is_floating(type) && packing.scale != 0) {
+            // Unpacked; the slack keeps a value that equals the limit but for the rounding of the three attributes.
+            const double slack =
+                std::min(0.5, 2e-7 * (std::abs(value) + std::abs(packing.offset)) / std::abs(packing.scale));
+            is_lower = is_lower == (packing.scale > 0);
+            value = (value - packing.offset) / packing.scale + (is_lower ? -slack : slack);
+        } else {
+            value = type == Type::f32 ? static_cast<float>(value) : unwrapped(value);
+        }
+        (is_lower ? lowest : highest) = value;
+    };
+    if (const auto range = attributes.numbers("valid_range"); range.size() == 2) {
+        limit("valid_range", range[0], true);
+        limit("valid_range", range[1], false);
+        if (lowest > highest) {
+            std::swap(lowest, highest);
+        }
+    }
+    for (const char* name : {"valid_min", "valid_max"}) {
+        if (const auto value = attributes.number(name)) {
+            limit(name, *value, name == std::string_view("valid_min"));
+        }
+    }
+}
+
+template <class Real> std::size_t Encoding::decode(const std::byte* stored, std::size_t count, Real* values) const {
+    return with_type(type, [&]<class Stored>(Stored) {
+        constexpr std::size_t run = 2048; // The later passes find it in the first-level cache.
+        std::size_t removed = 0;
+        for (std::size_t done = 0; done < count; done += run) {
+            const Stored* from = reinterpret_cast<const Stored*>(stored) + done;
+            const std::size_t length = std::min(run, count - done);
+            unpack(from, length, packing, units, values + done);
+            for (const double value : missing) {
+                if (const auto pattern = as_stored<Compared<Stored>>(value)) {
+                    mask(from, length, *pattern, values + done);
+                }
+            }
+            if (lowest > -HUGE_VAL || highest < HUGE_VAL) {
+                removed += mask_outside(from, length, lowest, highest, values + done);
+            }
+        }
+        return removed;
+    });
+}
+
+template std::size_t Encoding::decode(const std::byte*, std::size_t, float*) const;
+template std::size_t Encoding::decode(const std::byte*, std::size_t, double*) const;
+
+} // namespace frostgrid::io

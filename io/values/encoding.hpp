@@ -1,0 +1,50 @@
+// From stored values to physical ones: missing values, valid ranges, packing and units.
+#pragma once
+
+#include "io/catalog.hpp"
+
+#include <cmath>
+
+namespace frostgrid::io {
+
+/// x scale + offset
+struct Linear {
+    double scale = 1;
+    double offset = 0;
+
+    [[nodiscard]] double operator()(double x) const { return x * scale + offset; }
+    bool operator==(const Linear&) const = default;
+};
+
+struct Encoding {
+    Encoding() = default;
+    explicit Encoding(const Variable& variable);
+
+    /// Writes NaN where a value is missing. Returns how many of the others the valid range removed.
+    template <class Real> std::size_t decode(const std::byte* stored, std::size_t count, Real* values) const;
+
+    Type type = Type::f64;       ///< Unsigned where `_Unsigned` says so.
+    std::vector<double> missing; ///< Stored values.
+    double lowest = -HUGE_VAL;   ///< The valid range, as stored values.
+    double highest = HUGE_VAL;
+    Linear packing;
+    Linear units;
+};
+
+/// Every value of a small variable, unpacked, in its own units.
+std::vector<double> read_values(const Variable& variable);
+
+/// Known values from all over a variable, unpacked, in its own units and in rising order.
+class Sample {
+  public:
+    explicit Sample(const Variable& variable);
+
+    [[nodiscard]] bool empty() const { return values.empty(); }
+    [[nodiscard]] double quantile(double share) const {
+        return values[static_cast<std::size_t>(std::lround(share * static_cast<double>(values.size() - 1)))];
+    }
+
+    std::vector<double> values;
+};
+
+} // namespace frostgrid::io

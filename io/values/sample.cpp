@@ -1,0 +1,163 @@
+// Reading a little: small variables whole, large ones in samples.
+#include "io/values/encoding.hpp"
+
+#include <fmt/format.h>
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+#include <utility>
+
+namespace frostgrid::io {
+namespace {
+
+constexpr std::size_t most_boxes = 24;
+constexpr std::size_t sampled_values = 4096;
+constexpr std::size_t bytes_to_inflate = std::size_t{8} << 20;
+constexpr std::size_t most_kept_bytes = std::size_t{16} << 20;
+
+Shape clipped(const Shape& start, Shape count, const Shape& shape) {
+    for (std::size_t d = 0; d < count.size(); ++d) {
+        count[d] = std::min(count[d], shape[d] - start[d]);
+    }
+    return count;
+}
+
+/// A chunk, or else a short run of cells.
+Shape box_of(const Storage& storage, const Shape& shape, std::size_t cells) {
+    Shape box = shape;
+    for (std::size_t d = box.size(); d-- > 0; cells = std::max<std::size_t>(1, cells / box[d])) {
+        box[d] = std::min(box[d], cells);
+    }
+    return storage.chunk.empty() ? box : storage.chunk;
+}
+
+Shape grid_of(Shape shape, const Shape& box) {
+    for (std::size_t d = 0; d < shape.size(); ++d) {
+        shape[d] = (shape[d] + box[d] - 1) / box[d];
+    }
+    return shape;
+}
+
+Shape start_of(Shape index, const Shape& box) {
+    std::transform(index.begin(), index.end(), box.begin(), index.begin(), std::multiplies());
+    return index;
+}
+
+/// The first box, the last, the middle one, and then others spread along every dimension.
+std::vector<Shape> sample_starts(const Shape& shape, const Shape& box) {
+    const Shape grid = grid_of(shape, box);
+    std::vector<Shape> starts;
+    Shape index(shape.size());
+    for (std::size_t i = 0; i < 2 * most_boxes && starts.size() < most_boxes; ++i) {
+        for (std::size_t d = 0; d < index.size(); ++d) {
+            const double place =
+                i < 3 ? std::array{0.0, 1.0, 0.5}[i]
+                      : std::fmod(static_cast<double>(i) * std::sqrt(2.0 + 3.7 * static_cast<double>(d)), 1.0);
+            index[d] = std::min(grid[d] - 1, static_cast<std::size_t>(place * static_cast<double>(grid[d])));
+        }
+        if (std::find(starts.begin(), starts.end(), start_of(index, box)) == starts.end()) {
+            starts.push_back(start_of(index, box));
+        }
+    }
+    return starts;
+}
+
+std::vector<double> sample_box(Storage& storage, const Encoding& encoding, const Shape& start, const Shape& count,
+                               std::size_t wanted) {
+    Slab slab;
+    storage.read(start, count, slab);
+    const std::size_t cells = cells_of(count);
+    const std::size_t size = size_of(encoding.type);
+    std::vector<std::byte> picked;
+    for (std::size_t i = 0; i < std::min(cells, wanted); ++i) {
+        std::size_t cell = cells <= wanted
+                               ? i
+                               : static_cast<std::size_t>(std::fmod(static_cast<double>(i) * 0.6180339887498949, 1.0) *
+                                                          static_cast<double>(cells));
+        std::size_t offset = 0;
+        for (std::size_t d = count.size(), stride = size; d-- > 0; cell /= count[d], stride *= slab.shape[d]) {
+            offset += cell % count[d] * stride;
+        }
+        picked.insert(picked.end(), slab.bytes.data() + offset, slab.bytes.data() + offset + size);
+    }
+    std::vector<double> values(picked.size() / size);
+    encoding.decode(picked.data(), values.size(), values.data());
+    std::erase_if(values, [](double value) { return !std::isfinite(value); });
+    if (storage.compressed && slab.bytes.size() <= most_kept_bytes) {
+        storage.keep(start, std::move(slab));
+    }
+    return values;
+}
+
+} // namespace
+
+std::vector<double> read_values(const Variable& variable) {
+    const Shape shape = variable.shape();
+    const std::size_t cells = cells_of(shape);
+    if (cells > most_coordinate_values) {
+        throw Error(fmt::format("{} is too large for a coordinate: the limit is 2^29 values. Split the file",
+                                variable.label()));
+    }
+    Storage& storage = variable.storage();
+    std::vector<double> values(cells);
+    if (cells == 0) {
+        return values;
+    }
+    const Encoding encoding(variable);
+    const Shape box = box_of(storage, shape, cells);
+    const Shape grid = grid_of(shape, box);
+    Shape index(shape.size());
+    Slab slab;
+    do {
+        const Shape start = start_of(index, box);
+        Shape rows = clipped(start, box, shape);
+        storage.read(start, rows, slab);
+        const std::size_t row_length = rows.empty() ? 1 : std::exchange(rows.back(), 1);
+        Shape row(shape.size());
+        do {
+            std::size_t from = 0;
+            std::size_t to = 0;
+            for (std::size_t d = 0; d < shape.size(); ++d) {
+                from = from * slab.shape[d] + row[d];
+                to = to * shape[d] + start[d] + row[d];
+            }
+            encoding.decode(slab.bytes.data() + from * size_of(encoding.type), row_length, values.data() + to);
+        } while (advance(row, rows));
+    } while (advance(index, grid));
+    return values;
+}
+
+Sample::Sample(const Variable& variable) {
+    const Shape shape = variable.shape();
+    Storage& storage = variable.storage();
+    if (cells_of(shape) == 0) {
+        return;
+    }
+    const Encoding encoding(variable);
+    const Shape box = box_of(storage, shape, sampled_values);
+    const std::vector<Shape> starts = sample_starts(shape, box);
+    const std::size_t per_round =
+        std::clamp<std::size_t>(bytes_to_inflate / (cells_of(box) * size_of(variable.type)), 3, most_boxes);
+    // A further round is needed only where the first met nothing but missing values.
+    for (std::size_t first = 0; first < starts.size() && values.empty(); first += per_round) {
+        std::vector<std::vector<double>> found(std::min(per_round, starts.size() - first));
+        const auto read_one = [&](std::size_t i) {
+            found[i] = sample_box(storage, encoding, starts[first + i], clipped(starts[first + i], box, shape),
+                                  sampled_values / found.size());
+        };
+        // Huge chunks are taken one at a time, to bound the memory.
+        if (storage.compressed && cells_of(box) > 65536 && cells_of(box) * size_of(variable.type) <= most_kept_bytes) {
+            tbb::parallel_for(std::size_t{0}, found.size(), read_one);
+        } else {
+            for (std::size_t i = 0; i < found.size(); ++i) {
+                read_one(i);
+            }
+        }
+        for (const auto& some : found) {
+            values.insert(values.end(), some.begin(), some.end());
+        }
+    }
+    std::sort(values.begin(), values.end());
+}
+
+} // namespace frostgrid::io

@@ -1,0 +1,113 @@
+#include "io/values/units.hpp"
+
+#include "io/netcdf/library.hpp"
+#include "kernels/tables/options.hpp"
+
+#include <fmt/format.h>
+#include <udunits2.h>
+
+#include <algorithm>
+
+namespace frostgrid::io {
+namespace {
+
+constexpr std::size_t longest_text = 80;
+
+struct Spellings {
+    Units units;
+    std::string_view forms; ///< In the form that `squeezed` gives.
+};
+
+// To UDUNITS, mb is a millibarn, C a coulomb, and "degrees Celsius" an angle times a kelvin.
+constexpr Spellings table[] = {
+    {{Quantity::unstated, {}}, "|unknown|none|n/a|na|-|?|~|numeric|notavailable"},
+    {{Quantity::temperature, {}}, "k|kelvin|kelvins|degk|degreek|degreesk|degkelvin|degreekelvin|degreeskelvin|°k"},
+    {{Quantity::temperature, {1, 273.15}},
+     "c|celsius|degc|degreec|degreesc|degcelsius|degreecelsius|degreescelsius|°c|℃|centigrade|degreescentigrade|\xb0"
+     "c"},
+    {{Quantity::temperature, {5.0 / 9, 459.67 * 5 / 9}},
+     "f|fahrenheit|degf|degreef|degreesf|degreefahrenheit|degreesfahrenheit|°f"},
+    {{Quantity::pressure, {}}, "pa|pascal|pascals"},
+    {{Quantity::pressure, {100}}, "hpa|mb|mbs|mbar|mbars|millibar|millibars|hectopascal|hectopascals"},
+    {{Quantity::pressure, {1000}}, "kpa|cb|cbar|centibar|centibars"},
+    {{Quantity::length, {}}, "m|meter|meters|metre|metres|gpm"},
+    {{Quantity::ratio, {}}, "1|1.|1.0|fraction|0-1|0..1|0to1|unitless|dimensionless|nondimensional|ratio|1/1"},
+    {{Quantity::ratio, {1e-6}}, "ppm|1e-6|1e-06"},
+    {{Quantity::percent, {0.01}}, "%|percent|percentage|pct|%rh|rh%"},
+    {{Quantity::mass_ratio, {}}, "kg/kg|kgkg-1|g/g|gg-1|kgperkg|kilogram/kilogram|mmr"},
+    {{Quantity::mass_ratio, {1e-3}}, "g/kg|gkg-1|gram/kg|grams/kg|gm/kg|gperkg|gram/kilogram|grams/kilogram"},
+    {{Quantity::mass_ratio, {1e-6}}, "mg/kg|mgkg-1|ppmm|ppmw"},
+    {{Quantity::volume_ratio, {}}, "mol/mol|molmol-1|mole/mole|molemole-1|vmr|v/v|ppv|m3/m3|m3m-3"},
+    {{Quantity::volume_ratio, {1e-6}}, "ppmv|umol/mol|umolmol-1"},
+    {{Quantity::volume_ratio, {1e-9}}, "ppbv"},
+};
+
+/// "kg kg**-1", "kg.kg^{-1}" and "(kg kg-1)" all become "kgkg-1".
+std::string squeezed(std::string_view text) {
+    std::string result;
+    const std::string lower = lowercase(text);
+    for (std::size_t i = 0; i < lower.size(); ++i) {
+        const bool between_words = lower[i] == '.' && i > 0 && lower[i - 1] >= 'a';
+        if (std::string_view(" \t_*^{}()[]").find(lower[i]) == std::string_view::npos && !between_words) {
+            result += lower[i];
+        }
+    }
+    return result;
+}
+
+using Unit = std::unique_ptr<ut_unit, void (*)(ut_unit*)>;
+
+Units by_udunits(std::string text) {
+    const LibraryLock lock; // Its parser has global state too.
+    const ut_error_message_handler callers = ut_set_error_message_handler(ut_ignore);
+    static ut_system* const system = ut_read_xml(nullptr);
+    std::erase_if(text, [](char c) { return c == '{' || c == '}'; });
+    const Unit unit(system != nullptr ? ut_parse(system, text.c_str(), UT_UTF8) : nullptr, ut_free);
+    const std::string lower = lowercase(text);
+    const Quantity ratio = contains_any(lower, {"mol"})                                  ? Quantity::volume_ratio
+                           : contains_any(lower, {"g/", "g-1", "g^-1", "g**-1", "gram"}) ? Quantity::mass_ratio
+                                                                                         : Quantity::ratio;
+    Units result = {Quantity::unknown, {}};
+    for (const auto& [quantity, symbol] :
+         {std::pair{Quantity::temperature, "K"}, {Quantity::pressure, "Pa"}, {Quantity::length, "m"}, {ratio, "1"}}) {
+        const Unit si(unit ? ut_parse(system, symbol, UT_ASCII) : nullptr, ut_free);
+        if (cv_converter* converter = si ? ut_get_converter(unit.get(), si.get()) : nullptr) {
+            const double offset = cv_convert_double(converter, 0);
+            const Linear linear = {cv_convert_double(converter, 1) - offset, offset};
+            // It also converts reciprocals and logarithms, and counts an angle as a number.
+            const bool sound = linear.scale > 0 && std::isfinite(linear(3)) &&
+                               std::abs(cv_convert_double(converter, 3) / linear(3) - 1) < 1e-9;
+            result = sound && !contains_any(lower, {"deg", "rad", "°"}) ? Units{quantity, linear} : result;
+            cv_free(converter);
+        }
+    }
+    ut_set_error_message_handler(callers);
+    return result;
+}
+
+} // namespace
+
+Units parse_units(std::string_view text) {
+    text = trimmed(text);
+    const std::string key = squeezed(text);
+    for (const Spellings& row : table) {
+        const auto forms = split(row.forms, '|');
+        if (std::find(forms.begin(), forms.end(), key) != forms.end()) {
+            return row.units;
+        }
+    }
+    // Loading UDUNITS takes longer than a small file does, so what cannot be one of the quantities is not passed to it.
+    if (text.size() > longest_text ||
+        contains_any(key, {"since", "degree", "level", "layer", "@", "from", "after", "ref"})) {
+        return {Quantity::unknown, {}};
+    }
+    return by_udunits(std::string(text));
+}
+
+std::string units_text(const Variable& variable) {
+    const std::string text = variable.attributes.text("units");
+    const auto number = variable.attributes.number("units");
+    return !text.empty() ? text : number ? fmt::format("{}", *number) : variable.attributes.text("unit");
+}
+
+} // namespace frostgrid::io

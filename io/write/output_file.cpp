@@ -1,0 +1,226 @@
+#include "io/write/output_file.hpp"
+
+#include "io/netcdf/codec.hpp"
+#include "io/vectorize.hpp"
+
+#include <fmt/format.h>
+#include <ncException.h>
+#include <ncFile.h>
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+
+namespace frostgrid::io {
+namespace {
+
+/// Rounds to the nearest number with `kept` mantissa bits, ties to even. Fill values stay, and nothing becomes
+/// infinite.
+template <class Real> FROSTGRID_VECTORIZED void round_mantissas(Real* values, std::size_t count, int kept) {
+    using Bits = std::conditional_t<sizeof(Real) == 4, std::uint32_t, std::uint64_t>;
+    const int dropped = std::numeric_limits<Real>::digits - 1 - kept;
+    if (dropped <= 0) {
+        return;
+    }
+    const Bits unit = Bits{1} << dropped;
+    for (std::size_t i = 0; i < count; ++i) {
+        const auto bits = std::bit_cast<Bits>(values[i]);
+        const auto rounded = std::bit_cast<Real>((bits + unit / 2 - 1 + ((bits >> dropped) & 1)) & ~(unit - 1));
+        values[i] = std::abs(values[i]) < static_cast<Real>(fill_value / 2) ? rounded : values[i];
+    }
+}
+
+/// Spreads a block from the grid's edge out to the whole chunk that HDF5 stores.
+void pad_to_chunk(const Buffer& values, const Shape& count, const Shape& chunk, std::size_t size, Buffer& padded) {
+    padded.resize(cells_of(chunk) * size);
+    std::memset(padded.data(), 0, padded.size());
+    Shape rows = count;
+    const std::size_t row_bytes = std::exchange(rows.back(), 1) * size;
+    Shape row(rows.size());
+    const std::byte* from = values.data();
+    do {
+        std::size_t to = 0;
+        for (std::size_t d = 0; d < chunk.size(); ++d) {
+            to = to * chunk[d] + row[d];
+        }
+        std::memcpy(padded.data() + to * size, from, row_bytes);
+        from += row_bytes;
+    } while (advance(row, rows));
+}
+
+std::string conventions_for(const Attributes& globals) {
+    const std::string stated = globals.text("Conventions");
+    const std::size_t at = stated.find("CF-1.");
+    // An older version stays: the coordinates that come along were written to it.
+    return at == std::string::npos ? "CF-1.8" : stated.substr(at, stated.find_first_of(" ,;", at) - at);
+}
+
+} // namespace
+
+OutputFile::OutputFile(PendingFile& file, const Selection& selection, const Shape& chunk,
+                       std::vector<OutputVariable> variables, OutputOptions options, const std::function<void()>& poll)
+    : file_(file), chunk_(chunk), variables_(std::move(variables)), options_(std::move(options)),
+      raw_chunks_(options_.format <= Format::nc4c && !chunk.empty() && !options_.library_only) {
+    const LibraryLock lock;
+    try {
+        define(selection, poll);
+    } catch (...) {
+        release();
+        throw;
+    }
+}
+
+OutputFile::~OutputFile() { release(); }
+
+void OutputFile::release() noexcept {
+    const LibraryLock lock;
+    datasets_.clear();
+    hdf5_ = Hdf5Id();
+    try {
+        close_netcdf();
+    } catch (const std::exception&) {
+        // The file is being abandoned for an earlier error. Its destructor would try again, and print.
+        static_cast<void>(netcdf_.release());
+    }
+}
+
+void OutputFile::close_netcdf() {
+    try {
+        if (netcdf_) {
+            netcdf_->close();
+        }
+        netcdf_.reset();
+    } catch (const netCDF::exceptions::NcException& error) {
+        static_cast<void>(netcdf_.release()); // Closing it a second time can crash the library.
+        check(error.errorCode() != NC_NOERR ? error.errorCode() : NC_EHDFERR);
+    }
+}
+
+void OutputFile::put_attribute(int variable, const std::string& name, const Attribute& attribute) const {
+    const int id = netcdf_->getId();
+    check(attribute.type == Type::text
+              ? nc_put_att_text(id, variable, name.c_str(), attribute.text.size(), attribute.text.data())
+              : nc_put_att_double(id, variable, name.c_str(), netcdf_type(attribute.type), attribute.numbers.size(),
+                                  attribute.numbers.data()));
+}
+
+void OutputFile::define_variable(OutputVariable& variable, const Carried& carried) {
+    if (carried.has_variable(variable.name)) {
+        notes.push_back(
+            fmt::format("a coordinate is named {0} already, so that output is named {0}_derived", variable.name));
+        variable.name += "_derived";
+    }
+    const int file = netcdf_->getId();
+    const std::vector<int>& dimensions = carried.grid_dimensions();
+    int& id = ids_.emplace_back();
+    check(nc_def_var(file, variable.name.c_str(), netcdf_type(variable.type), static_cast<int>(dimensions.size()),
+                     dimensions.data(), &id));
+    if (options_.format <= Format::nc4c && !chunk_.empty()) {
+        check(nc_def_var_chunking(file, id, NC_CHUNKED, chunk_.data()));
+        check(options_.deflate_level > 0 ? nc_def_var_deflate(file, id, 1, 1, options_.deflate_level) : NC_NOERR);
+    }
+    put_attribute(id, "_FillValue", {variable.type, "", {variable.type == Type::i8 ? NC_FILL_BYTE : fill_value}});
+    for (const auto& [name, attribute] : variable.attributes) {
+        put_attribute(id, name, attribute);
+    }
+    for (const auto& [name, attribute] : carried.references()) {
+        put_attribute(id, name, attribute);
+    }
+}
+
+void OutputFile::define(const Selection& selection, const std::function<void()>& poll) {
+    constexpr std::array<int, 4> modes = {NC_NETCDF4, NC_NETCDF4 | NC_CLASSIC_MODEL, NC_64BIT_OFFSET, NC_64BIT_DATA};
+    errno = 0;
+    try {
+        netcdf_ = std::make_unique<netCDF::NcFile>();
+        netcdf_->create(file_.path(), modes.at(static_cast<std::size_t>(options_.format)) | NC_NOCLOBBER);
+    } catch (const netCDF::exceptions::NcException&) {
+        check(NC_EHDFERR);
+    }
+    if (int former = 0; options_.format > Format::nc4c) {
+        check(nc_set_fill(netcdf_->getId(), NC_NOFILL, &former));
+    }
+    const Carried carried(selection, netcdf_->getId(), options_.format, options_.deflate_level, file_.label());
+    notes = carried.notes;
+    for (OutputVariable& variable : variables_) {
+        define_variable(variable, carried);
+    }
+    const Attributes& inherited = selection.anchor.variable().source->attributes;
+    options_.globals["Conventions"].text = conventions_for(inherited);
+    if (inherited.contains("history") && !inherited.text("history").empty()) {
+        options_.globals["history"].text += "\n" + inherited.text("history");
+    }
+    for (const auto& [name, attribute] : options_.globals) {
+        put_attribute(NC_GLOBAL, name, attribute);
+    }
+    check(nc_enddef(netcdf_->getId()));
+    carried.copy_values(poll);
+    if (!raw_chunks_) {
+        return;
+    }
+    close_netcdf();
+    hdf5_ = Hdf5Id(H5Fopen(file_.path().c_str(), H5F_ACC_RDWR, H5P_DEFAULT));
+    const std::vector<hsize_t> extent(selection.shape.begin(), selection.shape.end());
+    for (const OutputVariable& variable : variables_) {
+        datasets_.push_back(open_dataset(hdf5_, "", variable.name));
+        check_hdf5(H5Dset_extent(datasets_.back().get(), extent.data()) >= 0);
+    }
+}
+
+template <class Real> void OutputFile::encode(std::size_t variable, const Box& box, Buffer& values) const {
+    thread_local Buffer scratch;
+    const std::size_t cells = cells_of(box.count);
+    const std::size_t size = size_of(variables_[variable].type);
+    if (variables_[variable].type == Type::i8) {
+        scratch.resize(cells);
+        std::transform(values.data<Real>(), values.data<Real>() + cells, scratch.data<std::int8_t>(), [](Real value) {
+            return static_cast<std::int8_t>(value == static_cast<Real>(fill_value) ? NC_FILL_BYTE : value);
+        });
+        std::swap(values, scratch);
+    } else if (options_.keep_bits > 0) {
+        round_mantissas(values.data<Real>(), cells, options_.keep_bits);
+    }
+    if (raw_chunks_ && box.count != chunk_) {
+        pad_to_chunk(values, box.count, chunk_, size, scratch);
+        std::swap(values, scratch);
+    }
+    if (raw_chunks_ && options_.deflate_level > 0) {
+        scratch.resize(values.size());
+        shuffle(values.data(), scratch.data(), values.size() / size, size);
+        deflate({scratch.data(), scratch.size()}, size, options_.deflate_level, values);
+    }
+}
+
+template void OutputFile::encode<float>(std::size_t, const Box&, Buffer&) const;
+template void OutputFile::encode<double>(std::size_t, const Box&, Buffer&) const;
+
+void OutputFile::write(std::size_t variable, const Box& box, const Buffer& encoded) {
+    const LibraryLock lock;
+    if (!raw_chunks_) {
+        return check(nc_put_vara(netcdf_->getId(), ids_[variable], box.start.data(), box.count.data(), encoded.data()));
+    }
+    const std::vector<hsize_t> offset(box.start.begin(), box.start.end());
+    check_hdf5(
+        H5Dwrite_chunk(datasets_[variable].get(), H5P_DEFAULT, 0, offset.data(), encoded.size(), encoded.data()) >= 0);
+}
+
+void OutputFile::update_attribute(std::size_t variable, const char* name, double value) {
+    const LibraryLock lock;
+    if (!raw_chunks_) {
+        return put_attribute(ids_[variable], name, {Type::f64, "", {value}});
+    }
+    const Hdf5Id attribute(H5Aopen(datasets_[variable].get(), name, H5P_DEFAULT));
+    check_hdf5(H5Awrite(attribute.get(), H5T_NATIVE_DOUBLE, &value) >= 0);
+}
+
+void OutputFile::commit() {
+    const LibraryLock lock;
+    for (Hdf5Id& dataset : datasets_) {
+        check_hdf5(dataset.close());
+    }
+    check_hdf5(hdf5_.close());
+    close_netcdf();
+    file_.commit();
+}
+
+} // namespace frostgrid::io

@@ -1,0 +1,134 @@
+// The cells at the edge, and requests that are refused.
+#include "kernels/tables/names.hpp"
+#include "kernels/tables/options.hpp"
+#include "tests/support/evaluate.hpp"
+
+namespace frostgrid::testing {
+namespace {
+
+using ::testing::ElementsAre;
+using ::testing::Gt;
+using ::testing::IsNan;
+
+class Edge : public ::testing::TestWithParam<std::tuple<const char*, bool>> {
+  protected:
+    static std::vector<double> at(std::string_view vars, double t, double humidity = NAN, double p = NAN,
+                                  Options options = {}) {
+        options.emplace_back("device", std::get<0>(GetParam()));
+        if (!single()) {
+            return cell<double>(request_for(vars, options), t, humidity, p);
+        }
+        const auto values = cell<float>(request_for(vars, options), t, humidity, p);
+        return {values.begin(), values.end()};
+    }
+    static bool single() { return std::get<1>(GetParam()); }
+    static constexpr const char* job = "rh_ice,frost_point,status";
+};
+INSTANTIATE_TEST_SUITE_P(Devices, Edge, ::testing::Combine(::testing::Values("reference", "cpu"), ::testing::Bool()),
+                         [](const auto& test) {
+                             return std::string(std::get<0>(test.param)) +
+                                    (std::get<1>(test.param) ? "_single" : "_double");
+                         });
+
+TEST_P(Edge, AMissingInputSparesTheOutputsThatDoNotNeedIt) {
+    EXPECT_THAT(at(job, NAN, 1e-4, 3e4), ElementsAre(IsNan(), Gt(200), 1));
+    EXPECT_THAT(at("svp_ice,rh_ice,status", 220, NAN, 3e4), ElementsAre(Gt(0), IsNan(), 1));
+    EXPECT_THAT(at("svp_ice,status", 220), ElementsAre(Gt(0), 0));
+    EXPECT_THAT(at(job, -999, 1e-4, 3e4, {{"fill_value", "-999"}}), ElementsAre(-999, Gt(200), 1));
+    EXPECT_THAT(at("rh_ice", 220, 1e-4, 9999, {{"fill_value", "9999"}}), ElementsAre(9999));
+}
+
+TEST_P(Edge, AnImpossibleInputCountsAsMissing) {
+    for (const double t : {49.9, 650.1, -5.0, HUGE_VAL}) {
+        EXPECT_THAT(at(job, t, 1e-4, 3e4), ElementsAre(IsNan(), Gt(200), 2));
+    }
+    for (const auto& [q, p] : {std::pair{1e-4, 0.0}, {1e-4, -1}, {1e-4, HUGE_VAL}, {1, 3e4}, {-HUGE_VAL, 3e4}}) {
+        EXPECT_THAT(at(job, 220, q, p), ElementsAre(IsNan(), IsNan(), 2));
+    }
+    EXPECT_THAT(at("specific_humidity,status", NAN, 500, 400, {{"humidity", "vapor_pressure"}}),
+                ElementsAre(IsNan(), 2));
+}
+
+TEST_P(Edge, DryAirHasNoFrostPoint) {
+    EXPECT_THAT(at(job, 220, -1e-7, 3e4), ElementsAre(0, IsNan(), 4));
+    EXPECT_THAT(at(job, 220, 0, 3e4), ElementsAre(0, IsNan(), 8));
+    EXPECT_FALSE(std::signbit(at(job, 220, -0.0, 3e4)[0]));
+}
+
+TEST_P(Edge, SaturationAboveThePressureLeavesRh) {
+    EXPECT_THAT(at("qsat_ice,rh_ice,status", 270, 3e-6, 100), ElementsAre(IsNan(), Gt(0), 16));
+}
+
+TEST_P(Edge, TheRangePolicyDecides) {
+    EXPECT_THAT(at(job, 280, 1e-4, 8e4), ElementsAre(Gt(0), Gt(200), 32));
+    EXPECT_THAT(at(job, 280, 1e-4, 8e4, {{"out_of_range", "missing"}}), ElementsAre(IsNan(), Gt(200), 32));
+    EXPECT_THAT(at(job, 270, 1e-2, 8e4, {{"out_of_range", "missing"}}), ElementsAre(Gt(100), IsNan(), 32));
+    EXPECT_FAILS(at(job, 280, 1e-4, 8e4, {{"out_of_range", "error"}}), RangeError,
+                 "110 to 273.16 K; temperatures from 280");
+    EXPECT_THAT(at("svp_ice,status", 273.16, NAN, NAN, {{"out_of_range", "error"}}), ElementsAre(Gt(611), 0));
+}
+
+TEST_P(Edge, ACurveThatDoesNotRiseGivesNothing) {
+    EXPECT_THAT(at("svp_liquid,status", 155, NAN, NAN, {{"liquid", "wmo-2000"}}), ElementsAre(IsNan(), 64 + 32));
+    EXPECT_THAT(at("svp_liquid,status", 648, NAN, NAN, {{"liquid", "wagner-pruss-1993"}}),
+                ElementsAre(IsNan(), 64 + 32));
+    EXPECT_THAT(at("dew_point,status", NAN, 1e-12, NAN, {{"liquid", "wmo-2000"}, {"humidity", "vapor_pressure"}}),
+                ElementsAre(IsNan(), 64));
+}
+
+TEST_P(Edge, NoInfinityIsWritten) {
+    const auto found = at("rh_ice,status", 51, 1000, NAN, {{"humidity", "vapor_pressure"}});
+    EXPECT_EQ(std::isnan(found[0]), single());
+    EXPECT_EQ(found[1], single() ? 64 + 32 : 32);
+}
+
+TEST(Requests, AMistypedNameGetsTheNearest) {
+    EXPECT_FAILS(request_for("rh_ise"), UsageError, "Did you mean rh_ice");
+    EXPECT_FAILS(request_for("rh_ice", {{"ice", "iapws"}}), UsageError, "Did you mean iapws-2011");
+    EXPECT_FAILS(request_for("rh_ice", {{"ice", "bolton-1980"}}), UsageError, "no ice formulation");
+    EXPECT_FAILS(request_for("rh_ice", {{"cubic", "1"}}), UsageError, "cubic_ice");
+    EXPECT_FAILS(Plan(request_for("rh_ice", {{"device", "gpu"}})), UsageError, "no device");
+    EXPECT_FAILS(Plan(request_for("rh_ice", {{"device", "cuda:x"}})), UsageError, "no device");
+}
+
+TEST(Requests, ImpossibleParametersAreRefused) {
+    for (const char* option : {"cubic_ice", "particle_diameter", "subgrid_sd", "nucleation_rate", "engine_efficiency",
+                               "humidity_uncertainty"}) {
+        for (const char* value : {"-1", "nan", "inf"}) {
+            EXPECT_FAILS(Plan(request_for("rh_ice", {{option, value}})), UsageError, "must be");
+        }
+    }
+    EXPECT_FAILS(Plan(request_for("rh_ice", {{"humidity", "relative_humidity"}})), UsageError, "--rh-over");
+    EXPECT_FAILS(request_for("rh_ice", {{"subgrid_sd", "1K"}}), UsageError, "not a number");
+}
+
+TEST(Requests, OneNameSetsEachPhaseThatHasIt) {
+    Request request;
+    EXPECT_EQ(set_option(request, "formulation", "goff-1957"), "");
+    EXPECT_EQ(request.ice + request.liquid, "goff-1957goff-1957");
+    EXPECT_THAT(set_option(request, "formulation", "iapws-2011"), ::testing::HasSubstr("ice only"));
+}
+
+TEST(Requests, ArraysThatDoNotFitAreRefused) {
+    const Plan plan(request_for("rh_ice"));
+    std::vector<float> a(7, 220);
+    std::vector<float> out(6);
+    const std::span<float> six = std::span(a).first(6);
+    const auto p = Pressure<float>::constant(3e4);
+    EXPECT_FAILS(plan.evaluate<float>({six, a, p}, {out}), UsageError, "humidity has 7 values");
+    EXPECT_FAILS(plan.evaluate<float>({six, six}, {out}), UsageError, "need the pressure");
+    EXPECT_FAILS(plan.evaluate<float>({six, six, Pressure<float>::levels(six.first(4), 1)}, {out}), UsageError,
+                 "4 levels");
+    EXPECT_FAILS(plan.evaluate<float>({six, six, p}, {std::span(a).last(6)}), UsageError, "overlaps");
+    EXPECT_FAILS(plan.evaluate<float>({six, six, p}, {out, out}), UsageError, "2 arrays");
+}
+
+TEST(Text, SizesAndForeignText) {
+    EXPECT_EQ(parse_size("1.5G"), std::size_t{3} << 29);
+    EXPECT_EQ(parse_size("64 MiB"), std::size_t{64} << 20);
+    EXPECT_FAILS(parse_size("-1M"), UsageError, "not a size");
+    EXPECT_EQ(printable("°C\x1b[2J\xff\xc2\x9b"), "°C\\x1b[2J\\xff\\xc2\\x9b");
+}
+
+} // namespace
+} // namespace frostgrid::testing
