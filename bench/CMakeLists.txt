@@ -1,0 +1,15 @@
+find_package(benchmark REQUIRED)
+pkg_check_modules(highway REQUIRED IMPORTED_TARGET libhwy)
+
+add_executable(frostgrid-bench main.cpp stream.cpp workload.cpp)
+target_link_libraries(frostgrid-bench PRIVATE frostgrid_evaluator frostgrid_gpu benchmark::benchmark PkgConfig::highway)
+if(FROSTGRID_HAS_CUDA)
+  target_sources(frostgrid-bench PRIVATE gpu.cu)
+  target_compile_definitions(frostgrid-bench PRIVATE FROSTGRID_BENCH_GPU)
+endif()
+
+if(FROSTGRID_FILES)
+  pkg_check_modules(netcdf REQUIRED IMPORTED_TARGET netcdf-cxx4)
+  add_executable(frostgrid-sample sample.cpp)
+  target_link_libraries(frostgrid-sample PRIVATE frostgrid_settings PkgConfig::netcdf)
+endif()

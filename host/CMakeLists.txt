@@ -31,7 +31,7 @@ set_source_files_properties(files/pipeline.cpp files/state_variables.cpp PROPERT
 frostgrid_part(frostgrid_cli
   analysis/comparison.cpp analysis/statistics.cpp analysis/validation.cpp
   batch/batch.cpp batch/grouping.cpp batch/inputs.cpp batch/processes.cpp batch/scan.cpp batch/tasks.cpp
-  cli/arguments.cpp cli/calc.cpp cli/commands.cpp cli/reports.cpp cli/terminal.cpp)
+  cli/arguments.cpp cli/calc.cpp cli/commands.cpp cli/reports.cpp cli/terminal.cpp cli/values.cpp)
 target_link_libraries(frostgrid_cli PUBLIC frostgrid_pipeline PRIVATE CLI11::CLI11)
 if(SKBUILD)
   return()

@@ -20,3 +20,19 @@ endfunction()
 frostgrid_test(core
   SOURCES core/backends_test.cpp core/edge_cases_test.cpp core/properties_test.cpp core/science_test.cpp
   LIBRARIES frostgrid_evaluator frostgrid_gpu rapidcheck)
+
+get_property(simd_objects GLOBAL PROPERTY frostgrid_simd_objects)
+list(JOIN simd_objects "$<SEMICOLON>" simd_objects)
+add_test(NAME simd_symbols COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} -DOBJECTS=${simd_objects}
+         -P ${CMAKE_CURRENT_SOURCE_DIR}/core/check_symbols.cmake)
+
+if(FROSTGRID_FILES)
+  frostgrid_test(io SOURCES io/reader_test.cpp io/values_test.cpp LIBRARIES ${program_parts} frostgrid_gpu rapidcheck)
+endif()
+
+if(TARGET frostgrid_cuda_headers)
+  add_subdirectory(gpu)
+else()
+  add_test(NAME gpu COMMAND ${CMAKE_COMMAND} -E echo "skipped: the tests of the GPU path need the CUDA Toolkit's headers")
+  set_tests_properties(gpu PROPERTIES SKIP_REGULAR_EXPRESSION skipped)
+endif()

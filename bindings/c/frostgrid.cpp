@@ -209,3 +209,11 @@ double frostgrid_dew_point(double vapor_pressure) {
     return untrapped(
         +[](double e) { return scalar::dew_point(e); }, vapor_pressure);
 }
+
+float frostgrid_to_float(double value) {
+    return std::islessequal(std::abs(value), std::numeric_limits<float>::max()) ? static_cast<float>(value) : NAN;
+}
+
+frostgrid_status frostgrid_usage_error_with(const char* message) {
+    return fail(FROSTGRID_USAGE_ERROR, message != nullptr ? message : "");
+}

@@ -26,18 +26,6 @@ Existing look_at(const std::string& output, const std::string& fingerprint) {
     }
 }
 
-Json counts_json(const Counts& counts, const Request& request) {
-    Json json = {{"cells", counts.cells()}};
-    for (int i = 0; i < edge_case_count; ++i) {
-        json["edge_cases"][std::string(name_of(static_cast<EdgeCase>(i)))] = counts.edge_case(static_cast<EdgeCase>(i));
-    }
-    for (const Output output : request.outputs) {
-        json["missing"][std::string(name_of(output))] = counts.missing(output);
-        json["out_of_range"][std::string(name_of(output))] = counts.out_of_range(output);
-    }
-    return json;
-}
-
 std::vector<int> usable_gpus() {
     std::vector<int> indices;
     for (const GpuInfo& gpu : survey_gpus().gpus) {

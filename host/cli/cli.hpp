@@ -36,9 +36,6 @@ int guarded(const std::function<int()>& body);
 int run_calc(const Invocation& invocation);
 int run_batch(Invocation& invocation, batch::Workers& workers);
 
-/// The numbers of "1,2,3", "150:270:10" or "-40degC" for an input of `calc`, in SI units or percent.
-std::vector<double> parse_values(std::string_view text, int role);
-
 /// Every command with its options, for shell completion.
 std::string bash_completion();
 

@@ -29,6 +29,7 @@ template void enqueue(const physics::CellPlan<float>&, const physics::Arrays<flo
 template void enqueue(const physics::CellPlan<double>&, const physics::Arrays<double>&, CellFlags*, Stream);
 
 Counts count_flags(std::span<const CellFlags>, physics::OutputSet, Stream) { throw DeviceError(reason); }
+void with_device(int, const std::function<void()>&) { throw DeviceError(reason); }
 std::unique_ptr<Gpu> open_gpu(int, int, std::size_t) { throw DeviceError(reason); }
 
 } // namespace cuda

@@ -21,4 +21,9 @@ void enqueue(const physics::CellPlan<Real>& plan, const physics::Arrays<Real>& a
 template void enqueue(const physics::CellPlan<float>&, const physics::Arrays<float>&, CellFlags*, Stream);
 template void enqueue(const physics::CellPlan<double>&, const physics::Arrays<double>&, CellFlags*, Stream);
 
+void with_device(int device, const std::function<void()>& body) {
+    const CurrentDevice current(device);
+    body();
+}
+
 } // namespace frostgrid::cuda

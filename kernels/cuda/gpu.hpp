@@ -6,6 +6,7 @@
 
 #include <frostgrid/device.hpp>
 
+#include <functional>
 #include <memory>
 
 namespace frostgrid::cuda {
@@ -16,6 +17,9 @@ void enqueue(const physics::CellPlan<Real>& plan, const physics::Arrays<Real>& a
 
 /// Waits for the stream and sums the flags that a kernel left on the device.
 Counts count_flags(std::span<const CellFlags> flags, physics::OutputSet outputs, Stream stream);
+
+/// Calls `body` with this device current, and puts the former one back.
+void with_device(int device, const std::function<void()>& body);
 
 /// Evaluates arrays that are in host memory, for any number of threads at once.
 class Gpu {

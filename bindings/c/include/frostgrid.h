@@ -88,6 +88,10 @@ double frostgrid_rh_liquid(double temperature, double vapor_pressure);
 double frostgrid_frost_point(double vapor_pressure);
 double frostgrid_dew_point(double vapor_pressure);
 
+/* For bindings: a result as a float, NaN if it overflows; and a failure of their own, told as the library's are. */
+float frostgrid_to_float(double value);
+frostgrid_status frostgrid_usage_error_with(const char* message);
+
 #pragma GCC visibility pop
 
 #ifdef __cplusplus

@@ -1,0 +1,154 @@
+// frostgrid-bench: BACKEND/PRECISION/CASE, in cells per second by the wall clock.
+#include "bench/workload.hpp"
+
+#include <fmt/format.h>
+#include <tbb/blocked_range.h>
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
+#include <chrono>
+#include <fstream>
+
+namespace frostgrid::bench {
+namespace {
+
+using Options = std::vector<std::pair<std::string, std::string>>;
+constexpr std::size_t cells_per_task = 1 << 15;
+
+template <class Function> double seconds_for(const Function& function) {
+    const auto start = std::chrono::steady_clock::now();
+    function();
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+/// Google Benchmark would append "/real_time" to the name, so the rate is set here, from the wall clock.
+template <class Real, class Function>
+void measure(benchmark::State& state, std::size_t cells, const Function& function) {
+    double seconds = 0;
+    for ([[maybe_unused]] const auto iteration : state) {
+        seconds += seconds_for(function);
+    }
+    report<Real>(state, cells, seconds);
+}
+
+template <class Real>
+void add_case(const Settings& settings, const std::string& backend, const std::string& name, const Options& options) {
+    const auto run = [=](benchmark::State& state) {
+        Request request;
+        request.device = backend == "reference" ? backend : "cpu";
+        request.threads = settings.threads;
+        for (const auto& [option, value] : options) {
+            set_option(request, option, value);
+        }
+        const Plan plan(request);
+        auto& work = Workload<Real>::shared(settings);
+        std::vector<std::span<Real>> outputs = {work.first, work.second};
+        outputs.resize(request.outputs.size());
+        measure<Real>(state, settings.cells, [&] { plan.evaluate<Real>(work.inputs(), outputs); });
+    };
+    benchmark::RegisterBenchmark(fmt::format("{}/{}/{}", backend, precision_name<Real>(), name).c_str(), run)
+        ->Unit(benchmark::kMillisecond);
+}
+
+template <class Real> void add_stream(const Settings& settings) {
+    const auto run = [=](benchmark::State& state) {
+        auto& work = Workload<Real>::shared(settings);
+        tbb::task_arena arena(settings.threads > 0 ? settings.threads : available_threads());
+        const auto copy = [&](StreamLoop loop) {
+            arena.execute([&] {
+                tbb::parallel_for(tbb::blocked_range<std::size_t>(0, settings.cells / cells_per_task),
+                                  [&](const auto& tasks) {
+                                      const std::size_t i = tasks.begin() * cells_per_task;
+                                      stream(loop, &work.temperature[i], &work.humidity[i], &work.first[i],
+                                             &work.second[i], tasks.size() * cells_per_task * sizeof(Real));
+                                  });
+            });
+        };
+        static const StreamLoop fastest = [&] {
+            std::pair<double, StreamLoop> best = {HUGE_VAL, {}};
+            for (unsigned trial = 0; trial < 16; ++trial) {
+                const StreamLoop loop = {(trial & 1U) != 0, (trial & 2U) != 0};
+                const double seconds = seconds_for([&] { copy(loop); });
+                best = seconds < best.first ? std::pair(seconds, loop) : best;
+            }
+            return best.second;
+        }();
+        state.SetLabel(fmt::format("{} stores{}", fastest.bypass_cache ? "non-temporal" : "plain",
+                                   fastest.prefetch ? ", prefetch" : ""));
+        measure<Real>(state, settings.cells, [&] { copy(fastest); });
+    };
+    benchmark::RegisterBenchmark(fmt::format("stream/{}/main", precision_name<Real>()).c_str(), run)
+        ->Unit(benchmark::kMillisecond);
+}
+
+void register_benchmarks(const Settings& settings) {
+    add_stream<float>(settings);
+    add_case<float>(settings, "cpu", "main", {});
+    add_stream<double>(settings);
+    add_case<double>(settings, "cpu", "main", {});
+    add_case<double>(settings, "reference", "main", {});
+    add_case<float>(settings, "cpu", "liquid", {{"vars", "rh_liquid,dew_point"}});
+    for (const FormulationInfo& info : formulations()) {
+        if (info.phase == Phase::ice && info.name != Request().ice) {
+            add_case<float>(settings, "cpu", fmt::format("ice:{}", info.name), {{"ice", std::string(info.name)}});
+        }
+    }
+    for (const std::string_view target : simd_targets()) {
+        add_case<float>(settings, "cpu", fmt::format("simd:{}", target), {{"simd", std::string(target)}});
+    }
+    add_case<float>(settings, "cpu", "status", {{"vars", "rh_ice,status"}});
+    add_case<float>(settings, "cpu", "enhancement", {{"enhancement", "murphy-koop-2005"}});
+    add_case<float>(settings, "cpu", "contrail", {{"vars", "persistent_contrail"}});
+#ifdef FROSTGRID_BENCH_GPU
+    register_gpu_benchmarks(settings);
+#endif
+}
+
+void describe_machine(const Settings& settings) {
+    std::ifstream processors("/proc/cpuinfo");
+    for (std::string line; std::getline(processors, line);) {
+        if (line.starts_with("model name")) {
+            benchmark::AddCustomContext("processor", line.substr(line.find(':') + 2));
+            break;
+        }
+    }
+    benchmark::AddCustomContext("simd", std::string(simd_targets()[0]));
+    benchmark::AddCustomContext("threads",
+                                std::to_string(settings.threads > 0 ? settings.threads : available_threads()));
+    benchmark::AddCustomContext("cells", std::to_string(settings.cells));
+    const GpuSurvey survey = survey_gpus();
+    benchmark::AddCustomContext("gpu", survey.problem.empty()
+                                           ? survey.gpus.at(static_cast<std::size_t>(settings.gpu)).name
+                                           : "none: " + survey.problem);
+}
+
+} // namespace
+} // namespace frostgrid::bench
+
+int main(int argc, char** argv) try {
+    using namespace frostgrid::bench;
+    benchmark::Initialize(&argc, argv);
+    Settings settings;
+    for (const std::string argument : std::span(argv, static_cast<std::size_t>(argc)).subspan(1)) {
+        const std::size_t equals = argument.find('=');
+        const std::string flag = argument.substr(0, equals);
+        if (equals == std::string::npos || (flag != "--cells" && flag != "--threads" && flag != "--gpu")) {
+            fmt::print(stderr,
+                       "frostgrid-bench takes --cells=N, --threads=N, --gpu=N and the flags that --help lists\n");
+            return 2;
+        }
+        const std::size_t value = std::stoul(argument.substr(equals + 1));
+        settings.cells =
+            flag == "--cells" ? std::max<std::size_t>(1, value / cells_per_task) * cells_per_task : settings.cells;
+        settings.threads = flag == "--threads" ? static_cast<int>(value) : settings.threads;
+        settings.gpu = flag == "--gpu" ? static_cast<int>(value) : settings.gpu;
+    }
+    describe_machine(settings);
+    register_benchmarks(settings);
+    benchmark::RunSpecifiedBenchmarks();
+    benchmark::Shutdown();
+    return 0;
+} catch (const std::exception& error) {
+    std::fprintf(stderr, "frostgrid-bench: %s\n", error.what());
+    return 1;
+}

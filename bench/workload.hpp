@@ -1,0 +1,56 @@
+// The arrays that the benchmarks run on, and the program's settings.
+#pragma once
+
+#include <frostgrid/plan.hpp>
+
+#include <benchmark/benchmark.h>
+
+#include <cstdlib>
+
+namespace frostgrid::bench {
+
+struct Settings {
+    std::size_t cells = std::size_t{1} << 25;
+    int threads = 0;
+    int gpu = 0;
+};
+
+/// T and q on 32 pressure levels, with room for two outputs.
+template <class Real> class Workload {
+  public:
+    /// Made once for each precision.
+    static Workload& shared(const Settings& settings);
+
+    [[nodiscard]] Inputs<Real> inputs() const {
+        return {temperature, humidity, Pressure<Real>::levels(levels, temperature.size() / levels.size())};
+    }
+
+    std::vector<Real> levels;
+    std::span<Real> temperature, humidity, first, second;
+
+  private:
+    explicit Workload(std::size_t cells);
+    std::unique_ptr<Real, void (*)(void*)> memory_;
+};
+
+/// Reports cells as items, and the bytes of two arrays read and two written. Returns the latter rate.
+template <class Real> double report(benchmark::State& state, std::size_t cells, double seconds) {
+    const double rate = static_cast<double>(state.iterations()) * static_cast<double>(cells) / seconds;
+    state.counters["items_per_second"] = rate;
+    state.counters["bytes_per_second"] = rate * 4 * sizeof(Real);
+    return rate * 4 * sizeof(Real);
+}
+
+template <class Real> const char* precision_name() { return sizeof(Real) == sizeof(float) ? "single" : "double"; }
+
+/// One of the ways to read two arrays and write two.
+struct StreamLoop {
+    bool bypass_cache;
+    bool prefetch;
+};
+void stream(StreamLoop loop, const void* a, const void* b, void* c, void* d, std::size_t bytes);
+
+/// Registers the GPU's benchmarks, if the settings name a usable one.
+void register_gpu_benchmarks(const Settings& settings);
+
+} // namespace frostgrid::bench

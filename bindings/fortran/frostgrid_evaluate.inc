@@ -1,0 +1,107 @@
+! The array call for one kind of real. frostgrid.F90 includes this file twice, with the names in capitals defined.
+
+  !> Evaluates arrays of any rank and one shape. Give the plan's outputs in their order as `out1`, `out2` and so on.
+  !> The pressure is a scalar or a field in `pressure`; or `levels`; or `a` + `b` `surface_pressure`. Levels lie along
+  !> dimension `level_dim`. With `stream` (c_null_ptr is the default one), every array but a scalar pressure must be a
+  !> device address, as within `!$acc host_data use_device`, and the call only enqueues the work.
+  subroutine EVALUATE(plan, out1, out2, out3, out4, out5, out6, temperature, humidity, pressure, levels, a, b, &
+                      surface_pressure, level_dim, stream, stat)
+    class(frostgrid_plan), intent(in) :: plan
+    real(WP), contiguous, target, intent(inout) :: out1(..)
+    real(WP), contiguous, target, intent(inout), optional :: out2(..), out3(..), out4(..), out5(..), out6(..)
+    real(WP), contiguous, target, intent(in), optional :: temperature(..), humidity(..), pressure(..)
+    real(WP), contiguous, target, intent(in), optional :: levels(:), a(:), b(:), surface_pressure(..)
+    integer, intent(in), optional :: level_dim
+    type(c_ptr), intent(in), optional :: stream
+    integer, intent(out), optional :: stat
+
+    integer(c_size_t) :: extents(rank(out1)), cells
+    type(c_ptr) :: outputs(6), t, h
+    type(c_pressure) :: p
+    character(:), allocatable :: problem
+    real(WP), pointer :: constant
+    integer :: given, i
+
+    extents = shape(out1, c_size_t)
+    cells = product(extents)
+    problem = ""
+    outputs = c_null_ptr
+    t = c_null_ptr
+    h = c_null_ptr
+    call take(out1, outputs(1))
+    if (present(out2)) call take(out2, outputs(2))
+    if (present(out3)) call take(out3, outputs(3))
+    if (present(out4)) call take(out4, outputs(4))
+    if (present(out5)) call take(out5, outputs(5))
+    if (present(out6)) call take(out6, outputs(6))
+    if (present(temperature)) call take(temperature, t)
+    if (present(humidity)) call take(humidity, h)
+    given = count([.true., present(out2), present(out3), present(out4), present(out5), present(out6)])
+
+    if (count([present(pressure), present(levels), present(a)]) > 1) then
+      problem = "give only one of pressure, levels, and a with b"
+    else if (present(pressure)) then
+      if (rank(pressure) == 0) then
+        call c_f_pointer(c_loc(pressure), constant)
+        p = c_pressure(layout_constant, real(constant, c_double))
+      else
+        p%layout = layout_field
+        call take(pressure, p%values)
+      end if
+    else if (present(levels)) then
+      p%layout = layout_levels
+      call take_levels(levels, p%a)
+    else if (present(a) .and. present(b) .and. present(surface_pressure)) then
+      p%layout = layout_hybrid
+      call take_levels(a, p%a)
+      call take_levels(b, p%b)
+      if (problem == "" .and. cells > 0) then
+        p%values = c_loc(surface_pressure)
+        if (.not. same(shape(surface_pressure, c_size_t), pack(extents, [(i /= level_dim, i=1, size(extents))]))) &
+          problem = "surface_pressure must have the shape of the other arrays, without level_dim"
+      end if
+    end if
+    if (given /= c_output_count(plan%handle)) problem = "the plan was not created, or has another number of outputs"
+
+    if (problem /= "") then
+      call conclude(c_refuse(problem//c_null_char), stat)
+    else if (present(stream)) then
+      call conclude(ON_DEVICE(plan%handle, cells, t, h, p, outputs, stream), stat)
+    else
+      call conclude(ON_HOST(plan%handle, cells, t, h, p, outputs), stat)
+    end if
+
+  contains
+
+    pure logical function same(x, y)
+      integer(c_size_t), intent(in) :: x(:), y(:)
+      same = size(x) == size(y)
+      if (same) same = all(x == y)
+    end function
+
+    subroutine take(array, address)
+      real(WP), target, intent(in) :: array(..)
+      type(c_ptr), intent(inout) :: address
+      if (.not. same(shape(array, c_size_t), extents)) then
+        problem = "the arrays differ in shape"
+      else if (cells > 0) then
+        address = c_loc(array)
+      end if
+    end subroutine
+
+    subroutine take_levels(values, address)
+      real(WP), target, intent(in) :: values(:)
+      type(c_ptr), intent(inout) :: address
+      if (.not. present(level_dim)) then
+        problem = "levels need level_dim, the dimension along which they lie"
+      else if (level_dim < 1 .or. level_dim > size(extents)) then
+        problem = "level_dim is no dimension of the arrays"
+      else if (size(values, kind=c_size_t) /= extents(level_dim)) then
+        problem = "the number of levels is not the arrays' extent along level_dim"
+      else if (cells > 0) then
+        address = c_loc(values)
+        p%level_count = extents(level_dim)
+        p%cells_per_level = product(extents(:level_dim - 1))
+      end if
+    end subroutine
+  end subroutine

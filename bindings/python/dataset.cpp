@@ -1,0 +1,112 @@
+// Presents an xarray Dataset to the rules that find fields in files, and returns what they chose.
+#include "bindings/python/module.hpp"
+#include "host/files/job.hpp"
+#include "host/files/json.hpp"
+
+#include <algorithm>
+#include <cstring>
+
+namespace frostgrid::python {
+namespace {
+
+/// The type's name, the text and the numbers.
+using Attributes = std::map<std::string, std::tuple<std::string, std::string, std::vector<double>>>;
+/// The name, the dimensions, whether it is numeric, whether it is lazy, and the attributes.
+using Variable = std::tuple<std::string, std::vector<std::pair<std::string, std::size_t>>, bool, bool, Attributes>;
+
+io::Type type_named(const std::string& name) {
+    constexpr std::array<std::string_view, 10> names = {"int8", "uint8", "int16", "uint16", "int32", "uint32", "int64", "uint64", "float32", "float64"};
+    return static_cast<io::Type>(std::ranges::find(names, name) - names.begin());
+}
+
+io::Attributes converted(const Attributes& attributes) {
+    io::Attributes result;
+    for (const auto& [name, value] : attributes) {
+        result[name] = {type_named(std::get<0>(value)), std::get<1>(value), std::get<2>(value)};
+    }
+    return result;
+}
+
+/// `read(name, start, count)` gives the bytes of a box, as doubles.
+class CallbackStorage final : public io::Storage {
+  public:
+    CallbackStorage(nb::handle read, std::string name) : read_(read), name_(std::move(name)) {}
+
+  private:
+    void fetch(const io::Shape& start, const io::Shape& count, io::Slab& slab) override {
+        const auto bytes = nb::cast<nb::bytes>(read_(name_, start, count));
+        slab.shape = count;
+        slab.bytes.resize(io::cells_of(count) * sizeof(double));
+        std::memcpy(slab.bytes.data(), bytes.c_str(), std::min(bytes.size(), slab.bytes.size()));
+    }
+
+    nb::handle read_;
+    std::string name_;
+};
+
+class Dataset final : public io::Source {
+  public:
+    Dataset(const std::vector<Variable>& given, const Attributes& globals, nb::handle read) : read_(read) {
+        name = "the dataset";
+        attributes = converted(globals);
+        std::map<std::string, int> ids;
+        for (const auto& [variable_name, dimensions, numeric, lazy, own] : given) {
+            io::Variable variable = {this, variable_name, "", {}, numeric ? io::Type::f64 : io::Type::text, converted(own), 0, 0, lazy};
+            for (const auto& [dimension, length] : dimensions) {
+                variable.dimensions.push_back({dimension, length, false, ids.try_emplace(dimension, static_cast<int>(ids.size())).first->second});
+            }
+            variables.push_back(std::move(variable));
+        }
+    }
+
+    [[nodiscard]] std::unique_ptr<io::Storage> open(const io::Variable& variable) const override { return std::make_unique<CallbackStorage>(read_, variable.name); }
+
+  private:
+    nb::handle read_;
+};
+
+Json axis_json(std::size_t axis) { return axis == io::absent ? Json() : Json(axis); }
+
+Json field_json(const io::Field& field) {
+    Json json = {{"name", field.variable().name}, {"role", name_of(field.candidate.role)}, {"scale", field.encoding.units.scale},
+                 {"offset", field.encoding.units.offset}, {"placements", Json::array()}};
+    for (const io::Placement& placement : field.match.placements) {
+        json["placements"].push_back({{"axis", axis_json(placement.axis)}, {"first", placement.first}, {"indices", placement.indices}});
+    }
+    return json;
+}
+
+std::string select(const std::vector<Variable>& variables, const Attributes& globals, nb::handle read, const Options& options) {
+    const auto request = request_from<FileRequest>(options);
+    const Dataset dataset(variables, globals, read);
+    const io::Selection s = io::select_fields({&dataset}, choices_of(request), request.request);
+    Json pressure = {{"fields", Json::array()}, {"weight", s.pressure.weight}, {"axis", axis_json(s.pressure.axis)}, {"a", s.pressure.a}, {"b", s.pressure.b}};
+    for (const io::Field& field : s.pressure.fields) {
+        pressure["fields"].push_back(field_json(field));
+    }
+    return json_text({{"anchor", field_json(s.anchor)}, {"shape", s.shape}, {"reads_temperature", s.reads_temperature},
+                      {"humidity", s.humidity ? field_json(*s.humidity) : Json()},
+                      {"measure", s.humidity ? name_of(static_cast<Humidity>(s.humidity->candidate.role)) : ""}, {"rh_over", s.rh_over ? Json(name_of(*s.rh_over)) : Json()},
+                      {"pressure", s.pressure.kind == io::PressureRule::Kind::none ? Json() : pressure}, {"notes", s.notes}, {"warnings", s.warnings}});
+}
+
+/// What xarray leaves unmasked, in unpacked values: the valid range, and the values that mean missing.
+std::tuple<double, double, std::vector<double>> masking(const std::string& stored_type, const Attributes& attributes) {
+    const Dataset none({}, {}, nb::handle());
+    const io::Encoding encoding(io::Variable{&none, "", "", {}, type_named(stored_type), converted(attributes)});
+    const double slack = is_floating(encoding.type) ? 0 : 0.5; // The limits lie between two stored values.
+    const double low = encoding.packing((slack > 0 ? std::ceil(encoding.lowest) : encoding.lowest) - slack);
+    const double high = encoding.packing((slack > 0 ? std::floor(encoding.highest) : encoding.highest) + slack);
+    std::vector<double> missing = encoding.missing;
+    std::ranges::transform(missing, missing.begin(), encoding.packing);
+    return {std::min(low, high), std::max(low, high), missing};
+}
+
+} // namespace
+
+void bind_datasets(nb::module_& module) {
+    module.def("select", &select);
+    module.def("masking", &masking);
+}
+
+} // namespace frostgrid::python

@@ -1,0 +1,42 @@
+"""The file pipeline, and the tables."""
+
+import json
+import os
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+from . import _core
+from ._request import as_options
+
+Path = str | os.PathLike[str]
+
+
+def _paths(inputs: Path | Sequence[Path]) -> list[str]:
+    return [os.fspath(inputs)] if isinstance(inputs, str | os.PathLike) else [os.fspath(path) for path in inputs]
+
+
+def derive(inputs: Path | Sequence[Path], output: Path, **options: Any) -> dict[str, Any]:
+    """Does what `frostgrid derive` does, and returns its summary: the choices made, and the counts of cells.
+
+    Keywords are its options with underscores: `vars=["rh_ice"]`, `units={"q": "g/kg"}`, `deflate=1`, `overwrite=True`.
+    """
+    summary: dict[str, Any] = json.loads(_core.derive(_paths(inputs), os.fspath(output), as_options(options)))
+    for warning in summary["warnings"]:
+        warnings.warn(warning, stacklevel=2)
+    return summary
+
+
+def inspect(inputs: Path | Sequence[Path], **options: Any) -> dict[str, Any]:
+    """What `derive` would do, as `frostgrid inspect --json` gives it."""
+    return dict(json.loads(_core.inspect(_paths(inputs), as_options(options))))
+
+
+def formulas() -> dict[str, Any]:
+    """The formulations and the outputs, as `frostgrid formulas --json` gives them."""
+    return dict(json.loads(_core.formulas()))
+
+
+def devices() -> dict[str, Any]:
+    """The instruction set, the threads and the GPUs, as `frostgrid devices --json` gives them."""
+    return dict(json.loads(_core.devices()))

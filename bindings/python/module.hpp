@@ -1,0 +1,34 @@
+// The parts of the extension module frostgrid._core. The package around it does what is easier in Python.
+#pragma once
+
+#include <frostgrid/files.hpp>
+
+#include <nanobind/nanobind.h>
+#include <nanobind/stl/map.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/vector.h>
+
+namespace frostgrid::python {
+
+namespace nb = nanobind;
+using Options = std::vector<std::pair<std::string, std::string>>;
+
+/// Applies the options in their order. A remark becomes a Python warning.
+template <class AnyRequest> AnyRequest request_from(const Options& options) {
+    AnyRequest request;
+    for (const auto& [name, value] : options) {
+        const std::string remark = set_option(request, name, value);
+        if (!remark.empty() && PyErr_WarnEx(PyExc_UserWarning, remark.c_str(), 1) != 0) {
+            throw nb::python_error();
+        }
+    }
+    return request;
+}
+
+void bind_arrays(nb::module_& module);
+void bind_datasets(nb::module_& module);
+
+} // namespace frostgrid::python

@@ -1,0 +1,10 @@
+# CTest gives each a short run from a fixed seed. For a long one: build-fuzz/bin/fuzz_NAME -dict=tests/fuzz/words.dict
+add_custom_target(fuzzers)
+foreach(name classic_header formula_terms option_values units)
+  add_executable(fuzz_${name} ${name}.cpp)
+  target_link_libraries(fuzz_${name} PRIVATE frostgrid_io)
+  target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  add_dependencies(fuzzers fuzz_${name})
+  add_test(NAME fuzz.${name} COMMAND fuzz_${name} -seed=1 -runs=100000 -dict=${CMAKE_CURRENT_SOURCE_DIR}/words.dict)
+endforeach()
+target_sources(fuzz_option_values PRIVATE ${PROJECT_SOURCE_DIR}/host/cli/values.cpp ${PROJECT_SOURCE_DIR}/host/files/options.cpp)

@@ -1,0 +1,88 @@
+// The small parsers and the codec.
+#include "io/find/selection.hpp"
+#include "io/netcdf/codec.hpp"
+#include "tests/support/evaluate.hpp"
+
+#include <rapidcheck/gtest.h>
+
+#include <random>
+
+namespace frostgrid::io {
+namespace {
+
+TEST(Units, TheFieldsOwnSpellings) {
+    const std::vector<std::tuple<Quantity, double, std::vector<const char*>>> cases = {
+        {Quantity::pressure, 100, {"mb", "MB", "mbar", "Millibars", "hpa", "hPa ", "100 Pa"}},
+        {Quantity::pressure, 1, {"Pa", "PA", "N m-2", "kg m-1 s-2"}},
+        {Quantity::pressure, 101325, {"atm"}},
+        {Quantity::temperature, 274.15, {"C", "degC", "deg_C", "degrees Celsius", "DEGREES_CELSIUS", "°C"}},
+        {Quantity::temperature, 1, {"K", "degK", "degrees K", "Kelvin"}},
+        {Quantity::mass_ratio, 1, {"kg kg**-1", "kg kg^{-1}", "kg/kg", "kg.kg-1", "KG KG-1"}},
+        {Quantity::mass_ratio, 1e-3, {"g/kg", "gram/kg", "g kg-1", "mg/g"}},
+        {Quantity::volume_ratio, 1e-6, {"ppmv", "PPMV", "micromol/mol"}},
+        {Quantity::percent, 0.01, {"%", "percent"}},
+        {Quantity::ratio, 1, {"1", "(0 - 1)"}},
+        {Quantity::ratio, 1e-3, {"1e-3"}},
+        {Quantity::unstated, 1, {"", "~"}},
+        {Quantity::unknown, 1, {"m s-1", "K/s", "1/Pa", "degrees", "lg(re 1 Pa)", "hours since 2000-01-01"}}};
+    for (const auto& [quantity, one, spellings] : cases) {
+        for (const char* text : spellings) {
+            EXPECT_EQ(parse_units(text).quantity, quantity) << text;
+            EXPECT_NEAR(parse_units(text).to_si(1), one, 1e-12 * one) << text;
+        }
+    }
+}
+
+double days_between(const char* from, const char* to, const char* calendar) {
+    const auto origin = [&](const char* date) { return parse_time_units(std::string("days since ") + date, calendar).value_or(Linear{0, NAN}).offset; };
+    return (origin(to) - origin(from)) / 86400;
+}
+
+TEST(Calendars, CountTheirOwnDays) {
+    EXPECT_EQ(days_between("1900-01-01 00:00:0.0", "1970-01-01T00:00:00Z", "gregorian"), 25567);
+    EXPECT_EQ(days_between("1582-10-04", "1582-10-15", "standard"), 1);
+    EXPECT_EQ(days_between("1582-10-04", "1582-10-15", "proleptic_gregorian"), 11);
+    EXPECT_EQ(days_between("1900-2-1", "1900-3-1", "julian"), 29);
+    EXPECT_EQ(days_between("2000-02-01", "2001-03-01", "noleap"), 393);
+    EXPECT_EQ(days_between("2000-02-01", "2001-03-01", "360_day"), 390);
+    EXPECT_EQ(days_between("2001-02-01", "2001-03-01", "366_day"), 29);
+    EXPECT_EQ(days_between("2000-01-01 06:00 +06:00", "1999-12-31 18:00:00 -0600", ""), 0);
+    EXPECT_FALSE(parse_time_units("months since 2000-01-01", ""));
+}
+
+TEST(FormulaTerms, ToleratesSpacing) {
+    EXPECT_EQ(parse_terms("a: hyam  b:hybm\tP0 : P0, ps:"), (std::map<std::string, std::string>{{"a", "hyam"}, {"b", "hybm"}, {"p0", "P0"}}));
+}
+
+TEST(LevelTables, AreReadOrRefused) {
+    EXPECT_EQ(parse_half_levels("\xef\xbb\xbfn,a,b\r\n0,0,0\r\n1,5000,0.3 # middle\r\n\r\n2,0,1").a, (std::vector<double>{0, 5000, 0}));
+    EXPECT_FAILS(parse_half_levels("0 0\n5000 0.3\n"), Error, "does not end at the surface");
+    EXPECT_FAILS(parse_half_levels("0 0\n50 0.3\n0 1\n"), Error, "not in Pa");
+    EXPECT_FAILS(parse_half_levels("0 1\n0 0\n"), Error, "line 2");
+    EXPECT_FAILS(parse_half_levels("0 0 0\n2 0 1\n"), Error, "line 2");
+}
+
+RC_GTEST_PROP(Codec, ShuffledPlanesOfNoiseAndRunsInflateAgain, ()) {
+    const std::size_t size = *rc::gen::element<std::size_t>(1, 4, 8);
+    const std::size_t count = *rc::gen::element<std::size_t>(1, 100, 65535, 65536, 131070);
+    std::mt19937 random(*rc::gen::arbitrary<unsigned>());
+    const unsigned noisy_planes = random();
+    std::vector<std::byte> values(count * size);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+        values[i] = static_cast<std::byte>(((noisy_planes >> (i % size)) & 1U) != 0 ? random() : i / 999);
+    }
+    std::vector<std::byte> planes(values.size());
+    std::vector<std::byte> again(values.size());
+    Buffer stream;
+    shuffle(values.data(), planes.data(), count, size);
+    deflate(planes, size, *rc::gen::element(1, 1, 4), stream);
+    std::ranges::fill(planes, std::byte{0});
+    RC_ASSERT(inflate({stream.data(), stream.size()}, planes));
+    unshuffle(planes.data(), again.data(), count, size);
+    RC_ASSERT(testing::same_bits(again, values));
+    stream.data()[stream.size() - 1] ^= std::byte{1};
+    RC_ASSERT(!inflate({stream.data(), stream.size()}, planes));
+}
+
+} // namespace
+} // namespace frostgrid::io
