@@ -24,7 +24,8 @@ struct Call {
 };
 
 template <class Real, class AnyArray> std::span<Real> view(const AnyArray& array, const Array& like) {
-    if (array.dtype() != nb::dtype<std::remove_const_t<Real>>() || array.device_type() != like.device_type() || array.device_id() != like.device_id()) {
+    if (array.dtype() != nb::dtype<std::remove_const_t<Real>>() || array.device_type() != like.device_type() ||
+        array.device_id() != like.device_id()) {
         throw UsageError("the arrays must all be float32 or all float64, and on one device");
     }
     return {static_cast<Real*>(array.data()), array.size()};
@@ -32,12 +33,15 @@ template <class Real, class AnyArray> std::span<Real> view(const AnyArray& array
 
 template <class Real> void evaluate_as(const Plan& plan, const Call& call) {
     const Array& first = call.outputs[0];
-    const auto input = [&](const Input& array) { return array ? view<const Real>(*array, first) : std::span<const Real>(); };
+    const auto input = [&](const Input& array) {
+        return array ? view<const Real>(*array, first) : std::span<const Real>();
+    };
     Inputs<Real> inputs = {input(call.temperature), input(call.humidity)};
     if (call.constant_pressure) {
         inputs.pressure = Pressure<Real>::constant(static_cast<Real>(*call.constant_pressure));
     } else if (call.pressure) {
-        inputs.pressure = call.cells_per_level > 0 ? Pressure<Real>::levels(input(call.pressure), call.cells_per_level) : Pressure<Real>::field(input(call.pressure));
+        inputs.pressure = call.cells_per_level > 0 ? Pressure<Real>::levels(input(call.pressure), call.cells_per_level)
+                                                   : Pressure<Real>::field(input(call.pressure));
     }
     std::vector<std::span<Real>> outputs;
     outputs.reserve(call.outputs.size());
@@ -49,26 +53,32 @@ template <class Real> void evaluate_as(const Plan& plan, const Call& call) {
         plan.evaluate<Real>(inputs, outputs);
     } else {
         // DLPack numbers the default streams 1 and 2, as CUDA's own handles for them do.
-        cuda::with_device(first.device_id(), [&] { plan.evaluate_on_device<Real>(inputs, outputs, std::bit_cast<Stream>(call.stream)); });
+        cuda::with_device(first.device_id(),
+                          [&] { plan.evaluate_on_device<Real>(inputs, outputs, std::bit_cast<Stream>(call.stream)); });
     }
 }
 
-void evaluate(const Plan& plan, const Input& temperature, const Input& humidity, const Input& pressure, std::optional<double> constant_pressure,
-              std::size_t cells_per_level, const std::vector<Array>& outputs, std::uintptr_t stream) {
+void evaluate(const Plan& plan, const Input& temperature, const Input& humidity, const Input& pressure,
+              std::optional<double> constant_pressure, std::size_t cells_per_level, const std::vector<Array>& outputs,
+              std::uintptr_t stream) {
     const Call call = {temperature, humidity, pressure, constant_pressure, cells_per_level, outputs, stream};
     outputs.at(0).dtype() == nb::dtype<float>() ? evaluate_as<float>(plan, call) : evaluate_as<double>(plan, call);
 }
 
 nb::dict attributes_of(const Plan& plan, std::size_t output) {
     nb::dict attributes;
-    for (const auto& [name, attribute] : describe_output(plan.request(), plan.request().outputs.at(output), Precision::float64).attributes) {
-        attributes[name.c_str()] = attribute.type == io::Type::text ? nb::cast(attribute.text) : nb::cast(attribute.numbers);
+    for (const auto& [name, attribute] :
+         describe_output(plan.request(), plan.request().outputs.at(output), Precision::float64).attributes) {
+        attributes[name.c_str()] =
+            attribute.type == io::Type::text ? nb::cast(attribute.text) : nb::cast(attribute.numbers);
     }
     return attributes;
 }
 
 std::pair<double, double> conversion(const std::string& units, const std::string& input) {
-    const io::Role role = input == "temperature" ? io::Role::temperature : input == "pressure" ? io::Role::pressure : static_cast<io::Role>(humidity_named(input));
+    const io::Role role = input == "temperature" ? io::Role::temperature
+                          : input == "pressure"  ? io::Role::pressure
+                                                 : static_cast<io::Role>(humidity_named(input));
     const io::Linear linear = io::conversion_from(units, role);
     return {linear.scale, linear.offset};
 }
@@ -78,13 +88,15 @@ std::pair<double, double> conversion(const std::string& units, const std::string
 void bind_arrays(nb::module_& module) {
     nb::class_<Plan>(module, "Plan")
         .def("__init__", [](Plan* self, const Options& options) { new (self) Plan(request_from<Request>(options)); })
-        .def("needs", [](const Plan& plan) {
-            const Needs needs = needs_of(plan.request());
-            return std::tuple(needs.temperature, needs.humidity, needs.pressure);
-        })
+        .def("needs",
+             [](const Plan& plan) {
+                 const Needs needs = needs_of(plan.request());
+                 return std::tuple(needs.temperature, needs.humidity, needs.pressure);
+             })
         .def("attributes", &attributes_of)
-        .def("evaluate", &evaluate, nb::arg("temperature").noconvert().none(), nb::arg("humidity").noconvert().none(), nb::arg("pressure").noconvert().none(),
-             nb::arg("constant_pressure").none(), nb::arg("cells_per_level"), nb::arg("outputs").noconvert(), nb::arg("stream"));
+        .def("evaluate", &evaluate, nb::arg("temperature").noconvert().none(), nb::arg("humidity").noconvert().none(),
+             nb::arg("pressure").noconvert().none(), nb::arg("constant_pressure").none(), nb::arg("cells_per_level"),
+             nb::arg("outputs").noconvert(), nb::arg("stream"));
     module.def("conversion", &conversion);
 }
 

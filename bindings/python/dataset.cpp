@@ -15,7 +15,8 @@ using Attributes = std::map<std::string, std::tuple<std::string, std::string, st
 using Variable = std::tuple<std::string, std::vector<std::pair<std::string, std::size_t>>, bool, bool, Attributes>;
 
 io::Type type_named(const std::string& name) {
-    constexpr std::array<std::string_view, 10> names = {"int8", "uint8", "int16", "uint16", "int32", "uint32", "int64", "uint64", "float32", "float64"};
+    constexpr std::array<std::string_view, 10> names = {"int8",   "uint8", "int16",  "uint16",  "int32",
+                                                        "uint32", "int64", "uint64", "float32", "float64"};
     return static_cast<io::Type>(std::ranges::find(names, name) - names.begin());
 }
 
@@ -51,15 +52,19 @@ class Dataset final : public io::Source {
         attributes = converted(globals);
         std::map<std::string, int> ids;
         for (const auto& [variable_name, dimensions, numeric, lazy, own] : given) {
-            io::Variable variable = {this, variable_name, "", {}, numeric ? io::Type::f64 : io::Type::text, converted(own), 0, 0, lazy};
+            io::Variable variable = {
+                this, variable_name, "", {}, numeric ? io::Type::f64 : io::Type::text, converted(own), 0, 0, lazy};
             for (const auto& [dimension, length] : dimensions) {
-                variable.dimensions.push_back({dimension, length, false, ids.try_emplace(dimension, static_cast<int>(ids.size())).first->second});
+                variable.dimensions.push_back(
+                    {dimension, length, false, ids.try_emplace(dimension, static_cast<int>(ids.size())).first->second});
             }
             variables.push_back(std::move(variable));
         }
     }
 
-    [[nodiscard]] std::unique_ptr<io::Storage> open(const io::Variable& variable) const override { return std::make_unique<CallbackStorage>(read_, variable.name); }
+    [[nodiscard]] std::unique_ptr<io::Storage> open(const io::Variable& variable) const override {
+        return std::make_unique<CallbackStorage>(read_, variable.name);
+    }
 
   private:
     nb::handle read_;
@@ -68,26 +73,40 @@ class Dataset final : public io::Source {
 Json axis_json(std::size_t axis) { return axis == io::absent ? Json() : Json(axis); }
 
 Json field_json(const io::Field& field) {
-    Json json = {{"name", field.variable().name}, {"role", name_of(field.candidate.role)}, {"scale", field.encoding.units.scale},
-                 {"offset", field.encoding.units.offset}, {"placements", Json::array()}};
+    Json json = {{"name", field.variable().name},
+                 {"role", name_of(field.candidate.role)},
+                 {"scale", field.encoding.units.scale},
+                 {"offset", field.encoding.units.offset},
+                 {"placements", Json::array()}};
     for (const io::Placement& placement : field.match.placements) {
-        json["placements"].push_back({{"axis", axis_json(placement.axis)}, {"first", placement.first}, {"indices", placement.indices}});
+        json["placements"].push_back(
+            {{"axis", axis_json(placement.axis)}, {"first", placement.first}, {"indices", placement.indices}});
     }
     return json;
 }
 
-std::string select(const std::vector<Variable>& variables, const Attributes& globals, nb::handle read, const Options& options) {
+std::string select(const std::vector<Variable>& variables, const Attributes& globals, nb::handle read,
+                   const Options& options) {
     const auto request = request_from<FileRequest>(options);
     const Dataset dataset(variables, globals, read);
     const io::Selection s = io::select_fields({&dataset}, choices_of(request), request.request);
-    Json pressure = {{"fields", Json::array()}, {"weight", s.pressure.weight}, {"axis", axis_json(s.pressure.axis)}, {"a", s.pressure.a}, {"b", s.pressure.b}};
+    Json pressure = {{"fields", Json::array()},
+                     {"weight", s.pressure.weight},
+                     {"axis", axis_json(s.pressure.axis)},
+                     {"a", s.pressure.a},
+                     {"b", s.pressure.b}};
     for (const io::Field& field : s.pressure.fields) {
         pressure["fields"].push_back(field_json(field));
     }
-    return json_text({{"anchor", field_json(s.anchor)}, {"shape", s.shape}, {"reads_temperature", s.reads_temperature},
+    return json_text({{"anchor", field_json(s.anchor)},
+                      {"shape", s.shape},
+                      {"reads_temperature", s.reads_temperature},
                       {"humidity", s.humidity ? field_json(*s.humidity) : Json()},
-                      {"measure", s.humidity ? name_of(static_cast<Humidity>(s.humidity->candidate.role)) : ""}, {"rh_over", s.rh_over ? Json(name_of(*s.rh_over)) : Json()},
-                      {"pressure", s.pressure.kind == io::PressureRule::Kind::none ? Json() : pressure}, {"notes", s.notes}, {"warnings", s.warnings}});
+                      {"measure", s.humidity ? name_of(static_cast<Humidity>(s.humidity->candidate.role)) : ""},
+                      {"rh_over", s.rh_over ? Json(name_of(*s.rh_over)) : Json()},
+                      {"pressure", s.pressure.kind == io::PressureRule::Kind::none ? Json() : pressure},
+                      {"notes", s.notes},
+                      {"warnings", s.warnings}});
 }
 
 /// What xarray leaves unmasked, in unpacked values: the valid range, and the values that mean missing.

@@ -25,8 +25,12 @@ std::string derive_files(const std::vector<std::string>& inputs, const std::stri
     };
     const nb::gil_scoped_release unlocked;
     const Summary summary = derive(inputs, output, request);
-    return json_text({{"choices", summary.choices}, {"notes", summary.notes}, {"warnings", summary.warnings}, {"device", summary.device},
-                      {"seconds", summary.seconds}, {"counts", counts_json(summary.counts, request.request)}});
+    return json_text({{"choices", summary.choices},
+                      {"notes", summary.notes},
+                      {"warnings", summary.warnings},
+                      {"device", summary.device},
+                      {"seconds", summary.seconds},
+                      {"counts", counts_json(summary.counts, request.request)}});
 }
 
 std::string inspect_files(const std::vector<std::string>& inputs, const Options& options) {
@@ -43,8 +47,10 @@ NB_MODULE(_core, module) {
     namespace nb = nanobind;
     H5dont_atexit(); // After a failed write, HDF5's exit handler would crash the interpreter.
     const nb::exception<Error> error(module, "Error");
-    const nb::exception<UsageError> usage_error(module, "UsageError", nb::make_tuple(error, nb::handle(PyExc_ValueError)));
-    const nb::exception<RangeError> range_error(module, "RangeError", nb::make_tuple(error, nb::handle(PyExc_ValueError)));
+    const nb::exception<UsageError> usage_error(module, "UsageError",
+                                                nb::make_tuple(error, nb::handle(PyExc_ValueError)));
+    const nb::exception<RangeError> range_error(module, "RangeError",
+                                                nb::make_tuple(error, nb::handle(PyExc_ValueError)));
     const nb::exception<DeviceError> device_error(module, "DeviceError", error);
     module.attr("version") = version();
     module.def("formulas", [] { return json_text(cli::formulas_report()); });

@@ -59,7 +59,8 @@ std::vector<double> parse_values(std::string_view text, io::Role role, std::size
         }
         units = units.empty() ? last_units : units;
         const io::Linear to_si = io::conversion_from(units, role);
-        for (const double number : numbers.size() == 3 ? range_of(numbers[0], numbers[1], numbers[2], item, most) : numbers) {
+        for (const double number :
+             numbers.size() == 3 ? range_of(numbers[0], numbers[1], numbers[2], item, most) : numbers) {
             values.push_back(numbers.size() == 1 && to_si == io::Linear() ? number : to_decimal(to_si(number)));
         }
         if (values.size() > most) {

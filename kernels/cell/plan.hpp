@@ -78,7 +78,7 @@ template <class Real> struct OrdinaryCells {
     bool possible; ///< The plan is basic, and its fill value lies outside these ranges.
     Range<Real> temperature;
     Range<Real> pressure;
-    Real largest_humidity;
+    Range<Real> humidity;
     Range<Real> vapor_pressure;
 };
 

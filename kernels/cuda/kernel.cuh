@@ -109,10 +109,12 @@ template <class Real> struct GroupSink {
             }
         }
     }
-    FROSTGRID_INLINE void put_known(Output output, const GroupPack<Real>& value,
-                                    const MaskOf<GroupPack<Real>>& outside) {
+    FROSTGRID_INLINE void put_known(Output output, const GroupPack<Real>& value) {
         store_group<Real>(value, arrays.outputs[static_cast<int>(output)] + cell);
-        mark(static_cast<int>(output), outside);
+    }
+    FROSTGRID_INLINE void look_ahead(int /*input*/) {}
+    FROSTGRID_INLINE void count_outside(Output output, const MaskOf<GroupPack<Real>>& lanes) {
+        mark(static_cast<int>(output), lanes);
     }
     FROSTGRID_INLINE void count(EdgeCase which, const MaskOf<GroupPack<Real>>& lanes) {
         mark(first_edge_case_bit + static_cast<int>(which), lanes);
@@ -140,8 +142,11 @@ template <class Real>
 FROSTGRID_INLINE bool evaluate_group(const CellPlan<Real>& plan, const Arrays<Real>& arrays, std::size_t cell,
                                      CellFlags* flags) {
     GroupSink<Real> sink = {arrays, cell, flags != nullptr, {}};
-    if (!evaluate_ordinary(plan, load_group(arrays.temperature, cell), load_group(arrays.humidity, cell),
-                           group_pressure(arrays.pressure, cell, plan.fill_value), sink)) {
+    const GroupPack<Real> t = load_group(arrays.temperature, cell);
+    const GroupPack<Real> humidity = load_group(arrays.humidity, cell);
+    const GroupPack<Real> p = group_pressure(arrays.pressure, cell, plan.fill_value);
+    if (!(DefaultJob::matches(plan) ? evaluate_ordinary(DefaultJob(), plan, t, humidity, p, sink)
+                                    : evaluate_ordinary(plan, plan, t, humidity, p, sink))) {
         return false;
     }
     if (flags != nullptr) {

@@ -80,30 +80,24 @@ template <class Real> void narrow(Range<Real>& range, const Range<Real>& other) 
     range = {std::max(range.low, other.low), std::min(range.high, other.high)};
 }
 
-template <class Real> void plan_ordinary_cells(CellPlan<Real>& plan, const reference::Model& source) {
+template <class Real> void plan_ordinary_cells(CellPlan<Real>& plan) {
     auto& cells = plan.ordinary;
     cells.temperature = range_of<Real>(physics::fit_low_temperature, physics::fit_high_temperature);
     cells.pressure = range_of<Real>(1e-10, 1e7);
     cells.vapor_pressure = range_of<Real>(1e-20, 1e7);
-    cells.largest_humidity = plan.humidity == Humidity::vapor_pressure ? cells.vapor_pressure.high : 1;
-    const auto include = [&](const auto& curve, const auto& inverse, const reference::Curve& exact, unsigned forward,
-                             unsigned backward) {
+    cells.humidity = range_of<Real>(1e-30, 0.999);
+    const auto include = [&](const auto& curve, const auto& inverse, unsigned forward, unsigned backward) {
         if (plan.has_need(forward)) {
             narrow(cells.temperature, curve.fitted);
             narrow(cells.temperature, plan.drop_out_of_range ? curve.stated : curve.fitted);
         }
         if (plan.has_need(backward)) {
-            constexpr double margin = 0.01; // K
             narrow(cells.vapor_pressure, inverse.fitted);
-            if (plan.drop_out_of_range) {
-                narrow(cells.vapor_pressure,
-                       range_of<Real>(std::exp(exact.ln_without_air(curve.stated.low + margin)),
-                                      std::exp(exact.ln_without_air(curve.stated.high - margin))));
-            }
+            narrow(cells.vapor_pressure, plan.drop_out_of_range ? inverse.surely_in_range : inverse.fitted);
         }
     };
-    include(plan.ice, plan.ice_inverse, source.ice, need::ice, need::frost_point);
-    include(plan.liquid, plan.liquid_inverse, source.liquid, need::liquid, need::dew_point);
+    include(plan.ice, plan.ice_inverse, need::ice, need::frost_point);
+    include(plan.liquid, plan.liquid_inverse, need::liquid, need::dew_point);
     cells.possible = plan.basic && !(plan.fill_value > 0 && plan.fill_value <= cells.pressure.high);
 }
 
@@ -134,7 +128,7 @@ template <class Real> CellPlan<Real> make_cell_plan(const reference::Model& mode
     }
     plan_models(plan, model);
     plan_derived(plan, model);
-    plan_ordinary_cells(plan, model);
+    plan_ordinary_cells(plan);
     return plan;
 }
 

@@ -122,6 +122,10 @@ template <class Real> physics::Inverse<Real> make_inverse(const reference::Curve
             .part[0];
     };
     const double high = std::min(physics::fit_high_temperature, source.branch_high());
+    constexpr double margin = 0.01; // K
+    const auto surely_in_range =
+        range_of<Real>(std::exp(source.ln_without_air(source.info().min_temperature + margin)),
+                       std::exp(source.ln_without_air(source.info().max_temperature - margin)));
     // Where a curve flattens in the cold, its inverse is no polynomial: the fit then starts higher.
     for (int attempt = 0; attempt < 6; ++attempt) {
         const double low = std::max(physics::fit_low_temperature, source.branch_low()) + 10 * attempt;
@@ -134,10 +138,10 @@ template <class Real> physics::Inverse<Real> make_inverse(const reference::Curve
                    Budget<Real>::kelvin_check;
         };
         if (fit && holds_throughout<Real>(low, high, agrees)) {
-            return {range_of<Real>(std::exp(ln_low), std::exp(ln_high)), *fit};
+            return {range_of<Real>(std::exp(ln_low), std::exp(ln_high)), surely_in_range, *fit};
         }
     }
-    return {no_range<Real>(), {}};
+    return {no_range<Real>(), surely_in_range, {}};
 }
 
 template physics::Curve<float> make_curve(const reference::Curve&, const Request*);

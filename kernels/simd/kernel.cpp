@@ -13,12 +13,12 @@ using namespace physics;
 struct Local {};
 using Real = FROSTGRID_REAL;
 using Ops = VectorOps<Real, Local>;
-using Wide = Pack<Ops, 4>; // Four chains of multiply-adds hide each other's latency.
+using Wide = Pack<Ops, 8>; // Eight chains of multiply-adds hide each other's latency.
 using Narrow = Pack<Ops, 1>;
 
-constexpr std::size_t tile_cells = 1024; // A tile of pressures stays in the first-level cache.
+constexpr std::size_t tile_cells = 2048; // A tile of pressures stays in the first-level cache.
 constexpr std::size_t cache_line = 64;
-constexpr std::size_t prefetch_bytes = 1024;
+constexpr std::size_t prefetch_bytes = 1536;
 
 std::size_t smaller(std::size_t a, std::size_t b) { return a < b ? a : b; }
 
@@ -61,6 +61,9 @@ class PressureTiles {
         }
         return buffer_;
     }
+
+    /// Whether the last tile has one pressure.
+    [[nodiscard]] bool is_uniform() const { return uniform_source_ != nullptr; }
 
   private:
     const Real* uniform(const Real* value, std::size_t count) {
@@ -132,14 +135,26 @@ template <class V> struct OrdinarySink {
     std::size_t offset;
     bool bypass_cache;
 
-    FROSTGRID_INLINE void put_known(Output output, const V& value, const MaskOf<V>& outside) const {
+    FROSTGRID_INLINE void put_known(Output output, const V& value) const {
         Real* to = arrays.outputs[static_cast<int>(output)] + offset;
         if (bypass_cache && reinterpret_cast<std::uintptr_t>(to) % (Ops::lanes * sizeof(Real)) == 0) {
             stream(value, to);
         } else {
             store(value, to);
         }
-        tally.out_of_range[static_cast<int>(output)] += count_lanes(outside);
+    }
+    FROSTGRID_INLINE void look_ahead(int input) const {
+        // As an integer, since the address may lie past the array.
+        const auto first =
+            reinterpret_cast<std::uintptr_t>(input == 0 ? arrays.temperature : arrays.humidity) + offset * sizeof(Real);
+        FROSTGRID_UNROLL
+        for (std::size_t line = 0; line < width_of<V> * sizeof(Real); line += cache_line) {
+            __builtin_prefetch(
+                reinterpret_cast<const void*>(first + prefetch_bytes + line)); // NOLINT(performance-no-int-to-ptr)
+        }
+    }
+    FROSTGRID_INLINE void count_outside(Output output, const MaskOf<V>& lanes) const {
+        tally.out_of_range[static_cast<int>(output)] += count_lanes(lanes);
     }
     FROSTGRID_INLINE void count(EdgeCase which, const MaskOf<V>& lanes) const {
         tally.edge_cases[static_cast<int>(which)] += count_lanes(lanes);
@@ -167,7 +182,7 @@ FROSTGRID_OUTLINE void run_general(const Work<Real>& work, const Tile& tile, std
         const Narrow p = load_padded(tile.pressure + i, cells);
         OrdinarySink<Narrow> ordinary_sink = {work.arrays, tally, tile.offset + i, false};
         if (work.plan.ordinary.possible && cells == Ops::lanes &&
-            evaluate_ordinary(work.plan, t, humidity, p, ordinary_sink)) {
+            evaluate_ordinary(work.plan, work.plan, t, humidity, p, ordinary_sink)) {
             continue;
         }
         GeneralSink sink = {work.arrays, tally, tile.offset + i, cells, first_lanes<Narrow>(cells)};
@@ -175,23 +190,16 @@ FROSTGRID_OUTLINE void run_general(const Work<Real>& work, const Tile& tile, std
     }
 }
 
-FROSTGRID_INLINE void prefetch(const Real* from) {
-    FROSTGRID_UNROLL
-    for (std::size_t line = 0; line < width_of<Wide> * sizeof(Real); line += cache_line) {
-        // As an integer, since the address may lie past the array. NOLINTNEXTLINE(performance-no-int-to-ptr)
-        __builtin_prefetch(
-            reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(from) + prefetch_bytes + line));
-    }
-}
-
-void run_tile(const Work<Real>& work, const Tile& tile, std::size_t cells, Tally& tally) {
+template <bool UniformPressure, class Job>
+FROSTGRID_OUTLINE void run_tile(const Job& job, const Work<Real>& work, const Tile& tile, std::size_t cells,
+                                Tally& tally) {
     std::size_t i = 0;
     for (; work.plan.ordinary.possible && i + width_of<Wide> <= cells; i += width_of<Wide>) {
-        prefetch(tile.temperature + i);
-        prefetch(tile.humidity + i);
         OrdinarySink<Wide> sink = {work.arrays, tally, tile.offset + i, work.bypass_cache};
-        if (!evaluate_ordinary(work.plan, load<Wide>(tile.temperature + i), load<Wide>(tile.humidity + i),
-                               load<Wide>(tile.pressure + i), sink)) {
+        const Wide t = load<Wide>(tile.temperature + i);
+        const Wide humidity = load<Wide>(tile.humidity + i);
+        if (!(UniformPressure ? evaluate_ordinary(job, work.plan, t, humidity, tile.pressure[0], sink)
+                              : evaluate_ordinary(job, work.plan, t, humidity, load<Wide>(tile.pressure + i), sink))) {
             run_general(work, tile, i, i + width_of<Wide>, tally);
         }
     }
@@ -216,7 +224,13 @@ void run(const Work<FROSTGRID_REAL>& work, Tally& tally) {
         // An input that the plan does not need is loaded all the same, from anywhere, and ignored.
         const Tile tile = {arrays.temperature != nullptr ? arrays.temperature + offset : pressure,
                            arrays.humidity != nullptr ? arrays.humidity + offset : pressure, pressure, offset};
-        run_tile(work, tile, cells, tally);
+        if (!DefaultJob::matches(work.plan)) {
+            run_tile<false>(work.plan, work, tile, cells, tally);
+        } else if (pressures.is_uniform()) {
+            run_tile<true>(DefaultJob(), work, tile, cells, tally);
+        } else {
+            run_tile<false>(DefaultJob(), work, tile, cells, tally);
+        }
         offset += cells;
     }
     Ops::end_streams();

@@ -49,6 +49,8 @@ template <class Number, class Tag> struct VectorOps {
     FROSTGRID_INLINE static R divide(R a, R b) { return hn::Div(a, b); }
     FROSTGRID_INLINE static R mul_add(R a, R b, R c) { return hn::MulAdd(a, b, c); }
     FROSTGRID_INLINE static R mul_sub(R a, R b, R c) { return hn::MulSub(a, b, c); }
+    FROSTGRID_INLINE static R lower(R a, R b) { return hn::Min(a, b); }
+    FROSTGRID_INLINE static R higher(R a, R b) { return hn::Max(a, b); }
     FROSTGRID_INLINE static R abs(R a) { return hn::Abs(a); }
     FROSTGRID_INLINE static R sqrt(R a) { return hn::Sqrt(a); }
 

@@ -7,7 +7,11 @@
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     using namespace frostgrid;
     try {
-        io::parse_classic_header([&](std::uint64_t offset, std::span<std::byte> into) { std::memcpy(into.data(), data + offset, into.size()); }, size);
+        io::parse_classic_header(
+            [&](std::uint64_t offset, std::span<std::byte> into) {
+                std::memcpy(into.data(), data + offset, into.size());
+            },
+            size);
     } catch (const Error&) { // A refusal is a right answer.
     }
     return 0;

@@ -2,7 +2,9 @@
 
 namespace {
 struct EmptySource final : frostgrid::io::Source {
-    [[nodiscard]] std::unique_ptr<frostgrid::io::Storage> open(const frostgrid::io::Variable&) const override { return nullptr; }
+    [[nodiscard]] std::unique_ptr<frostgrid::io::Storage> open(const frostgrid::io::Variable&) const override {
+        return nullptr;
+    }
 };
 } // namespace
 

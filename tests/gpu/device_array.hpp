@@ -11,7 +11,8 @@ namespace frostgrid::testing {
 template <class T> class DeviceArray {
   public:
     explicit DeviceArray(const std::vector<T>& values, std::size_t offset = 0)
-        : memory_(cuda::allocate_on_device((values.size() + offset) * sizeof(T))), span_(reinterpret_cast<T*>(memory_.get()) + offset, values.size()) {
+        : memory_(cuda::allocate_on_device((values.size() + offset) * sizeof(T))),
+          span_(reinterpret_cast<T*>(memory_.get()) + offset, values.size()) {
         cuda::check(cudaMemcpy(span_.data(), values.data(), span_.size_bytes(), cudaMemcpyHostToDevice), "upload");
         cuda::check(cudaDeviceSynchronize(), "upload");
     }

@@ -23,8 +23,9 @@ struct Allocation {
 
 Settings settings_from_environment() {
     Settings settings;
-    const std::map<std::string, int*> fields = {{"devices", &settings.devices}, {"driver", &settings.driver}, {"architecture", &settings.architecture},
-                                                {"fail_at", &settings.fail_at}, {"error", &settings.error}, {"miscompute", &settings.miscompute}};
+    const std::map<std::string, int*> fields = {
+        {"devices", &settings.devices}, {"driver", &settings.driver}, {"architecture", &settings.architecture},
+        {"fail_at", &settings.fail_at}, {"error", &settings.error},   {"miscompute", &settings.miscompute}};
     const char* text = std::getenv("FAKE_CUDA");
     std::istringstream words(text != nullptr ? text : "");
     for (std::string word; words >> word;) {
@@ -60,7 +61,8 @@ void require(bool holds, const char* rule) {
 bool lies_in(const void* address, std::size_t bytes, int device) {
     const auto* first = static_cast<const std::byte*>(address);
     auto found = runtime().allocations.upper_bound(first);
-    return found != runtime().allocations.begin() && (--found)->second.device == device && first + bytes <= found->first + found->second.bytes;
+    return found != runtime().allocations.begin() && (--found)->second.device == device &&
+           first + bytes <= found->first + found->second.bytes;
 }
 
 template <class Body> cudaError_t call(const char* name, const Body& body) {
@@ -79,7 +81,8 @@ template <class Body> cudaError_t call(const char* name, const Body& body) {
 }
 
 void put_on(Runtime& r, cudaStream_t stream, std::function<void()> work) {
-    require(r.streams.contains(stream) && stream->device == current_device, "work must go on a stream of the current device, and not on the default one");
+    require(r.streams.contains(stream) && stream->device == current_device,
+            "work must go on a stream of the current device, and not on the default one");
     stream->waiting.push_back(std::move(work));
     const auto busy = std::ranges::count_if(r.streams, [](cudaStream_t s) { return !s->waiting.empty(); });
     r.usage.most_busy_streams = std::max(r.usage.most_busy_streams, static_cast<int>(busy));
@@ -87,7 +90,7 @@ void put_on(Runtime& r, cudaStream_t stream, std::function<void()> work) {
 
 cudaError_t allocate(const char* name, void** address, std::size_t bytes, int device) {
     return call(name, [&](Runtime& r) {
-        *address = operator new(bytes, std::align_val_t{256});
+        *address = operator new (bytes, std::align_val_t{256});
         std::memset(*address, 0xa5, bytes);
         r.allocations[static_cast<std::byte*>(*address)] = {bytes, device};
         (device == pinned ? r.usage.pinned_bytes : r.usage.device_bytes) += bytes;
@@ -100,9 +103,10 @@ cudaError_t release(void* address, bool on_host) {
     Runtime& r = runtime();
     const std::lock_guard lock(r.mutex);
     const auto entry = r.allocations.extract(static_cast<std::byte*>(address));
-    require(entry && (entry.mapped().device == pinned) == on_host, "memory must be freed once, by the call that matches its allocation");
+    require(entry && (entry.mapped().device == pinned) == on_host,
+            "memory must be freed once, by the call that matches its allocation");
     (on_host ? r.usage.pinned_bytes : r.usage.device_bytes) -= entry.mapped().bytes;
-    operator delete(address, std::align_val_t{256});
+    operator delete (address, std::align_val_t{256});
     return r.lasting_error;
 }
 
@@ -119,10 +123,12 @@ void reset(const Settings& settings) {
 Settings settings() { return runtime().settings; }
 Usage usage() { return runtime().usage; }
 
-cudaError_t launch(cudaStream_t stream, const std::vector<std::pair<const void*, std::size_t>>& arrays, std::function<void()> kernel) {
+cudaError_t launch(cudaStream_t stream, const std::vector<std::pair<const void*, std::size_t>>& arrays,
+                   std::function<void()> kernel) {
     return call("launch", [&](Runtime& r) {
         for (const auto& [address, bytes] : arrays) {
-            require(address == nullptr || lies_in(address, bytes, current_device), "a kernel may touch only its own device's memory");
+            require(address == nullptr || lies_in(address, bytes, current_device),
+                    "a kernel may touch only its own device's memory");
         }
         ++r.usage.launches[current_device];
         put_on(r, stream, std::move(kernel));
@@ -148,7 +154,9 @@ cudaError_t cudaGetDeviceCount(int* count) {
     return *count > 0 ? cudaSuccess : cudaErrorNoDevice;
 }
 
-const char* cudaGetErrorString(cudaError_t error) { return error == cudaErrorMemoryAllocation ? "out of memory" : "an injected failure"; }
+const char* cudaGetErrorString(cudaError_t error) {
+    return error == cudaErrorMemoryAllocation ? "out of memory" : "an injected failure";
+}
 cudaError_t cudaGetLastError() { return cudaSuccess; }
 
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int /*device*/) {
@@ -161,7 +169,9 @@ cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int /*device*/) 
 }
 
 cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int /*device*/) {
-    *value = attribute == cudaDevAttrMemoryClockRate ? 1215000 : attribute == cudaDevAttrGlobalMemoryBusWidth ? 5120 : 0;
+    *value = attribute == cudaDevAttrMemoryClockRate        ? 1215000
+             : attribute == cudaDevAttrGlobalMemoryBusWidth ? 5120
+                                                            : 0;
     return cudaSuccess;
 }
 
@@ -176,8 +186,12 @@ cudaError_t cudaSetDevice(int device) {
     });
 }
 
-cudaError_t cudaMalloc(void** address, std::size_t bytes) { return allocate("cudaMalloc", address, bytes, current_device); }
-cudaError_t cudaMallocHost(void** address, std::size_t bytes) { return allocate("cudaMallocHost", address, bytes, pinned); }
+cudaError_t cudaMalloc(void** address, std::size_t bytes) {
+    return allocate("cudaMalloc", address, bytes, current_device);
+}
+cudaError_t cudaMallocHost(void** address, std::size_t bytes) {
+    return allocate("cudaMallocHost", address, bytes, pinned);
+}
 cudaError_t cudaFree(void* address) { return release(address, false); }
 cudaError_t cudaFreeHost(void* address) { return release(address, true); }
 
@@ -211,14 +225,16 @@ cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
 cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind, cudaStream_t stream) {
     return call("cudaMemcpyAsync", [&](Runtime& r) {
         const bool up = kind == cudaMemcpyHostToDevice;
-        require(lies_in(up ? to : from, bytes, current_device) && lies_in(up ? from : to, bytes, pinned), "a copy must be between pinned memory and the current device's");
+        require(lies_in(up ? to : from, bytes, current_device) && lies_in(up ? from : to, bytes, pinned),
+                "a copy must be between pinned memory and the current device's");
         put_on(r, stream, [=] { std::memcpy(to, from, bytes); });
     });
 }
 
 cudaError_t cudaMemcpy(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind) {
     return call("cudaMemcpy", [&](Runtime&) {
-        require(lies_in(kind == cudaMemcpyHostToDevice ? to : from, bytes, current_device), "a copy must stay within the device's memory");
+        require(lies_in(kind == cudaMemcpyHostToDevice ? to : from, bytes, current_device),
+                "a copy must stay within the device's memory");
         std::memcpy(to, from, bytes);
     });
 }

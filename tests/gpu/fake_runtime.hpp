@@ -16,7 +16,8 @@ struct Settings {
     int devices = 2;
     int driver = CUDART_VERSION;
     int architecture = 80;
-    int fail_at = 0; ///< The number of the call that fails. Any error but that of memory then stays, as a lost device's does.
+    int fail_at =
+        0; ///< The number of the call that fails. Any error but that of memory then stays, as a lost device's does.
     int error = cudaErrorMemoryAllocation;
     int miscompute = 0; ///< If set, each kernel spoils its first value.
     int most_blocks = 1 << 30;
@@ -38,6 +39,7 @@ Settings settings();
 Usage usage();
 
 /// Puts a kernel on a stream. `arrays` are the addresses and sizes that it touches.
-cudaError_t launch(cudaStream_t stream, const std::vector<std::pair<const void*, std::size_t>>& arrays, std::function<void()> kernel);
+cudaError_t launch(cudaStream_t stream, const std::vector<std::pair<const void*, std::size_t>>& arrays,
+                   std::function<void()> kernel);
 
 } // namespace fake_cuda

@@ -39,7 +39,8 @@ TYPED_TEST(Gpu, MeetsTheTolerancesWithEveryFormulationAndOutput) {
 
 TYPED_TEST(Gpu, StagesEveryLayoutOfPressureInPieces) {
     using Real = TypeParam;
-    for (const auto& [outer, levels, per_level] : {std::array<std::size_t, 3>{2, 2, 5003}, {2, 7, 1001}, {900, 5, 3}, {3, 2500, 1}}) {
+    for (const auto& [outer, levels, per_level] :
+         {std::array<std::size_t, 3>{2, 2, 5003}, {2, 7, 1001}, {900, 5, 3}, {3, 2500, 1}}) {
         const std::size_t cells = outer * levels * per_level;
         const Sweep<Real> sweep(Request(), cells);
         std::vector<Real> a(levels);
@@ -49,7 +50,8 @@ TYPED_TEST(Gpu, StagesEveryLayoutOfPressureInPieces) {
         std::generate(b.begin(), b.end(), [value = Real(0.5)]() mutable { return value *= Real(0.999); });
         std::generate(surface.begin(), surface.end(), [value = Real(6e4)]() mutable { return value += 3; });
         surface[1] = NAN;
-        for (const auto& pressure : {Pressure<Real>::constant(3e4), Pressure<Real>::levels(a, per_level), Pressure<Real>::hybrid(a, b, surface, per_level)}) {
+        for (const auto& pressure : {Pressure<Real>::constant(3e4), Pressure<Real>::levels(a, per_level),
+                                     Pressure<Real>::hybrid(a, b, surface, per_level)}) {
             this->expect_agreement_on(request_for("rh_ice"), {sweep.temperature, sweep.humidity, pressure}, cells);
         }
     }
@@ -74,9 +76,11 @@ TYPED_TEST(Gpu, TakesResidentArraysOfAnyLengthAndAlignment) {
                 const DeviceArray t(sweep.temperature, offset), q(sweep.humidity), p(sweep.pressure, offset / 2);
                 const DeviceArray first(std::vector<Real>(cells), offset), second(std::vector<Real>(cells), 3 - offset);
                 const DeviceArray flags(std::vector<CellFlags>(cells, CellFlags{}));
-                plan.evaluate_on_device<Real>({t.span(), q.span(), Pressure<Real>::field(p.span())}, {first.span(), second.span()}, stream.get(), flags.span());
+                plan.evaluate_on_device<Real>({t.span(), q.span(), Pressure<Real>::field(p.span())},
+                                              {first.span(), second.span()}, stream.get(), flags.span());
                 const Counts counts = plan.count_on_device(flags.span(), stream.get());
-                std::map<std::string, Evaluated<Real>> results = {{"resident", {{first.download(), second.download()}, {}}}};
+                std::map<std::string, Evaluated<Real>> results = {
+                    {"resident", {{first.download(), second.download()}, {}}}};
                 expect_agreement(plan.request(), inputs_of(sweep), results);
                 EXPECT_EQ(counts, evaluate(plan, inputs_of(sweep), cells).counts);
             }
@@ -90,7 +94,8 @@ TYPED_TEST(Gpu, RunsTwoPlansOnTwoStreams) {
     const std::array streams = {cuda::create_stream(), cuda::create_stream()};
     // Each plan is gone before its kernel has run.
     Plan(request_for("svp_ice")).evaluate_on_device<Real>({t.span()}, {koop.span()}, streams[0].get());
-    Plan(request_for("svp_ice", {{"ice", "murphy-koop-2005-simple"}})).evaluate_on_device<Real>({t.span()}, {simple.span()}, streams[1].get());
+    Plan(request_for("svp_ice", {{"ice", "murphy-koop-2005-simple"}}))
+        .evaluate_on_device<Real>({t.span()}, {simple.span()}, streams[1].get());
     for (const auto& stream : streams) {
         ASSERT_EQ(cudaStreamSynchronize(stream.get()), cudaSuccess);
     }
@@ -101,7 +106,8 @@ TYPED_TEST(Gpu, RunsTwoPlansOnTwoStreams) {
 TYPED_TEST(Gpu, ReducesRangesAndErrors) {
     using Real = TypeParam;
     const cuda::OwnedStream stream = cuda::create_stream();
-    const DeviceArray values(std::vector<Real>{4, NAN, -999, 2, 9}), expected(std::vector<Real>{4, NAN, -999, 1, 7}), lacking(std::vector<Real>{4, 5, -999, 2, 9});
+    const DeviceArray values(std::vector<Real>{4, NAN, -999, 2, 9}), expected(std::vector<Real>{4, NAN, -999, 1, 7}),
+        lacking(std::vector<Real>{4, 5, -999, 2, 9});
     const ValueRange range = range_on_device(values.span(), -999, stream.get());
     EXPECT_EQ(std::pair(range.low, range.high), std::pair(2.0, 9.0));
     const LargestError absolute = largest_error_on_device(values.span(), expected.span(), false, stream.get());

@@ -21,11 +21,15 @@ thread_local uint3 gridDim, blockIdx, threadIdx;
 
 namespace frostgrid::cuda {
 
-template <class Real, bool Basic> cudaError_t launch(unsigned blocks, const CellPlan<Real>& plan, const Arrays<Real>& arrays, CellFlags* flags, Stream stream) {
+template <class Real, bool Basic>
+cudaError_t launch(unsigned blocks, const CellPlan<Real>& plan, const Arrays<Real>& arrays, CellFlags* flags,
+                   Stream stream) {
     const auto& p = arrays.pressure;
     const std::size_t bytes = arrays.cells * sizeof(Real);
-    std::vector<std::pair<const void*, std::size_t>> touched = {{arrays.temperature, bytes}, {arrays.humidity, bytes}, {p.values, bytes / p.level_count},
-                                                                {p.a, p.level_count * sizeof(Real)}, {p.b, p.level_count * sizeof(Real)}, {flags, arrays.cells * sizeof(CellFlags)}};
+    std::vector<std::pair<const void*, std::size_t>> touched = {
+        {arrays.temperature, bytes},         {arrays.humidity, bytes},
+        {p.values, bytes / p.level_count},   {p.a, p.level_count * sizeof(Real)},
+        {p.b, p.level_count * sizeof(Real)}, {flags, arrays.cells * sizeof(CellFlags)}};
     for (const Real* output : arrays.outputs) {
         touched.emplace_back(output, bytes);
     }
@@ -46,6 +50,7 @@ template <class Real, bool Basic> cudaError_t launch(unsigned blocks, const Cell
 template cudaError_t launch<float, true>(unsigned, const CellPlan<float>&, const Arrays<float>&, CellFlags*, Stream);
 template cudaError_t launch<float, false>(unsigned, const CellPlan<float>&, const Arrays<float>&, CellFlags*, Stream);
 template cudaError_t launch<double, true>(unsigned, const CellPlan<double>&, const Arrays<double>&, CellFlags*, Stream);
-template cudaError_t launch<double, false>(unsigned, const CellPlan<double>&, const Arrays<double>&, CellFlags*, Stream);
+template cudaError_t launch<double, false>(unsigned, const CellPlan<double>&, const Arrays<double>&, CellFlags*,
+                                           Stream);
 
 } // namespace frostgrid::cuda

@@ -12,7 +12,8 @@ class HostSide : public ::testing::Test {
   protected:
     void TearDown() override {
         const fake_cuda::Usage usage = fake_cuda::usage();
-        EXPECT_EQ(usage.device_bytes + usage.pinned_bytes + static_cast<std::size_t>(usage.streams), 0U) << "a handle leaked";
+        EXPECT_EQ(usage.device_bytes + usage.pinned_bytes + static_cast<std::size_t>(usage.streams), 0U)
+            << "a handle leaked";
         fake_cuda::reset();
     }
     static Plan plan_on(const char* device, const char* expected_cells = "0") {
@@ -60,11 +61,15 @@ TEST_F(HostSide, AutoTakesACheckedGpuForLargeWorkOnly) {
 
 TEST_F(HostSide, AnUnusableGpuGetsItsRealReason) {
     const std::vector<std::pair<fake_cuda::Settings, const char*>> cases = {
-        {{.driver = 0}, "no NVIDIA driver"}, {{.driver = 11040}, "too old: it serves CUDA 11.4"}, {{.devices = 0}, "finds no device"}, {{.architecture = 75}, "sm_75 was not built"}};
+        {{.driver = 0}, "no NVIDIA driver"},
+        {{.driver = 11040}, "too old: it serves CUDA 11.4"},
+        {{.devices = 0}, "finds no device"},
+        {{.architecture = 75}, "sm_75 was not built"}};
     for (const auto& [settings, reason] : cases) {
         fake_cuda::reset(settings);
         EXPECT_FAILS(plan_on("cuda"), DeviceError, reason);
-        EXPECT_THAT(plan_on("auto", "1e10").backend(), ::testing::AllOf(::testing::StartsWith("cpu"), HasSubstr(reason)));
+        EXPECT_THAT(plan_on("auto", "1e10").backend(),
+                    ::testing::AllOf(::testing::StartsWith("cpu"), HasSubstr(reason)));
     }
     fake_cuda::reset({.architecture = 120}); // By PTX.
     EXPECT_EQ(plan_on("cuda").device(), "cuda:0");

@@ -51,7 +51,8 @@ Field random_field(const Shape& grid, Variable& variable, std::mt19937& random) 
         if (random() % 3 == 0) {
             placement.indices.resize(length);
             std::iota(placement.indices.rbegin(), placement.indices.rend(), std::size_t{0});
-            std::shuffle(placement.indices.begin(), placement.indices.begin() + static_cast<std::ptrdiff_t>(random() % length), random);
+            std::shuffle(placement.indices.begin(),
+                         placement.indices.begin() + static_cast<std::ptrdiff_t>(random() % length), random);
             placement.indices.resize(grid[axis]);
         }
         field.match.placements.push_back(placement);
@@ -69,7 +70,8 @@ bool holds_its_positions(const Field& field, const Box& box, const std::vector<d
         std::size_t position = 0;
         for (std::size_t d = 0; d < field.match.placements.size(); ++d) {
             const Placement& placement = field.match.placements[d];
-            position = position * field.variable().dimensions[d].length + placement.at(box.start[placement.axis] + index[placement.axis]);
+            position = position * field.variable().dimensions[d].length +
+                       placement.at(box.start[placement.axis] + index[placement.axis]);
         }
         if (value != static_cast<double>(position)) {
             return false;
@@ -105,7 +107,8 @@ RC_GTEST_PROP(BlockReader, GivesEveryCellOnceAndReadsNoChunkTwiceWhileTheBudgetA
                 right += holds_its_positions(*field, tiling.box(block), values) ? values.size() : 0;
             }
         };
-        tbb::parallel_pipeline(4, tbb::make_filter<void, std::size_t>(tbb::filter_mode::serial_in_order, take) & tbb::make_filter<std::size_t, void>(tbb::filter_mode::parallel, read));
+        tbb::parallel_pipeline(4, tbb::make_filter<void, std::size_t>(tbb::filter_mode::serial_in_order, take) &
+                                      tbb::make_filter<std::size_t, void>(tbb::filter_mode::parallel, read));
         RC_ASSERT(right.load() == 2 * cells_of(selection.shape));
         for (const Variable& variable : variables) {
             for (const auto& [start, count] : dynamic_cast<CountingStorage&>(*variable.opened).reads) {

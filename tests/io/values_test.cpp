@@ -34,7 +34,9 @@ TEST(Units, TheFieldsOwnSpellings) {
 }
 
 double days_between(const char* from, const char* to, const char* calendar) {
-    const auto origin = [&](const char* date) { return parse_time_units(std::string("days since ") + date, calendar).value_or(Linear{0, NAN}).offset; };
+    const auto origin = [&](const char* date) {
+        return parse_time_units(std::string("days since ") + date, calendar).value_or(Linear{0, NAN}).offset;
+    };
     return (origin(to) - origin(from)) / 86400;
 }
 
@@ -51,11 +53,13 @@ TEST(Calendars, CountTheirOwnDays) {
 }
 
 TEST(FormulaTerms, ToleratesSpacing) {
-    EXPECT_EQ(parse_terms("a: hyam  b:hybm\tP0 : P0, ps:"), (std::map<std::string, std::string>{{"a", "hyam"}, {"b", "hybm"}, {"p0", "P0"}}));
+    EXPECT_EQ(parse_terms("a: hyam  b:hybm\tP0 : P0, ps:"),
+              (std::map<std::string, std::string>{{"a", "hyam"}, {"b", "hybm"}, {"p0", "P0"}}));
 }
 
 TEST(LevelTables, AreReadOrRefused) {
-    EXPECT_EQ(parse_half_levels("\xef\xbb\xbfn,a,b\r\n0,0,0\r\n1,5000,0.3 # middle\r\n\r\n2,0,1").a, (std::vector<double>{0, 5000, 0}));
+    EXPECT_EQ(parse_half_levels("\xef\xbb\xbfn,a,b\r\n0,0,0\r\n1,5000,0.3 # middle\r\n\r\n2,0,1").a,
+              (std::vector<double>{0, 5000, 0}));
     EXPECT_FAILS(parse_half_levels("0 0\n5000 0.3\n"), Error, "does not end at the surface");
     EXPECT_FAILS(parse_half_levels("0 0\n50 0.3\n0 1\n"), Error, "not in Pa");
     EXPECT_FAILS(parse_half_levels("0 1\n0 0\n"), Error, "line 2");

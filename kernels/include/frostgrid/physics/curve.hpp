@@ -24,8 +24,9 @@ template <class Real> struct Curve {
 };
 
 template <class Real> struct Inverse {
-    Range<Real> fitted; ///< The vapor pressures for which `fit` is used [Pa].
-    Fit<Real> fit;      ///< T from log2 e, without enhancement.
+    Range<Real> fitted;          ///< The vapor pressures for which `fit` is used [Pa].
+    Range<Real> surely_in_range; ///< Those whose temperature is in the stated range, with a margin [Pa].
+    Fit<Real> fit;               ///< T from log2 e, without enhancement.
 };
 
 template <class V> struct Saturation {

@@ -31,15 +31,16 @@ template <class V> FROSTGRID_INLINE V power_of_two(const V& n) {
     return (n + rounding_shift<RealOf<V>>).low_bits_to_exponent();
 }
 
-/// (2^f - 1)/f for |f| <= 1/2.
-template <class V> FROSTGRID_INLINE V exp2_quotient(const V& f) {
+/// (2^(Sign f) - 1)/f for |f| <= 1/2.
+template <int Sign = 1, class V> FROSTGRID_INLINE V exp2_quotient(const V& f) {
     if constexpr (is_single<V>) {
-        return polynomial(f, 0.693147188, 0.2402265076, 0.05550357114, 0.009618082557, 0.001339086336, 0.0001545316295);
+        return polynomial(f, Sign * 0.693147188, 0.2402265076, Sign * 0.05550357114, 0.009618082557,
+                          Sign * 0.001339086336, 0.0001545316295);
     } else {
-        return polynomial(f, 0.693147180559945309, 0.240226506959100982, 0.0555041086648215943, 0.00961812910760688853,
-                          0.00133335581464169353, 1.54035304417360502e-4, 1.52527338298361184e-5,
-                          1.32154425879216897e-6, 1.01780624458457735e-7, 7.0725859492692237e-9,
-                          4.45496059818651839e-10);
+        return polynomial(f, Sign * 0.693147180559945309, 0.240226506959100982, Sign * 0.0555041086648215943,
+                          0.00961812910760688853, Sign * 0.00133335581464169353, 1.54035304417360502e-4,
+                          Sign * 1.52527338298361184e-5, 1.32154425879216897e-6, Sign * 1.01780624458457735e-7,
+                          7.0725859492692237e-9, Sign * 4.45496059818651839e-10);
     }
 }
 
@@ -69,6 +70,12 @@ template <class V> struct Log2 {
 /// a 2^y, for a result and a factor 2^y that are known to be normal numbers.
 template <class V> FROSTGRID_INLINE V scale_normal(const V& a, const Log2<V>& y) {
     return a * exp2_of_fraction(y.fraction) * power_of_two(y.whole);
+}
+
+/// 2^-y, with the bits of `scale_normal(1, y.negated())` and two operations fewer.
+template <class V> FROSTGRID_INLINE V reciprocal_of(const Log2<V>& y) {
+    return mul_add(exp2_quotient<-1>(y.fraction), y.fraction, V(1)) *
+           (rounding_shift<RealOf<V>> - y.whole).low_bits_to_exponent();
 }
 
 /// a 2^y for any y: it overflows or underflows only if the result does, and otherwise equals `scale_normal`.

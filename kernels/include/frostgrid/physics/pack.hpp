@@ -157,6 +157,38 @@ FROSTGRID_INLINE Pack<Ops, N> select(const PackMask<Ops, N>& mask, const typenam
     return Pack<Ops, N>::choose(mask, yes, no);
 }
 
+// Lane by lane over the parts. The first two may overlook a missing value.
+
+template <class Ops, int N> FROSTGRID_INLINE Pack<Ops, 1> lowest_part(const Pack<Ops, N>& a) {
+    Pack<Ops, 1> result;
+    result.part[0] = a.part[0];
+    FROSTGRID_UNROLL
+    for (int i = 1; i < N; ++i) {
+        result.part[0] = Ops::lower(result.part[0], a.part[i]);
+    }
+    return result;
+}
+
+template <class Ops, int N> FROSTGRID_INLINE Pack<Ops, 1> highest_part(const Pack<Ops, N>& a) {
+    Pack<Ops, 1> result;
+    result.part[0] = a.part[0];
+    FROSTGRID_UNROLL
+    for (int i = 1; i < N; ++i) {
+        result.part[0] = Ops::higher(result.part[0], a.part[i]);
+    }
+    return result;
+}
+
+template <class Ops, int N>
+FROSTGRID_INLINE Pack<Ops, 1> sum_of_products(const Pack<Ops, N>& a, const Pack<Ops, N>& b) {
+    Pack<Ops, 1> result = 0;
+    FROSTGRID_UNROLL
+    for (int i = 0; i < N; ++i) {
+        result.part[0] = Ops::mul_add(a.part[i], b.part[i], result.part[0]);
+    }
+    return result;
+}
+
 /// The layout of an IEEE 754 number.
 template <class Real> struct Format;
 

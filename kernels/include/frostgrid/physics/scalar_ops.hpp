@@ -28,6 +28,8 @@ template <class Number, bool Fused = hardware_fuses> struct ScalarOps {
     FROSTGRID_INLINE static Real divide(Real a, Real b) { return a / b; }
     FROSTGRID_INLINE static Real mul_add(Real a, Real b, Real c) { return Fused ? std::fma(a, b, c) : a * b + c; }
     FROSTGRID_INLINE static Real mul_sub(Real a, Real b, Real c) { return mul_add(a, b, -c); }
+    FROSTGRID_INLINE static Real lower(Real a, Real b) { return a < b ? a : b; }
+    FROSTGRID_INLINE static Real higher(Real a, Real b) { return a > b ? a : b; }
     FROSTGRID_INLINE static Real abs(Real a) { return std::fabs(a); }
     FROSTGRID_INLINE static Real sqrt(Real a) { return std::sqrt(a); }
 

@@ -1,0 +1,43 @@
+! Reads the table of check values from standard input, and prints what the Fortran module makes of each row.
+! It is built with floating-point traps on, and first goes through fields with fill values.
+program check
+  use, intrinsic :: iso_c_binding, only: c_null_ptr
+  use, intrinsic :: iso_fortran_env, only: real32, real64
+  use, intrinsic :: ieee_arithmetic, only: ieee_is_nan
+  use frostgrid
+  implicit none
+  type(frostgrid_plan) :: plan
+  real(real64) :: t, p, q, out(4)
+  real(real32) :: e, field(4, 3, 2), humidity(4, 3, 2), rh(4, 3, 2)
+  integer :: stat
+
+  field = 220
+  humidity = 5e-5
+  field(1, :, :) = 9.96921e36
+  humidity(2, 1, 1) = 0
+  call plan%create("vars=rh_ice fill_value=9.96921e36")
+  call plan%evaluate(rh, temperature=field, humidity=humidity, levels=[2e4, 25e3, 3e4], level_dim=2)
+  if (any(rh(1, :, :) /= 9.96921e36) .or. frostgrid_count("zero_humidity") /= 1) error stop 1
+  if (abs(rh(3, 2, 2) - rh_ice(220., vapor_pressure(5e-5, 25e3))) > 1e-3) error stop 2
+  if (count(ieee_is_nan(rh_ice(field, humidity))) /= 6 .or. .not. ieee_is_nan(frost_point(0.))) error stop 3
+  if (.not. ieee_is_nan(rh_ice(51., 1000.))) error stop 4
+
+  ! A section with gaps, and then what is refused.
+  rh = -1
+  call plan%evaluate(rh(3:4, :, 1), temperature=field(3:4, :, 1), humidity=humidity(3:4, :, 1), pressure=25e3)
+  if (any(abs(rh(3:4, :, 1) - 75.7) > 0.1) .or. any(rh(1:2, :, :) /= -1)) error stop 5
+  call plan%evaluate(rh, temperature=field(:, :, 1), humidity=humidity, pressure=25e3, stat=stat)
+  if (stat /= frostgrid_usage_error .or. index(frostgrid_message(), "shape") == 0) error stop 6
+  call plan%evaluate(rh, temperature=field, humidity=humidity, pressure=25e3, stream=c_null_ptr, stat=stat)
+  if (stat /= frostgrid_device_error) error stop 7 ! The test hides any GPU.
+
+  call plan%create("vars=rh_ice,frost_point,rh_liquid,dew_point")
+  do
+    read (*, *, iostat=stat) t, p, q
+    if (stat /= 0) exit
+    call plan%evaluate(out(1), out(2), out(3), out(4), temperature=t, humidity=q, pressure=p)
+    e = vapor_pressure(real(q), real(p))
+    print '(8es25.16)', out, rh_ice(real(t), e), frost_point(e), rh_liquid(real(t), e), dew_point(e)
+  end do
+  call plan%destroy()
+end program

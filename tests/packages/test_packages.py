@@ -1,0 +1,125 @@
+"""Installs frostgrid outside the checkout in each way, and runs the main job with each."""
+
+import os
+import shutil
+import sys
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from tests.support.files import BUILD, ROOT, Atmosphere, derive, read, report, write
+from tests.support.files import run as run_program
+
+HERE = ROOT / "tests/packages"
+TABLE = ROOT / "tests/data/check_cells.txt"
+AIR = Atmosphere()
+
+
+def run(program, *arguments, **keywords):
+    return run_program(*arguments, program=program, timeout=3000, **keywords).stdout
+
+
+def meets_the_check_values(program, **keywords):
+    printed = run(program, input=TABLE.read_text().split("\n", 1)[1], **keywords)
+    found, expected = np.loadtxt(printed.splitlines()), np.loadtxt(TABLE, skiprows=1)[:, 3:]
+    for columns, relative, kelvin in ((found[:, :4], 1e-12, 1e-10), (found[:, 4:], 4e-6, 1e-4)):
+        assert_allclose(columns[:, ::2], expected[:, ::2], rtol=relative)
+        assert_allclose(columns[:, 1::2], expected[:, 1::2], rtol=0, atol=kelvin)
+
+
+def does_the_main_job(program, folder):
+    assert_allclose(derive(folder, write(folder / "in.nc", AIR.variables()), program=program), AIR.rh_ice, rtol=1e-10)
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("prefix")
+    run("cmake", "--install", BUILD, "--prefix", folder)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def git_url(tmp_path_factory):
+    """A repository of the working tree, so that changes are tested before they are committed."""
+    folder = tmp_path_factory.mktemp("repository")
+    for name in run("git", "ls-files", "-co", "--exclude-standard", cwd=ROOT).splitlines():
+        if (ROOT / name).exists():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(ROOT / name, folder / name)
+    for command in ("init -q -b main", "add -A", "-c user.name=test -c user.email=test@localhost commit -qm test"):
+        run("git", *command.split(), cwd=folder)
+    return folder.as_uri()
+
+
+def test_the_examples_build_and_run(prefix, tmp_path):
+    does_the_main_job(prefix / "bin/frostgrid", tmp_path)
+    run("cmake", "-GNinja", "-S", prefix / "share/doc/frostgrid/examples", "-B", tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}")
+    run("cmake", "--build", tmp_path)
+    assert "250 hPa:  75.7 % over ice\n" in run(tmp_path / "cirrus")
+    assert "108.4 % over ice" in run(tmp_path / "sonde")
+    assert run(tmp_path / "postprocess").count("75.7") == 2
+    run(tmp_path / "derive_file", tmp_path / "in.nc", tmp_path / "derived.nc")
+    assert_allclose(read(tmp_path / "derived.nc", "rh_ice"), AIR.rh_ice, rtol=1e-10)
+    share = 100 * np.mean((AIR.rh_ice[:, 0] > 100) & (AIR.t[:, 0] < 273.16))
+    assert f"{share:.1f}" in run(sys.executable, ROOT / "examples/python/supersaturation.py", tmp_path / "in.nc")
+    if report("devices")["cuda_architectures"]:
+        printed = run(tmp_path / "resident")
+        assert "No usable GPU" in printed or "saturated at 0.16269" in printed
+
+
+@pytest.mark.parametrize(
+    "source, command",
+    [("check.c", "cc -std=c99 -Wall -Wextra -pedantic -Werror"), ("check.cpp", "c++ -std=c++20 -O2 -Wall -Wextra -Werror"),
+     ("check.f90", "gfortran -std=f2018 -fcheck=all -ffpe-trap=invalid,zero,overflow {module}")],
+)
+def test_each_language_meets_the_check_values(source, command, prefix, tmp_path):
+    libraries = next(prefix.glob("**/pkgconfig")).parent
+    flags = run("pkg-config", "--cflags", "--libs", libraries / "pkgconfig/frostgrid.pc").split()
+    run(*command.format(module=prefix / "include/frostgrid/fortran/frostgrid.F90").split(), HERE / source, *flags, cwd=tmp_path)
+    meets_the_check_values(tmp_path / "a.out", env={"LD_LIBRARY_PATH": str(libraries), "CUDA_VISIBLE_DEVICES": ""})
+
+
+def test_the_library_exports_only_its_interface(prefix):
+    library = next(prefix.glob("**/libfrostgrid.so.0"))
+    symbols = [line.split(maxsplit=2)[2] for line in run("nm", "-DC", "--defined-only", library).splitlines()]
+    assert "frostgrid_evaluate_float" in symbols
+    assert [s for s in symbols if "frostgrid" not in s or any(f"::{part}::" in s for part in ("simd", "cuda", "reference", "setup"))] == []
+    assert "netcdf" not in run("ldd", library)
+
+
+def test_the_debian_package(tmp_path):
+    run("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path)
+    package = next(tmp_path.glob("frostgrid_*.deb"))
+    depends = run("dpkg-deb", "--field", package, "Depends")
+    assert all(name in depends for name in ("libnetcdf", "libtbb", "libhwy", "libisal", "libudunits2-data"))
+    run("dpkg-deb", "--extract", package, tmp_path / "root")
+    does_the_main_job(tmp_path / "root/usr/bin/frostgrid", tmp_path)
+    complete = "source $0; COMP_WORDS=(frostgrid derive --vars rh_ice,dew); COMP_CWORD=3; _frostgrid frostgrid; echo $COMPREPLY"
+    assert run("bash", "-c", complete, tmp_path / "root/usr/share/bash-completion/completions/frostgrid") == "rh_ice,dew_point\n"
+
+
+def test_fetch_content_without_cuda_or_netcdf(git_url, tmp_path):
+    (tmp_path / "CMakeLists.txt").write_text(f"""
+        cmake_minimum_required(VERSION 3.22)
+        project(model CXX)
+        include(FetchContent)
+        FetchContent_Declare(frostgrid GIT_REPOSITORY {git_url} GIT_TAG main)
+        FetchContent_MakeAvailable(frostgrid)
+        add_executable(check {HERE}/check.cpp)
+        target_link_libraries(check PRIVATE frostgrid::core)""")
+    run("cmake", "-GNinja", "-S", tmp_path, "-B", tmp_path / "build", "-DFROSTGRID_CUDA=OFF", "-DFROSTGRID_FILES=OFF")
+    run("cmake", "--build", tmp_path / "build", "--target", "check")
+    meets_the_check_values(tmp_path / "build/check")
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_pip_install(source, git_url, tmp_path):
+    run(sys.executable, "-m", "venv", tmp_path / "venv")
+    # With the flags of the everyday build, most of it comes from the compiler's cache.
+    environment = {**os.environ, "CMAKE_ARGS": f"-DFROSTGRID_WERROR={os.environ.get('FROSTGRID_WERROR', 'OFF')}"}
+    package = next((ROOT / "build-wheel/dist").glob("*.whl")) if source == "wheel" else f"git+{git_url}"
+    run(tmp_path / "venv/bin/pip", "install", "-q", package, env=environment)
+    does_the_main_job(tmp_path / "venv/bin/frostgrid", tmp_path)
+    script = "import frostgrid; print(frostgrid.svp_ice(temperature=200))"
+    assert run(tmp_path / "venv/bin/python", "-c", script, cwd=tmp_path).startswith("0.16269144")

@@ -1,0 +1,89 @@
+"""DataArrays, Dask, the accessor, files and pictures."""
+
+import dask
+import dask.array
+import numpy as np
+import pytest
+import xarray as xr
+from dask.distributed import Client
+from numpy.testing import assert_allclose
+
+import frostgrid
+import frostgrid.plot
+import frostgrid.xarray
+from tests.files.test_real_files import CASES
+from tests.support import physics
+from tests.support.files import DIMS, Atmosphere, read, real, write
+
+AIR = Atmosphere()
+
+
+@pytest.fixture
+def path(tmp_path):
+    return write(tmp_path / "in.nc", {**AIR.variables(), "t": (DIMS, AIR.t - 273.15, {"units": "degC"})})
+
+
+def refuse_to_compute(*_, **__):
+    raise AssertionError("something was computed")
+
+
+def test_data_arrays_keep_coordinates_and_have_their_units_honored(path):
+    ds = xr.load_dataset(path)
+    found = frostgrid.rh_ice(temperature=ds.t, specific_humidity=ds.q.T, pressure=ds.level)
+    assert_allclose(found, AIR.rh_ice, rtol=1e-10)
+    xr.testing.assert_identical(found.coords.to_dataset(), ds.t.coords.to_dataset())
+    assert (found.name, found.units, found.ice_formulation) == ("rh_ice", "%", "murphy-koop-2005")
+    with pytest.raises(frostgrid.UsageError, match="no units of temperature"):
+        frostgrid.svp_ice(temperature=ds.q)
+
+
+def test_lazy_under_dask_and_a_cluster(path):
+    ds = xr.open_dataset(path, chunks={"time": 1})
+    with dask.config.set(scheduler=refuse_to_compute):
+        by_accessor = ds.frostgrid.derive(["rh_ice", "status"])
+        by_function = frostgrid.evaluate(temperature=ds.t, specific_humidity=ds.q, pressure=ds.level)
+        bare = frostgrid.svp_ice(temperature=dask.array.from_array(AIR.t, chunks=2))
+    assert by_accessor.rh_ice.chunks == ds.t.chunks
+    with Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None):
+        assert_allclose(by_accessor.rh_ice.compute(), AIR.rh_ice, rtol=1e-10)
+        assert_allclose(by_function["frost_point"].compute(), physics.frost_point(AIR.e), rtol=1e-12)
+        assert_allclose(bare.compute(), physics.svp_ice(AIR.t), rtol=1e-11)
+
+
+def test_the_accessor_follows_a_selection_and_masks_as_a_file_reader_does(path):
+    assert_allclose(xr.load_dataset(path).sel(level=200).frostgrid.derive().rh_ice, AIR.rh_ice[:, 0], rtol=1e-10)
+    packed = {"units": "K", "scale_factor": 0.01, "add_offset": 200.0, "valid_range": np.int16([0, 3000])}
+    write(path, {"t": (("n",), np.int16([3000, 3001, 0, -32767]), packed)})
+    for options in ({}, {"mask_and_scale": False}):
+        assert_allclose(xr.load_dataset(path, **options).frostgrid.derive("svp_ice").svp_ice, physics.svp_ice(np.array([230, np.nan, 200, np.nan])), rtol=4e-6)
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("case", [case for case in CASES if len(case.replace(" --", "").split()) == 1 and "ioda" not in case])
+def test_the_accessor_agrees_with_the_file_pipeline(case, tmp_path):
+    path, options = real(case.split()[0] + ".nc"), {"rh_over": "ice"} if "--" in case else {}
+    frostgrid.derive(path, tmp_path / "out.nc", **options)
+    found = xr.open_dataset(path, chunks={}, decode_times="climo" not in case).frostgrid.derive(**options)
+    assert_allclose(found.rh_ice, read(tmp_path / "out.nc", "rh_ice"), rtol=8e-6)
+
+
+def test_files(path, tmp_path):
+    summary = frostgrid.derive([path], tmp_path / "out.nc", vars=["rh_ice"], units={"t": "C"}, deflate=1)
+    assert summary["counts"]["cells"] == AIR.t.size
+    assert_allclose(read(tmp_path / "out.nc", "rh_ice"), AIR.rh_ice, rtol=1e-10)
+    assert frostgrid.inspect(path)["output"]["shape"] == list(AIR.shape)
+    with pytest.raises(frostgrid.Error, match="exists"):
+        frostgrid.derive(path, tmp_path / "out.nc")
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize(
+    "name, title",
+    [(None, "Zonal mean"), ("era5_sfc_packed", "RH over ice; the line is 100 %"), ("wrfout_v381", "Zonal mean"), ("gruan_rs92_frostpoint", "Profile"),
+     ("e3sm_eam_rhi_ncol", "Profile"), ("ifs_site_mlev_rh", "Profile")],
+)
+def test_the_picture_fits_the_data(name, title, path, tmp_path):
+    frostgrid.derive(real(name + ".nc") if name else path, tmp_path / "out.nc")
+    assert title in [axes.get_title() for axes in frostgrid.plot.quick_look(xr.load_dataset(tmp_path / "out.nc", decode_times=False)).axes]
+    assert frostgrid.plot.main([str(tmp_path / "out.nc"), "-o", str(tmp_path / "look.png")]) == 0
+    assert (tmp_path / "look.png").read_bytes().startswith(b"\x89PNG")
