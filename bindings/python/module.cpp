@@ -30,6 +30,7 @@ std::string derive_files(const std::vector<std::string>& inputs, const std::stri
                       {"warnings", summary.warnings},
                       {"device", summary.device},
                       {"seconds", summary.seconds},
+                      {"serial_seconds", summary.serial_seconds},
                       {"counts", counts_json(summary.counts, request.request)}});
 }
 

@@ -12,10 +12,12 @@ int main() {
     std::vector<float> contrail(temperature.size());
 
     const frostgrid::Plan plan({.outputs = {Output::rh_ice, Output::persistent_contrail}});
-    const frostgrid::Counts counts = plan.evaluate<float>({temperature, humidity, frostgrid::Pressure<float>::levels(levels, 2)}, {rh, contrail});
+    const frostgrid::Counts counts =
+        plan.evaluate<float>({temperature, humidity, frostgrid::Pressure<float>::levels(levels, 2)}, {rh, contrail});
 
     for (std::size_t i = 0; i < rh.size(); ++i) {
-        std::printf("%.0f hPa: %5.1f %% over ice%s\n", levels[i / 2] / 100, rh[i], contrail[i] == 1 ? ", contrails persist" : "");
+        std::printf("%.0f hPa: %5.1f %% over ice%s\n", levels[i / 2] / 100, rh[i],
+                    contrail[i] == 1 ? ", contrails persist" : "");
     }
     return counts.missing(Output::rh_ice) == 0 ? 0 : 1;
 }

@@ -23,7 +23,8 @@ int main() {
     const cudaStream_t stream = nullptr;
 
     const frostgrid::Plan plan;
-    plan.evaluate_on_device<float>({device_span(t), device_span(q), frostgrid::Pressure<float>::constant(25000)}, {device_span(rh), device_span(frost_point)}, stream);
+    plan.evaluate_on_device<float>({device_span(t), device_span(q), frostgrid::Pressure<float>::constant(25000)},
+                                   {device_span(rh), device_span(frost_point)}, stream);
     const frostgrid::ValueRange range = frostgrid::range_on_device(device_span(rh), plan.request().fill_value, stream);
     std::cout << "RH over ice runs from " << range.low << " to " << range.high << " %\n";
 

@@ -2,9 +2,8 @@
 
 import sys
 
-import xarray as xr
-
 import frostgrid.xarray  # noqa: F401
+import xarray as xr
 
 dataset = xr.open_dataset(sys.argv[1], chunks={})
 flags = dataset.frostgrid.derive(["ice_supersaturated"])["ice_supersaturated"]

@@ -11,6 +11,9 @@
 namespace frostgrid {
 namespace {
 
+using Clock = std::chrono::steady_clock;
+double seconds_since(Clock::time_point start) { return std::chrono::duration<double>(Clock::now() - start).count(); }
+
 void check_free_space(const io::PendingFile& file, std::uint64_t bytes) {
     std::error_code error;
     const auto space = std::filesystem::space(std::filesystem::path(file.path()).parent_path(), error);
@@ -76,10 +79,12 @@ template <class Real> void write_blocks(const Job& job, const Plan& plan, io::Ou
         }
     };
     const auto finish = [&](const io::Box& box, std::size_t slot) {
+        const auto start = Clock::now();
         summary.counts += slots[slot].counts;
         for (std::size_t i = 0; i < slots[slot].values.size(); ++i) {
             file.write(i, box, slots[slot].values[i]);
         }
+        summary.serial_seconds += seconds_since(start);
     };
     std::ranges::move(stream_blocks<Real>(job, {work, finish}), std::back_inserter(summary.notes));
 }
@@ -89,7 +94,7 @@ template <class Real> void write_blocks(const Job& job, const Plan& plan, io::Ou
 Summary derive(const std::vector<std::string>& inputs, const std::string& output, const FileRequest& request,
                const DeriveExtras& extras) {
     const DefaultFloatingPoint environment;
-    const auto start = std::chrono::steady_clock::now();
+    const auto start = Clock::now();
     check_before_reading(request);
     io::PendingFile pending(output, request.overwrite, inputs);
     const Job job(inputs, request, extras.times);
@@ -105,7 +110,9 @@ Summary derive(const std::vector<std::string>& inputs, const std::string& output
     io::OutputFile file(pending, job.selection, job.tiling.block(), output_variables(job),
                         output_options(job, inputs, extras.fingerprint), poll);
     std::ranges::copy(file.notes, std::back_inserter(summary.notes));
+    summary.serial_seconds = seconds_since(start);
     with_precision(job.precision, [&]<class Real>(Real) { write_blocks<Real>(job, plan, file, summary); });
+    const auto closing = Clock::now();
     for (std::size_t i = 0; i < job.request.outputs.size(); ++i) {
         const Output which = job.request.outputs[i];
         const std::uint64_t cells = which == Output::status ? summary.counts.edge_case(EdgeCase::out_of_range)
@@ -114,7 +121,8 @@ Summary derive(const std::vector<std::string>& inputs, const std::string& output
     }
     poll();
     file.commit();
-    summary.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    summary.serial_seconds += seconds_since(closing);
+    summary.seconds = seconds_since(start);
     return summary;
 }
 

@@ -62,7 +62,7 @@ template <class Job, class V, class P, class Sink> class OrdinaryPack {
             ordinary = ordinary && t_span_.lie_within(limits.temperature);
         }
         // A missing input that is needed reaches this sum.
-        if (!all(ordinary && is_known(sum_of_products(job_.has_need(need::temperature) ? t_ : e, e)))) {
+        if (!all(ordinary && is_known(sum_of_products(job_.has_need(need::temperature) ? t_ : V(1), e)))) {
             return false;
         }
 

@@ -20,8 +20,14 @@ AIR = Atmosphere((4, 6, 60, 90))
 
 @pytest.mark.parametrize(
     "content, says",
-    [(b"", "empty"), (b"GRIB\0\0\0\2" + bytes(99), ["GRIB", "grib_to_netcdf"]), (b"\n<!DOCTYPE html><html>", "HTML"), (b"\x1f\x8b\x08", "gunzip"),
-     (b"hello", "not a NetCDF file"), (b"CDF\1\0\0\0\0\0\0\0\x0a\x7f\xff\xff\xff", "header is damaged")],
+    [
+        (b"", "empty"),
+        (b"GRIB\0\0\0\2" + bytes(99), ["GRIB", "grib_to_netcdf"]),
+        (b"\n<!DOCTYPE html><html>", "HTML"),
+        (b"\x1f\x8b\x08", "gunzip"),
+        (b"hello", "not a NetCDF file"),
+        (b"CDF\1\0\0\0\0\0\0\0\x0a\x7f\xff\xff\xff", "header is damaged"),
+    ],
 )
 def test_other_things_under_a_netcdf_name(content, says, tmp_path):
     (tmp_path / "in.nc").write_bytes(content)
@@ -32,8 +38,13 @@ def test_what_is_no_local_file(tmp_path):
     with zipfile.ZipFile(tmp_path / "zip.nc", "w") as archive:
         archive.writestr("data.nc", "CDF")
     os.mkfifo(tmp_path / "pipe.nc")
-    for path, says in {tmp_path / "zip.nc": "unzip", tmp_path / "absent.nc": "No such file", tmp_path: "directory", tmp_path / "pipe.nc": "not a regular file",
-                       f"file://{tmp_path}/zip.nc": "URL"}.items():
+    for path, says in {
+        tmp_path / "zip.nc": "unzip",
+        tmp_path / "absent.nc": "No such file",
+        tmp_path: "directory",
+        tmp_path / "pipe.nc": "not a regular file",
+        f"file://{tmp_path}/zip.nc": "URL",
+    }.items():
         refuse(tmp_path, path, says=says)
 
 
@@ -73,7 +84,9 @@ def test_a_filter_that_is_not_installed(tmp_path):
     refuse(tmp_path, tmp_path / "in.nc", "--vars", "svp_ice", says=["filter 32000", "not installed"])
 
 
-@pytest.mark.parametrize("shape, chunks, says", [((2**21, 2**21), (1, 9), "too large"), ((2**15, 2**15 - 9), (2**15, 2**15 - 9), "2 GiB")])
+@pytest.mark.parametrize(
+    "shape, chunks, says", [((2**21, 2**21), (1, 9), "too large"), ((2**15, 2**15 - 9), (2**15, 2**15 - 9), "2 GiB")]
+)
 def test_sizes_past_a_limit(shape, chunks, says, tmp_path):
     with netCDF4.Dataset(tmp_path / "in.nc", "w") as file:
         dimensions = [file.createDimension(name, length) for name, length in zip("yx", shape, strict=True)]
@@ -87,7 +100,15 @@ def test_a_full_disk_spares_the_old_output(flags, room, tmp_path):
     path = write(tmp_path / "in.nc", AIR.variables())
     (tmp_path / "refused.nc").write_text("old")
     environment = {**os.environ, "ASAN_OPTIONS": "detect_leaks=0"}  # A file that cannot be closed is let go.
-    refuse(tmp_path, path, "-O", *flags, says="disk may be full", env=environment, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
+    refuse(
+        tmp_path,
+        path,
+        "-O",
+        *flags,
+        says="disk may be full",
+        env=environment,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)),
+    )
     assert (tmp_path / "refused.nc").read_text() == "old"
 
 
@@ -95,7 +116,9 @@ def test_a_full_disk_spares_the_old_output(flags, room, tmp_path):
 def test_an_interrupt(number, tmp_path):
     path = write(tmp_path / "in.nc", AIR.variables())
     slow = ["--device", "reference", "--vars", "contrail_temperature,subgrid_bias", "--memory", "100K", "-P", "1"]
-    process = subprocess.Popen([PROGRAM, "derive", path, "-o", tmp_path / "out.nc", *slow], stderr=subprocess.PIPE, text=True)
+    process = subprocess.Popen(
+        [PROGRAM, "derive", path, "-o", tmp_path / "out.nc", *slow], stderr=subprocess.PIPE, text=True
+    )
     while len(list(tmp_path.iterdir())) == 1 and process.poll() is None:
         time.sleep(0.002)
     process.send_signal(number)
@@ -116,6 +139,8 @@ def test_targets_that_are_refused(tmp_path):
 def test_text_from_a_file_stays_text(tmp_path):
     hostile = {"units": "K", "long_name": 'temperature (\x1b[2J"\\\n)'}
     path = write(tmp_path / "in\x1b.nc", {**AIR.axes(), 'a"b{}': (DIMS, AIR.t, hostile)})
-    shown = run("inspect", path, "--vars", "svp_ice").stdout + run("derive", path, "-o", tmp_path / "o.nc", status=1).stderr
+    shown = (
+        run("inspect", path, "--vars", "svp_ice").stdout + run("derive", path, "-o", tmp_path / "o.nc", status=1).stderr
+    )
     assert "\x1b" not in shown and "\\x1b[2J" in shown
     assert json.loads(run("inspect", path, "--vars", "svp_ice", "--json").stdout)["fields"][0]["variable"] == 'a"b{}'

@@ -32,11 +32,24 @@ def cmip_archive(folder, members=("r1", "r2")):
     for seed, member in enumerate(members):
         air = runs[member] = Atmosphere((6, 3, 4, 5), lambda ps: SIGMA[:, None, None] * ps, seed)
         level = (("level",), SIGMA, {"formula_terms": "sigma: level ps: ps"})
-        for name, values, units, spans in (("ta", air.t, "K", [(0, 3), (3, 6)]), ("hus", air.q, "1", [(0, 2), (2, 6)]), ("ps", air.ps, "Pa", [(0, 6)])):
+        for name, values, units, spans in (
+            ("ta", air.t, "K", [(0, 3), (3, 6)]),
+            ("hus", air.q, "1", [(0, 2), (2, 6)]),
+            ("ps", air.ps, "Pa", [(0, 6)]),
+        ):
             for first, end in spans:
-                times = (("time",), np.arange(end - first), {"units": f"days since 2001-01-{first + 1}", "calendar": "360_day"})
+                times = (
+                    ("time",),
+                    np.arange(end - first),
+                    {"units": f"days since 2001-01-{first + 1}", "calendar": "360_day"},
+                )
                 field = (DIMS if values.ndim == 4 else ("time", "lat", "lon"), values[first:end], {"units": units})
-                write(folder / f"f{len(list(folder.iterdir()))}.nc", {**air.axes(), "level": level, "time": times, name: field}, source_id="M", variant_label=member)
+                write(
+                    folder / f"f{len(list(folder.iterdir()))}.nc",
+                    {**air.axes(), "level": level, "time": times, name: field},
+                    source_id="M",
+                    variant_label=member,
+                )
     return runs
 
 
@@ -56,7 +69,9 @@ def test_files_are_grouped_by_what_they_hold(tmp_path):
     assert run("batch", tmp_path / "in", "--out-dir", tmp_path / "out", "--dry-run").stdout.count("->") == 6
     assert not (tmp_path / "out").exists()
     report = batch(tmp_path, tmp_path / "in")
-    assert report["format_version"] == 1 and {"inputs", "output", "counts", "seconds", "rank", "device"} <= set(report["jobs"][0])
+    assert report["format_version"] == 1 and {"inputs", "output", "counts", "seconds", "rank", "device"} <= set(
+        report["jobs"][0]
+    )
     for member, (first, second) in {"r1": (0, 1), "r2": (5, 6)}.items():
         names = [f"f{first}.t000000-000001", f"f{first}.t000002-000002", f"f{second}"]
         found = np.concatenate([read(tmp_path / f"out/{name}.frostgrid.nc", "rh_ice") for name in names])
@@ -67,21 +82,31 @@ def test_an_ambiguous_grouping_is_an_error(tmp_path):
     cmip_archive(tmp_path / "in", ["r1"])
     (tmp_path / "in/copy.nc").write_bytes((tmp_path / "in/f2.nc").read_bytes())
     report = batch(tmp_path, tmp_path / "in", status=1)
-    assert len(report["failures"]) == 1 and all(part in report["failures"][0]["error"] for part in ("ambiguous", "copy.nc", "f2.nc"))
+    assert len(report["failures"]) == 1 and all(
+        part in report["failures"][0]["error"] for part in ("ambiguous", "copy.nc", "f2.nc")
+    )
     assert os.listdir(tmp_path / "out") == ["f1.frostgrid.nc"]
 
 
 def test_the_real_files_find_their_siblings(tmp_path):
     report = batch(tmp_path, real("."), "--rh-over", "ice", status=1)
     assert [Path(failure["inputs"][0]).name for failure in report["failures"]] == ["wrfout_v381_expected.nc"]
-    groups = sorted(" ".join(Path(name).stem for name in job["inputs"]) for job in report["jobs"] if len(job["inputs"]) > 1)
-    assert groups == ["era5_mlev_newcds era5_mlev_newcds_lnsp", "icon_lam_t2m icon_lam_d2m", "ncep_r1_t850 ncep_r1_q850"]
+    groups = sorted(
+        " ".join(Path(name).stem for name in job["inputs"]) for job in report["jobs"] if len(job["inputs"]) > 1
+    )
+    assert groups == [
+        "era5_mlev_newcds era5_mlev_newcds_lnsp",
+        "icon_lam_t2m icon_lam_d2m",
+        "ncep_r1_t850 ncep_r1_q850",
+    ]
 
 
 def test_bad_files_stop_no_other_and_names_never_collide(tmp_path):
     paths = plain_archive(tmp_path / "a", 2) + plain_archive(tmp_path / "b", 1)
     (tmp_path / "bad.nc").write_text("<html>")
-    (tmp_path / "list").write_text("# inputs\r\n" + "\r\n".join(map(str, [*paths, paths[0], tmp_path / "bad.nc", tmp_path / "gone.nc"])))
+    (tmp_path / "list").write_text(
+        "# inputs\r\n" + "\r\n".join(map(str, [*paths, paths[0], tmp_path / "bad.nc", tmp_path / "gone.nc"]))
+    )
     report = batch(tmp_path, "--from-list", tmp_path / "list", status=1)
     assert statuses(report) == ["done"] * 3 and len(os.listdir(tmp_path / "out")) == 3
     assert ["HTML" in failure["error"] for failure in report["failures"]] == [True, False]
@@ -106,7 +131,9 @@ def test_runs_killed_at_random_points(tmp_path):
     seconds = batch(tmp_path, *paths, "-z", 6, out="whole")["seconds"]
     chance = random.Random(7)
     for _ in range(8):
-        process = subprocess.Popen([PROGRAM, "batch", *paths, "-z", "6", "--out-dir", tmp_path / "out"], stderr=subprocess.PIPE)
+        process = subprocess.Popen(
+            [PROGRAM, "batch", *paths, "-z", "6", "--out-dir", tmp_path / "out"], stderr=subprocess.PIPE
+        )
         time.sleep(chance.uniform(0.1, 0.5) * seconds)
         process.kill()
         process.communicate()  # Returns once the workers, which share the pipe, are gone too.

@@ -25,21 +25,44 @@ def test_calc_takes_units_lists_and_ranges():
     e = physics.vapor_pressure(1e-4, 25000)
     assert_allclose(row.item(), [233.15, 25000, 1e-4, physics.rh_ice(233.15, e), physics.frost_point(e)], rtol=1e-12)
     assert list(calc("--temperature -0.3:0:0.1degC --vars svp_ice")["temperature"]) == [272.85, 272.95, 273.05, 273.15]
-    assert_allclose(calc("--temperature 220 --relative-humidity 0,50 --rh-over ice --vars frost_point")["frost_point"], [np.nan, physics.frost_point(physics.svp_ice(220) / 2)])
+    assert_allclose(
+        calc("--temperature 220 --relative-humidity 0,50 --rh-over ice --vars frost_point")["frost_point"],
+        [np.nan, physics.frost_point(physics.svp_ice(220) / 2)],
+    )
 
 
 def test_calc_gives_by_default_what_its_inputs_allow():
-    assert calc("--temperature 200").dtype.names == ("temperature", "svp_ice", "svp_liquid", "svp_difference", "svp_ice_slope", "svp_liquid_slope")
+    assert calc("--temperature 200").dtype.names == (
+        "temperature",
+        "svp_ice",
+        "svp_liquid",
+        "svp_difference",
+        "svp_ice_slope",
+        "svp_liquid_slope",
+    )
     assert {"rh_ice", "rh_ifs", "frost_point"} <= set(calc("--temperature 250 --dew-point 240").dtype.names)
 
 
 @pytest.mark.parametrize(
     "line, says",
-    [("", "no command"), ("derve", "Did you mean derive"), ("derive a.nc", "--output"), ("derive a.nc -o b.nc --var rh_ice", "Did you mean --vars"),
-     ("derive a.nc -o b.nc --ice goff-1975", "goff-1957"), ("derive a.nc -o b.nc -z 10", "0 to 9"), ("derive a.nc -o b.nc -z 1 -f nc2", "cannot be compressed"),
-     ("derive a.nc -o b.nc --dew-point a --mixing-ratio b", "one humidity"), ("derive a.nc -o b.nc --device gpu", "no device"), ("batch a.nc", "--out-dir"),
-     ("calc", "--temperature"), ("calc --temperature 200 --vars rh_ice", "humidity"), ("calc --temperature 200hPa", "no units of temperature"),
-     ("calc --temperature 1,2 --pressure 1,2,3", "pair up"), ("calc --temperature 200:100:1", "towards"), ("calc --temperature 200 --relative-humidity 50", "--rh-over")],
+    [
+        ("", "no command"),
+        ("derve", "Did you mean derive"),
+        ("derive a.nc", "--output"),
+        ("derive a.nc -o b.nc --var rh_ice", "Did you mean --vars"),
+        ("derive a.nc -o b.nc --ice goff-1975", "goff-1957"),
+        ("derive a.nc -o b.nc -z 10", "0 to 9"),
+        ("derive a.nc -o b.nc -z 1 -f nc2", "cannot be compressed"),
+        ("derive a.nc -o b.nc --dew-point a --mixing-ratio b", "one humidity"),
+        ("derive a.nc -o b.nc --device gpu", "no device"),
+        ("batch a.nc", "--out-dir"),
+        ("calc", "--temperature"),
+        ("calc --temperature 200 --vars rh_ice", "humidity"),
+        ("calc --temperature 200hPa", "no units of temperature"),
+        ("calc --temperature 1,2 --pressure 1,2,3", "pair up"),
+        ("calc --temperature 200:100:1", "towards"),
+        ("calc --temperature 200 --relative-humidity 50", "--rh-over"),
+    ],
 )
 def test_wrong_usage(line, says, tmp_path):
     result = run(*line.split(), status=2, cwd=tmp_path)
@@ -48,27 +71,40 @@ def test_wrong_usage(line, says, tmp_path):
 
 def test_stats_weighs_by_latitude_or_area(tmp_path):
     area = np.random.default_rng(2).uniform(1, 9, AIR.shape[2:])
-    for extra, weights in (({}, np.cos(np.radians(AIR.axes()["lat"][1]))[:, None]), ({"areacella": (("lat", "lon"), area, {"units": "m2"})}, area)):
+    for extra, weights in (
+        ({}, np.cos(np.radians(AIR.axes()["lat"][1]))[:, None]),
+        ({"areacella": (("lat", "lon"), area, {"units": "m2"})}, area),
+    ):
         levels = report("stats", write(tmp_path / "in.nc", {**AIR.variables(), **extra}), "--memory", "100K")["levels"]
         assert [level["level"] for level in levels] == [200, 500, 800]
         for k, level in enumerate(levels):
             cold = AIR.t[:, k] < 273.16
             rh, weight = AIR.rh_ice[:, k][cold], np.broadcast_to(weights, cold.shape)[cold]
             found = [level[key] for key in ("supersaturated_share", "rh_ice_mean", "rh_ice_min", "rh_ice_max")]
-            assert_allclose(found, [np.average(rh > 100, weights=weight), np.average(rh, weights=weight), rh.min(), rh.max()], rtol=1e-10)
+            assert_allclose(
+                found,
+                [np.average(rh > 100, weights=weight), np.average(rh, weights=weight), rh.min(), rh.max()],
+                rtol=1e-10,
+            )
             assert level["histogram"] == list(np.histogram(rh, np.arange(0, 210, 5))[0])
     assert "supersaturated" in run("stats", tmp_path / "in.nc").stdout
 
 
 def test_compare_by_band(tmp_path):
-    found = {entry["name"]: entry for entry in report("compare", write(tmp_path / "in.nc", AIR.variables()))["formulations"]}
+    found = {
+        entry["name"]: entry for entry in report("compare", write(tmp_path / "in.nc", AIR.variables()))["formulations"]
+    }
     assert len(found) == 25 and found["murphy-koop-2005"]["all"]["rh_ice_largest_shift"] == 0
     band = (AIR.t >= 210) & (AIR.t < 230)
     shift = (100 * AIR.e / np.exp(28.9074 - 6143.7 / AIR.t) - AIR.rh_ice)[band]
     warmer = (6143.7 / (28.9074 - np.log(AIR.e)) - physics.frost_point(AIR.e))[band]
     entry = found["murphy-koop-2005-simple"]["bands"][2]
     assert entry["cells"] == band.sum()
-    assert_allclose([entry["rh_ice_largest_shift"], entry["frost_point_largest_shift"]], [max(shift, key=abs), max(warmer, key=abs)], rtol=1e-7)
+    assert_allclose(
+        [entry["rh_ice_largest_shift"], entry["frost_point_largest_shift"]],
+        [max(shift, key=abs), max(warmer, key=abs)],
+        rtol=1e-7,
+    )
     assert "210 to 230 K" in run("compare", tmp_path / "in.nc").stdout
 
 
@@ -80,14 +116,29 @@ def test_the_docs_tables_are_the_codes():
 def test_cuda_without_a_gpu_is_an_error_with_the_reason(tmp_path):
     hidden = {**os.environ, "CUDA_VISIBLE_DEVICES": ""}
     devices = report("devices", env=hidden)
-    assert devices["cuda_architectures"] == [] or {80, 90} <= set(devices["cuda_architectures"]) or "CUDAARCHS" in os.environ
-    refuse(tmp_path, write(tmp_path / "in.nc", AIR.variables()), "--device", "cuda", says=devices["gpu_problem"], env=hidden)
+    assert (
+        devices["cuda_architectures"] == []
+        or {80, 90} <= set(devices["cuda_architectures"])
+        or "CUDAARCHS" in os.environ
+    )
+    refuse(
+        tmp_path,
+        write(tmp_path / "in.nc", AIR.variables()),
+        "--device",
+        "cuda",
+        says=devices["gpu_problem"],
+        env=hidden,
+    )
     run("validate", "--device", "cuda", status=1, env=hidden)
 
 
 def test_a_terminal_gets_a_progress_bar(tmp_path):
     ours, theirs = pty.openpty()
-    subprocess.run([PROGRAM, "derive", write(tmp_path / "in.nc", AIR.variables()), "-o", tmp_path / "out.nc"], stderr=theirs, check=True)
+    subprocess.run(
+        [PROGRAM, "derive", write(tmp_path / "in.nc", AIR.variables()), "-o", tmp_path / "out.nc"],
+        stderr=theirs,
+        check=True,
+    )
     assert b"Mcell/s" in os.read(ours, 4096)
 
 
@@ -104,20 +155,39 @@ def fake_gpu():
 def test_from_file_to_file_on_the_stand_in_gpu(fake_gpu, tmp_path):
     air = Atmosphere((2, 3, 50, 70))
     path = write(tmp_path / "in.nc", air.variables())
-    assert_allclose(derive(tmp_path, path, "--device", "cuda:1", "--memory", "4M", **fake_gpu()), air.rh_ice, rtol=1e-10)
-    assert "cuda:0 (Fake GPU)" in run("derive", path, "-O", "-o", tmp_path / "out.nc", "--expected-cells", "1e10", **fake_gpu()).stderr
+    assert_allclose(
+        derive(tmp_path, path, "--device", "cuda:1", "--memory", "4M", **fake_gpu()), air.rh_ice, rtol=1e-10
+    )
+    assert (
+        "cuda:0 (Fake GPU)"
+        in run("derive", path, "-O", "-o", tmp_path / "out.nc", "--expected-cells", "1e10", **fake_gpu()).stderr
+    )
     for failure, says in (("fail_at=3", "out of memory"), ("fail_at=45 error=719", "may be lost")):
         refuse(tmp_path, path, "--device", "cuda:0", "--memory", "1M", says=says, **fake_gpu(failure))
 
 
 def test_validate_finds_a_gpu_that_miscomputes(fake_gpu, tmp_path):
     path = write(tmp_path / "in.nc", AIR.variables("f4"))
-    assert {"cuda:0", "cuda:1", "cpu/portable"} <= {result["backend"] for result in report("validate", path, **fake_gpu())["results"]}
+    assert {"cuda:0", "cuda:1", "cpu/portable"} <= {
+        result["backend"] for result in report("validate", path, **fake_gpu())["results"]
+    }
     results = report("validate", path, status=1, **fake_gpu("miscompute=1 devices=1"))["results"]
-    assert [(r["backend"], r["output"], r["where"]["index"]) for r in results if r["failures"]] == [("cuda:0", "rh_ice", [0, 0, 0, 0])]
+    assert [(r["backend"], r["output"], r["where"]["index"]) for r in results if r["failures"]] == [
+        ("cuda:0", "rh_ice", [0, 0, 0, 0])
+    ]
 
 
 def test_a_batch_uses_every_gpu(fake_gpu, tmp_path):
     paths = [write(tmp_path / f"{i}.nc", AIR.variables()) for i in range(4)]
-    run("batch", *paths, "--out-dir", tmp_path / "out", "--device", "cuda", "--report", tmp_path / "r.json", **fake_gpu())
+    run(
+        "batch",
+        *paths,
+        "--out-dir",
+        tmp_path / "out",
+        "--device",
+        "cuda",
+        "--report",
+        tmp_path / "r.json",
+        **fake_gpu(),
+    )
     assert all(f'"cuda:{gpu}"' in (tmp_path / "r.json").read_text() for gpu in (0, 1))

@@ -14,15 +14,29 @@ NAN = np.nan
 
 @pytest.mark.parametrize(
     "stored, attributes, expected",
-    [(np.int16([-20, 0, 10, 21]), {"scale_factor": -0.5, "add_offset": 250.0, "valid_range": np.int16([-10, 20])}, [NAN, 250, 245, NAN]),
-     (np.int16([-20, 0, 10, 21]), {"scale_factor": -0.5, "add_offset": 250.0, "valid_range": np.float32([245, 255])}, [NAN, 250, 245, NAN]),
-     (np.int16([0, 1, -32767]), {"add_offset": 250.0, "missing_value": 1e20}, [250, 251, NAN]),
-     (np.float32([220, 9.96921e36]), {}, [220, NAN]),
-     (np.float32([220, 1e36, -999, -888, NAN]), {"_FillValue": 1e36, "missing_value": [-999.0, -888]}, [220, NAN, NAN, NAN, NAN]),
-     (np.float32([220, 230, -999.9]), {"missing_value": "-999.9"}, [220, 230, NAN]),
-     (np.int8([-56, -1, 127]), {"_Unsigned": "true", "_FillValue": -1}, [200, NAN, 127]),
-     (np.uint32([22000, 4294967295]), {"scale_factor": 0.01}, [220, NAN]),
-     (np.int64([220, 100, 400]), {"valid_min": 150, "valid_max": 350}, [220, NAN, NAN])],
+    [
+        (
+            np.int16([-20, 0, 10, 21]),
+            {"scale_factor": -0.5, "add_offset": 250.0, "valid_range": np.int16([-10, 20])},
+            [NAN, 250, 245, NAN],
+        ),
+        (
+            np.int16([-20, 0, 10, 21]),
+            {"scale_factor": -0.5, "add_offset": 250.0, "valid_range": np.float32([245, 255])},
+            [NAN, 250, 245, NAN],
+        ),
+        (np.int16([0, 1, -32767]), {"add_offset": 250.0, "missing_value": 1e20}, [250, 251, NAN]),
+        (np.float32([220, 9.96921e36]), {}, [220, NAN]),
+        (
+            np.float32([220, 1e36, -999, -888, NAN]),
+            {"_FillValue": 1e36, "missing_value": [-999.0, -888]},
+            [220, NAN, NAN, NAN, NAN],
+        ),
+        (np.float32([220, 230, -999.9]), {"missing_value": "-999.9"}, [220, 230, NAN]),
+        (np.int8([-56, -1, 127]), {"_Unsigned": "true", "_FillValue": -1}, [200, NAN, 127]),
+        (np.uint32([22000, 4294967295]), {"scale_factor": 0.01}, [220, NAN]),
+        (np.int64([220, 100, 400]), {"valid_min": 150, "valid_max": 350}, [220, NAN, NAN]),
+    ],
 )
 def test_values(stored, attributes, expected, tmp_path):
     path = write(tmp_path / "in.nc", {"t": (("n",), stored, {"units": "K", **attributes})})
@@ -33,22 +47,42 @@ def test_values(stored, attributes, expected, tmp_path):
 
 
 def test_a_fill_value_that_the_type_cannot_hold_masks_nothing(tmp_path):
-    path = write(tmp_path / "in.nc", {"t": (("n",), np.int16([0, 1]), {"units": "K", "add_offset": 250.0, "XFillValue": 1e20})}, "NETCDF3_CLASSIC")
+    path = write(
+        tmp_path / "in.nc",
+        {"t": (("n",), np.int16([0, 1]), {"units": "K", "add_offset": 250.0, "XFillValue": 1e20})},
+        "NETCDF3_CLASSIC",
+    )
     path.write_bytes(path.read_bytes().replace(b"XFillValue", b"_FillValue"))
     assert list(derive(tmp_path, path, "--vars", "temperature", name="temperature")) == [250, 251]
 
 
 def test_ncep_packed_rh_with_a_floating_range(tmp_path):
-    packing = {"units": "%", "scale_factor": np.float32(0.01), "add_offset": np.float32(302.66), "valid_range": np.float32([-25, 125])}
-    path = write(tmp_path / "in.nc", {"air": (("n",), [220.0] * 3, {"units": "degK"}), "rhum": (("n",), np.int16([-25266, -17766, -17765]), packing)})
+    packing = {
+        "units": "%",
+        "scale_factor": np.float32(0.01),
+        "add_offset": np.float32(302.66),
+        "valid_range": np.float32([-25, 125]),
+    }
+    path = write(
+        tmp_path / "in.nc",
+        {
+            "air": (("n",), [220.0] * 3, {"units": "degK"}),
+            "rhum": (("n",), np.int16([-25266, -17766, -17765]), packing),
+        },
+    )
     assert_allclose(derive(tmp_path, path, "--rh-over", "ice"), [50, 125, NAN], rtol=1e-6)
 
 
 def test_each_download_has_its_own_packing(tmp_path):
     for scale, offset in ((0.002, 245.0), (-0.0013, 246.5)):
         stored = np.round((AIR.t - offset) / scale).astype("i2")
-        t = write(tmp_path / "t.nc", {**AIR.axes(), "t": (DIMS, stored, {"units": "K", "scale_factor": scale, "add_offset": offset})})
-        assert_allclose(derive(tmp_path, t, write(tmp_path / "q.nc", without(AIR.variables(), "t"))), AIR.rh_ice, rtol=2e-4)
+        t = write(
+            tmp_path / "t.nc",
+            {**AIR.axes(), "t": (DIMS, stored, {"units": "K", "scale_factor": scale, "add_offset": offset})},
+        )
+        assert_allclose(
+            derive(tmp_path, t, write(tmp_path / "q.nc", without(AIR.variables(), "t"))), AIR.rh_ice, rtol=2e-4
+        )
 
 
 def test_small_humidities_keep_their_digits(tmp_path):
@@ -61,8 +95,13 @@ def test_small_humidities_keep_their_digits(tmp_path):
 
 @pytest.mark.parametrize(
     "name, values, units, remedy, right",
-    [("t", AIR.t - 273.15, "K", "degC", AIR.rh_ice), ("t", AIR.t, "degC", "K", AIR.rh_ice), ("q", AIR.q * 1000, "kg/kg", "g/kg", AIR.rh_ice),
-     ("q", AIR.q, "g/kg", "1", AIR.rh_ice), ("level", AIR.levels, "hPa", "Pa", AIR.rh_ice)],
+    [
+        ("t", AIR.t - 273.15, "K", "degC", AIR.rh_ice),
+        ("t", AIR.t, "degC", "K", AIR.rh_ice),
+        ("q", AIR.q * 1000, "kg/kg", "g/kg", AIR.rh_ice),
+        ("q", AIR.q, "g/kg", "1", AIR.rh_ice),
+        ("level", AIR.levels, "hPa", "Pa", AIR.rh_ice),
+    ],
 )
 def test_values_that_contradict_their_units(name, values, units, remedy, right, tmp_path):
     variables = AIR.variables()
@@ -73,7 +112,10 @@ def test_values_that_contradict_their_units(name, values, units, remedy, right, 
 
 @pytest.mark.parametrize("values, units", [(AIR.rh_ice, "K"), (AIR.rh_ice, "1"), (AIR.rh_ice / 100, "%")])
 def test_rh_in_the_wrong_units(values, units, tmp_path):
-    variables = {**without(AIR.variables(), "q"), "r": (DIMS, values, {"units": units, "long_name": "Relative humidity"})}
+    variables = {
+        **without(AIR.variables(), "q"),
+        "r": (DIMS, values, {"units": units, "long_name": "Relative humidity"}),
+    }
     refuse(tmp_path, write(tmp_path / "in.nc", variables), "--rh-over", "ice", says="--units r=")
 
 
@@ -83,9 +125,16 @@ LARGE = Atmosphere((3, 5, 61, 97))
 @pytest.mark.filterwarnings("ignore:endian-ness")
 @pytest.mark.parametrize(
     "format, storage",
-    [("NETCDF3_CLASSIC", {}), ("NETCDF3_64BIT_DATA", {}), ("NETCDF4_CLASSIC", {"chunksizes": (3, 1, 7, 9)}), ("NETCDF4", {"zlib": True, "chunksizes": (2, 2, 50, 40)}),
-     ("NETCDF4", {"zlib": True, "shuffle": False, "endian": "big"}), ("NETCDF4", {"zlib": True, "fletcher32": True}), ("NETCDF4", {"zlib": True, "chunksizes": (1, 1, 4, 8)}),
-     ("NETCDF4", {"contiguous": True, "endian": "big"})],
+    [
+        ("NETCDF3_CLASSIC", {}),
+        ("NETCDF3_64BIT_DATA", {}),
+        ("NETCDF4_CLASSIC", {"chunksizes": (3, 1, 7, 9)}),
+        ("NETCDF4", {"zlib": True, "chunksizes": (2, 2, 50, 40)}),
+        ("NETCDF4", {"zlib": True, "shuffle": False, "endian": "big"}),
+        ("NETCDF4", {"zlib": True, "fletcher32": True}),
+        ("NETCDF4", {"zlib": True, "chunksizes": (1, 1, 4, 8)}),
+        ("NETCDF4", {"contiguous": True, "endian": "big"}),
+    ],
 )
 def test_any_storage_threads_and_budget_give_the_same_bits(format, storage, tmp_path):
     expected = derive(tmp_path, write(tmp_path / "plain.nc", LARGE.variables("f4")), "--library-io", "-P", 1)
@@ -94,7 +143,13 @@ def test_any_storage_threads_and_budget_give_the_same_bits(format, storage, tmp_
     if "chunksizes" in storage:
         variables["q"] = (*variables["q"][:3], {**storage, "chunksizes": (1, 5, 13, 97)})
     path = write(tmp_path / "in.nc", variables, format, () if "contiguous" in storage else ("time",))
-    for flags in ([], ["--library-io"], ["--memory", "300K", "-z", 1], ["--memory", "2M", "-P", 1, "-z", 5], ["--memory", "1M", "-f", "nc5"]):
+    for flags in (
+        [],
+        ["--library-io"],
+        ["--memory", "300K", "-z", 1],
+        ["--memory", "2M", "-P", 1, "-z", 5],
+        ["--memory", "1M", "-f", "nc5"],
+    ):
         assert_array_equal(derive(tmp_path, path, *flags), expected)
 
 
@@ -114,5 +169,7 @@ def test_a_chunk_may_skip_a_filter(tmp_path):
     path = write(tmp_path / "in.nc", AIR.variables(zlib=True, chunksizes=(1, 4, 5, 6)))
     with h5py.File(path, "a") as file:
         file["t"].id.write_direct_chunk((1, 0, 0, 0), AIR.t[1].tobytes(), filter_mask=3)
-        file["t"].id.write_direct_chunk((2, 0, 0, 0), AIR.t[2].ravel().view("u1").reshape(-1, 8).T.tobytes(), filter_mask=2)
+        file["t"].id.write_direct_chunk(
+            (2, 0, 0, 0), AIR.t[2].ravel().view("u1").reshape(-1, 8).T.tobytes(), filter_mask=2
+        )
     assert_allclose(derive(tmp_path, path), AIR.rh_ice, rtol=1e-10)

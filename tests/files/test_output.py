@@ -20,13 +20,23 @@ def clean(tmp_path):
     variables = AIR.variables("f4")
     variables["time"][2].update(bounds="time_bnds", calendar="360_day")
     variables["t"][2].update(grid_mapping="crs", coordinates="member", valid_range=np.float32([100, 400]))
-    level = {"standard_name": "atmosphere_hybrid_sigma_pressure_coordinate", "formula_terms": "ap: ap b: b ps: ps", "units": "1", "positive": "down",
-             "computed_standard_name": "air_pressure"}
+    level = {
+        "standard_name": "atmosphere_hybrid_sigma_pressure_coordinate",
+        "formula_terms": "ap: ap b: b ps: ps",
+        "units": "1",
+        "positive": "down",
+        "computed_standard_name": "air_pressure",
+    }
     variables.update(
-        time_bnds=(("time", "nv"), [[-3.0, 3], [3, 9], [9, 15]], {}), level=(("level",), SIGMA, level), ap=(("level",), 0 * SIGMA, {"units": "Pa", "long_name": "a"}),
-        b=(("level",), SIGMA, {"units": "1", "long_name": "b"}), ps=(("time", "lat", "lon"), AIR.ps, {"units": "Pa", "standard_name": "surface_air_pressure"}),
-        crs=((), np.int32(0), {"grid_mapping_name": "latitude_longitude"}), member=((), np.int32(3), {"standard_name": "realization", "units": "1"}),
-        u=(DIMS, AIR.t, {"units": "m s-1", "long_name": "wind"}))
+        time_bnds=(("time", "nv"), [[-3.0, 3], [3, 9], [9, 15]], {}),
+        level=(("level",), SIGMA, level),
+        ap=(("level",), 0 * SIGMA, {"units": "Pa", "long_name": "a"}),
+        b=(("level",), SIGMA, {"units": "1", "long_name": "b"}),
+        ps=(("time", "lat", "lon"), AIR.ps, {"units": "Pa", "standard_name": "surface_air_pressure"}),
+        crs=((), np.int32(0), {"grid_mapping_name": "latitude_longitude"}),
+        member=((), np.int32(3), {"standard_name": "realization", "units": "1"}),
+        u=(DIMS, AIR.t, {"units": "m s-1", "long_name": "wind"}),
+    )
     return write(tmp_path / "in.nc", variables, Conventions="CF-1.8", title="A test", history="made", tracking_id="abc")
 
 
@@ -44,8 +54,17 @@ def test_what_comes_along(clean, tmp_path):
         assert out.dimensions["time"].isunlimited() and out.title == "A test" and "tracking_id" not in out.ncattrs()
         assert "--cubic-ice 80" in out.history and "(frostgrid 0." in out.history and out.history.endswith("\nmade")
         rh = out["rh_ice"]
-        assert (rh.dimensions, rh.dtype, rh.units, rh.grid_mapping, rh.coordinates) == (DIMS, np.float32, "%", "crs", "member")
-        assert (rh.ice_formulation, rh.corrections) == ("buck-1981", "cubic ice 80 J/mol") and "working range" in rh.ice_formulation_range
+        assert (rh.dimensions, rh.dtype, rh.units, rh.grid_mapping, rh.coordinates) == (
+            DIMS,
+            np.float32,
+            "%",
+            "crs",
+            "member",
+        )
+        assert (rh.ice_formulation, rh.corrections) == (
+            "buck-1981",
+            "cubic ice 80 J/mol",
+        ) and "working range" in rh.ice_formulation_range
         assert rh.cells_out_of_range == np.sum((AIR.t < 223.15) | (AIR.t > 273.16))
         assert not {"valid_range", "standard_name"} & set(rh.ncattrs())
 
@@ -55,7 +74,10 @@ def test_other_tools_see_the_inputs_grid(clean, format, tmp_path):
     out = tmp_path / "out.nc"
     derive(tmp_path, clean, "-f", format, "--vars", every_output(), *(["-z", 1] if "4" in format else []))
     for operator in ("griddes", "showlevel", "showtimestamp"):
-        assert run("-s", operator, "-selname,rh_ice", out, program="cdo").stdout == run("-s", operator, "-selname,t", clean, program="cdo").stdout
+        assert (
+            run("-s", operator, "-selname,rh_ice", out, program="cdo").stdout
+            == run("-s", operator, "-selname,t", clean, program="cdo").stdout
+        )
     run("-O", "-v", "rh_ice", "-d", "time,1", out, tmp_path / "cut.nc", program="ncks")
     assert_allclose(read(tmp_path / "cut.nc", "rh_ice"), AIR.rh_ice[1:2], rtol=8e-6)
     assert "byte status(time, level, lat, lon)" in run("-h", out, program="ncdump").stdout
@@ -87,5 +109,12 @@ def test_the_summary_counts_the_cells_at_the_edge(tmp_path):
     variables = air.variables()
     variables["t"][2]["cell_methods"] = "time: mean"
     summary = run("derive", write(tmp_path / "in.nc", variables), "-o", tmp_path / "out.nc").stderr
-    for part in ("1 of 360 cells with negative", "1 of 360 cells with zero", "frost_point  3 missing", "murphy-koop-2005", "cpu (", "time means"):
+    for part in (
+        "1 of 360 cells with negative",
+        "1 of 360 cells with zero",
+        "frost_point  3 missing",
+        "murphy-koop-2005",
+        "cpu (",
+        "time means",
+    ):
         assert part in summary

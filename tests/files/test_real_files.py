@@ -66,18 +66,30 @@ CASES = {
     "gdas1_site_profile": lambda get: from_q(get("temperature"), get("q"), get("pressure")),
     "ifs_site_mlev_rh": lambda get: from_q(get("temperature"), get("q"), get("pressure")),
     "fv3gfs_native_state": fv3,
-    "ifs_hybrid_packed_metno": lambda get: from_q(get("air_temperature_ml"), get("specific_humidity_ml"), get("press4d") * 100),
-    "meps_ensemble_2m": lambda get: from_q(get("air_temperature_2m"), get("specific_humidity_2m"), get("surface_air_pressure")),
+    "ifs_hybrid_packed_metno": lambda get: from_q(
+        get("air_temperature_ml"), get("specific_humidity_ml"), get("press4d") * 100
+    ),
+    "meps_ensemble_2m": lambda get: from_q(
+        get("air_temperature_2m"), get("specific_humidity_2m"), get("surface_air_pressure")
+    ),
     "e3sm_eam_rhi_ncol": e3sm,
     "wrfout_v381": wrf,
-    "echam5_plev_rh --rh-over=ice": lambda get: (get("t"), np.maximum(get("rhumidity"), 0) * svp_ice(get("t")), column(get("lev"))),
+    "echam5_plev_rh --rh-over=ice": lambda get: (
+        get("t"),
+        np.maximum(get("rhumidity"), 0) * svp_ice(get("t")),
+        column(get("lev")),
+    ),
     "geos_mlev_pl": lambda get: from_q(get("T"), get("QV"), get("PL")),
-    "jra3q_plev_spaces": lambda get: from_q(get("Temperature"), get("Specific humidity"), column(np.where(get("level") > 0, get("level") * 100, np.nan))),
+    "jra3q_plev_spaces": lambda get: from_q(
+        get("Temperature"), get("Specific humidity"), column(np.where(get("level") > 0, get("level") * 100, np.nan))
+    ),
     "ncep_climo_two_lev_axes": ncep_climatology,
     "ncep_r1_t850 ncep_r1_q850": lambda get: from_q(get("T"), get("Q", 1), 85000),
     "gruan_rs92_frostpoint": lambda get: (get("temp"), get("WVMR") * get("press") * 100, get("press") * 100),
     "arm_sonde_sgp": lambda get: from_dew_point(get("tdry") + 273.15, get("dp") + 273.15, get("pres") * 100),
-    "ioda_sonde_groups": lambda get: from_dew_point(get("ObsValue/airTemperature"), get("ObsValue/dewpointTemperature"), get("ObsValue/pressure")),
+    "ioda_sonde_groups": lambda get: from_dew_point(
+        get("ObsValue/airTemperature"), get("ObsValue/dewpointTemperature"), get("ObsValue/pressure")
+    ),
     "aircraft_ncar_text_fill": lambda get: (get("ATX") + 273.15, get("EWX") * 100, get("PSXC") * 100),
     "merra2_sfc_dewpoint": lambda get: from_dew_point(get("T2M"), get("T2MDEW"), get("PS")),
     "icon_lam_t2m icon_lam_d2m icon_lam_sp": lambda get: from_dew_point(get("t2m"), get("d2m", 1), get("sp", 2)),
@@ -114,23 +126,41 @@ def test_era5_answers(tmp_path):
 
 def test_gruan_answers(tmp_path):
     path = real("gruan_rs92_frostpoint.nc")
-    found = derive(tmp_path, path, "--relative-humidity", "rh", "--formulation", "hyland-wexler-1983", name="frost_point")
+    found = derive(
+        tmp_path, path, "--relative-humidity", "rh", "--formulation", "hyland-wexler-1983", name="frost_point"
+    )
     cold = read(path, "FP") < 273
     assert_allclose(found[cold], read(path, "FP")[cold], atol=0.001, rtol=0)
 
 
 def test_wrf_answers(tmp_path):
-    found = derive(tmp_path, real("wrfout_v381.nc"), "--vars", "temperature,rh_liquid", "--liquid", "bolton-1980", name="temperature")
+    found = derive(
+        tmp_path,
+        real("wrfout_v381.nc"),
+        "--vars",
+        "temperature,mixing_ratio,qsat_liquid",
+        "--liquid",
+        "bolton-1980",
+        name="temperature",
+    )
     assert_allclose(found[0], read(real("wrfout_v381_expected.nc"), "tk"), atol=1e-3, rtol=0)
-    assert_allclose(np.minimum(read(tmp_path / "out.nc", "rh_liquid")[0], 100), read(real("wrfout_v381_expected.nc"), "rh"), atol=0.1)
+    # wrf-python divides the mixing ratio by the saturation specific humidity, and caps the result.
+    rh = 100 * read(tmp_path / "out.nc", "mixing_ratio") / read(tmp_path / "out.nc", "qsat_liquid")
+    assert_allclose(np.minimum(rh[0], 100), read(real("wrfout_v381_expected.nc"), "rh"), atol=0.1)
     with netCDF4.Dataset(tmp_path / "out.nc") as file:
         assert {"Times", "XLAT", "XLONG", "XTIME"} <= set(file.variables)
 
 
 @pytest.mark.parametrize(
     "name, variable, output, scale",
-    [("arm_sonde_sgp", "rh", "rh_liquid", 1), ("gdas1_site_profile", "rh", "rh_cmip", 100), ("meps_ensemble_2m", "relative_humidity_2m", "rh_liquid", 100),
-     ("ifs_hybrid_packed_metno", "relative_humidity", "rh_liquid", 100), ("ifs_site_mlev_rh", "rh", "rh_cmip", 100), ("jra3q_plev_spaces", "Relative humidity", "rh_cmip", 1)],
+    [
+        ("arm_sonde_sgp", "rh", "rh_liquid", 1),
+        ("gdas1_site_profile", "rh", "rh_cmip", 100),
+        ("meps_ensemble_2m", "relative_humidity_2m", "rh_liquid", 100),
+        ("ifs_hybrid_packed_metno", "relative_humidity", "rh_liquid", 100),
+        ("ifs_site_mlev_rh", "rh", "rh_cmip", 100),
+        ("jra3q_plev_spaces", "Relative humidity", "rh_cmip", 1),
+    ],
 )
 def test_the_files_own_rh_is_met_within_a_point(name, variable, output, scale, tmp_path):
     """These producers' formulas are not known exactly."""
@@ -140,8 +170,14 @@ def test_the_files_own_rh_is_met_within_a_point(name, variable, output, scale, t
 
 @pytest.mark.parametrize(
     "name, variable, convention",
-    [("era5_plev_packed", "r", "ifs"), ("gdas1_site_profile", "rh", "cmip"), ("arm_sonde_sgp", "rh", "liquid"),
-     ("e3sm_eam_rhi_ncol", "RELHUM" + REGION, "cam"), ("e3sm_eam_rhi_ncol", "RHI" + REGION, "ice"), ("e3sm_eam_rhi_ncol", "RHCFMIP" + REGION, "cmip")],
+    [
+        ("era5_plev_packed", "r", "ifs"),
+        ("gdas1_site_profile", "rh", "cmip"),
+        ("arm_sonde_sgp", "rh", "liquid"),
+        ("e3sm_eam_rhi_ncol", "RELHUM" + REGION, "cam"),
+        ("e3sm_eam_rhi_ncol", "RHI" + REGION, "ice"),
+        ("e3sm_eam_rhi_ncol", "RHCFMIP" + REGION, "cmip"),
+    ],
 )
 def test_conventions_that_files_show(name, variable, convention):
     assert report("inspect", real(name + ".nc"), "--relative-humidity", variable)["rh_over"]["convention"] == convention

@@ -4,7 +4,9 @@
 #include <stdio.h>
 #include <string.h>
 
-static int refuses(frostgrid_status status, const char* cause) { return status == FROSTGRID_USAGE_ERROR && strstr(frostgrid_message(), cause) != NULL; }
+static int refuses(frostgrid_status status, const char* cause) {
+    return status == FROSTGRID_USAGE_ERROR && strstr(frostgrid_message(), cause) != NULL;
+}
 
 int main(void) {
     frostgrid_plan* plan = NULL;
@@ -26,7 +28,8 @@ int main(void) {
             frostgrid_count("out_of_range:rh_ice", &outside) != FROSTGRID_OK || outside != (t > 273.16 ? 1 : 0)) {
             return 2;
         }
-        printf("%.17g %.17g %.17g %.17g %.9g %.9g %.9g %.9g\n", out[0], out[1], out[2], out[3], narrow[0], narrow[1], narrow[2], narrow[3]);
+        printf("%.17g %.17g %.17g %.17g %.9g %.9g %.9g %.9g\n", out[0], out[1], out[2], out[3], narrow[0], narrow[1],
+               narrow[2], narrow[3]);
     }
     const int refused = refuses(frostgrid_evaluate_double(plan, 1, &t, &q, NULL, outputs), "pressure");
     frostgrid_plan_destroy(plan);

@@ -54,7 +54,15 @@ def git_url(tmp_path_factory):
 
 def test_the_examples_build_and_run(prefix, tmp_path):
     does_the_main_job(prefix / "bin/frostgrid", tmp_path)
-    run("cmake", "-GNinja", "-S", prefix / "share/doc/frostgrid/examples", "-B", tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}")
+    run(
+        "cmake",
+        "-GNinja",
+        "-S",
+        prefix / "share/doc/frostgrid/examples",
+        "-B",
+        tmp_path,
+        f"-DCMAKE_PREFIX_PATH={prefix}",
+    )
     run("cmake", "--build", tmp_path)
     assert "250 hPa:  75.7 % over ice\n" in run(tmp_path / "cirrus")
     assert "108.4 % over ice" in run(tmp_path / "sonde")
@@ -70,13 +78,21 @@ def test_the_examples_build_and_run(prefix, tmp_path):
 
 @pytest.mark.parametrize(
     "source, command",
-    [("check.c", "cc -std=c99 -Wall -Wextra -pedantic -Werror"), ("check.cpp", "c++ -std=c++20 -O2 -Wall -Wextra -Werror"),
-     ("check.f90", "gfortran -std=f2018 -fcheck=all -ffpe-trap=invalid,zero,overflow {module}")],
+    [
+        ("check.c", "cc -std=c99 -Wall -Wextra -pedantic -Werror"),
+        ("check.cpp", "c++ -std=c++20 -O2 -Wall -Wextra -Werror"),
+        ("check.f90", "gfortran -std=f2018 -fcheck=all -ffpe-trap=invalid,zero,overflow {module}"),
+    ],
 )
 def test_each_language_meets_the_check_values(source, command, prefix, tmp_path):
     libraries = next(prefix.glob("**/pkgconfig")).parent
     flags = run("pkg-config", "--cflags", "--libs", libraries / "pkgconfig/frostgrid.pc").split()
-    run(*command.format(module=prefix / "include/frostgrid/fortran/frostgrid.F90").split(), HERE / source, *flags, cwd=tmp_path)
+    run(
+        *command.format(module=prefix / "include/frostgrid/fortran/frostgrid.F90").split(),
+        HERE / source,
+        *flags,
+        cwd=tmp_path,
+    )
     meets_the_check_values(tmp_path / "a.out", env={"LD_LIBRARY_PATH": str(libraries), "CUDA_VISIBLE_DEVICES": ""})
 
 
@@ -84,7 +100,11 @@ def test_the_library_exports_only_its_interface(prefix):
     library = next(prefix.glob("**/libfrostgrid.so.0"))
     symbols = [line.split(maxsplit=2)[2] for line in run("nm", "-DC", "--defined-only", library).splitlines()]
     assert "frostgrid_evaluate_float" in symbols
-    assert [s for s in symbols if "frostgrid" not in s or any(f"::{part}::" in s for part in ("simd", "cuda", "reference", "setup"))] == []
+    assert [
+        s
+        for s in symbols
+        if "frostgrid" not in s or any(f"::{part}::" in s for part in ("simd", "cuda", "reference", "setup"))
+    ] == []
     assert "netcdf" not in run("ldd", library)
 
 
@@ -96,7 +116,10 @@ def test_the_debian_package(tmp_path):
     run("dpkg-deb", "--extract", package, tmp_path / "root")
     does_the_main_job(tmp_path / "root/usr/bin/frostgrid", tmp_path)
     complete = "source $0; COMP_WORDS=(frostgrid derive --vars rh_ice,dew); COMP_CWORD=3; _frostgrid frostgrid; echo $COMPREPLY"
-    assert run("bash", "-c", complete, tmp_path / "root/usr/share/bash-completion/completions/frostgrid") == "rh_ice,dew_point\n"
+    assert (
+        run("bash", "-c", complete, tmp_path / "root/usr/share/bash-completion/completions/frostgrid")
+        == "rh_ice,dew_point\n"
+    )
 
 
 def test_fetch_content_without_cuda_or_netcdf(git_url, tmp_path):

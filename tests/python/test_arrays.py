@@ -6,11 +6,11 @@ import threading
 import tracemalloc
 from pathlib import Path
 
+import frostgrid
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-import frostgrid
 from tests.support import physics
 from tests.support.files import ROOT, Atmosphere
 
@@ -23,14 +23,23 @@ def test_check_values(kind, relative, kelvin):
     inputs = {name: table[name].astype(kind) for name in table.dtype.names[:3]}
     for name, found in frostgrid.evaluate(table.dtype.names[3:], **inputs).items():
         assert found.dtype == kind
-        assert_allclose(found, table[name], **({"rtol": relative} if name.startswith("rh") else {"rtol": 0, "atol": kelvin}))
+        assert_allclose(
+            found, table[name], **({"rtol": relative} if name.startswith("rh") else {"rtol": 0, "atol": kelvin})
+        )
 
 
 @pytest.mark.parametrize("shape", [(), (6,), (4, 1, 1), (3, 1, 5, 6), (4, 5, 1), (3, 4, 5, 6), (2, 1, 1, 1, 1)])
-@pytest.mark.parametrize("arrange", [np.array, np.asfortranarray, lambda a: a[::-1, :, :, ::-1], lambda a: a.astype(">f8"), lambda a: a[:1, :, :1]])
+@pytest.mark.parametrize(
+    "arrange",
+    [np.array, np.asfortranarray, lambda a: a[::-1, :, :, ::-1], lambda a: a.astype(">f8"), lambda a: a[:1, :, :1]],
+)
 def test_broadcasting_and_strides(shape, arrange):
     t, q, p = arrange(AIR.t), arrange(AIR.q[:, :1]), np.random.default_rng(0).integers(20000, 90000, shape)
-    assert_allclose(frostgrid.rh_ice(temperature=t, specific_humidity=q, pressure=p), physics.rh_ice(t, physics.vapor_pressure(q, p)), rtol=1e-11)
+    assert_allclose(
+        frostgrid.rh_ice(temperature=t, specific_humidity=q, pressure=p),
+        physics.rh_ice(t, physics.vapor_pressure(q, p)),
+        rtol=1e-11,
+    )
 
 
 def test_scalars_lists_and_empty_arrays():
@@ -43,12 +52,21 @@ def test_scalars_lists_and_empty_arrays():
 
 def test_masked_arrays():
     found = frostgrid.evaluate(temperature=np.ma.masked_equal([220, 230, 240], 230), vapor_pressure=[1, 1, 0])
-    assert list(found["rh_ice"].mask) == [False, True, False] and list(found["frost_point"].mask) == [False, False, True]
+    assert list(found["rh_ice"].mask) == [False, True, False] and list(found["frost_point"].mask) == [
+        False,
+        False,
+        True,
+    ]
 
 
 def test_out():
     expected = physics.svp_ice(AIR.t)
-    for out in (np.empty(AIR.shape), np.empty(AIR.shape[::-1]).T, np.empty(AIR.shape, "f4"), np.empty((*AIR.shape, 2))[..., 0]):
+    for out in (
+        np.empty(AIR.shape),
+        np.empty(AIR.shape[::-1]).T,
+        np.empty(AIR.shape, "f4"),
+        np.empty((*AIR.shape, 2))[..., 0],
+    ):
         assert frostgrid.svp_ice(temperature=AIR.t, out=out) is out
         assert_allclose(out, expected, rtol=1e-6)
     t = AIR.t.ravel().copy()
@@ -79,8 +97,14 @@ def test_other_threads_run_meanwhile():
 
 
 def test_errors_and_remarks():
-    for arguments, says in (({"ice": "iapws"}, "iapws-2011"), ({"presure": 1}, "no option"), ({}, "humidity"), ({"dew_point": 1, "frost_point": 1}, "one humidity"),
-                            ({"relative_humidity": 50}, "rh-over"), ({"dew_point": "cold"}, "real numbers")):
+    for arguments, says in (
+        ({"ice": "iapws"}, "iapws-2011"),
+        ({"presure": 1}, "no option"),
+        ({}, "humidity"),
+        ({"dew_point": 1, "frost_point": 1}, "one humidity"),
+        ({"relative_humidity": 50}, "rh-over"),
+        ({"dew_point": "cold"}, "real numbers"),
+    ):
         with pytest.raises(frostgrid.UsageError, match=says):
             frostgrid.rh_ice(temperature=220, **arguments)
     with pytest.raises(frostgrid.RangeError):
@@ -108,7 +132,9 @@ class PretendGpuArray:
     def __dlpack__(self, stream=None):
         self.streams.append(stream)
         capsule = self.values.__dlpack__()
-        pointer_of = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(("PyCapsule_GetPointer", ctypes.pythonapi))
+        pointer_of = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
+            ("PyCapsule_GetPointer", ctypes.pythonapi)
+        )
         ctypes.c_int32.from_address(pointer_of(capsule, b"dltensor") + ctypes.sizeof(ctypes.c_void_p)).value = 2
         return capsule
 

@@ -2,15 +2,15 @@
 
 import dask
 import dask.array
+import frostgrid
+import frostgrid.plot
+import frostgrid.xarray
 import numpy as np
 import pytest
 import xarray as xr
 from dask.distributed import Client
 from numpy.testing import assert_allclose
 
-import frostgrid
-import frostgrid.plot
-import frostgrid.xarray
 from tests.files.test_real_files import CASES
 from tests.support import physics
 from tests.support.files import DIMS, Atmosphere, read, real, write
@@ -55,11 +55,17 @@ def test_the_accessor_follows_a_selection_and_masks_as_a_file_reader_does(path):
     packed = {"units": "K", "scale_factor": 0.01, "add_offset": 200.0, "valid_range": np.int16([0, 3000])}
     write(path, {"t": (("n",), np.int16([3000, 3001, 0, -32767]), packed)})
     for options in ({}, {"mask_and_scale": False}):
-        assert_allclose(xr.load_dataset(path, **options).frostgrid.derive("svp_ice").svp_ice, physics.svp_ice(np.array([230, np.nan, 200, np.nan])), rtol=4e-6)
+        assert_allclose(
+            xr.load_dataset(path, **options).frostgrid.derive("svp_ice").svp_ice,
+            physics.svp_ice(np.array([230, np.nan, 200, np.nan])),
+            rtol=4e-6,
+        )
 
 
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("case", [case for case in CASES if len(case.replace(" --", "").split()) == 1 and "ioda" not in case])
+@pytest.mark.parametrize(
+    "case", [case for case in CASES if len(case.replace(" --", "").split()) == 1 and "ioda" not in case]
+)
 def test_the_accessor_agrees_with_the_file_pipeline(case, tmp_path):
     path, options = real(case.split()[0] + ".nc"), {"rh_over": "ice"} if "--" in case else {}
     frostgrid.derive(path, tmp_path / "out.nc", **options)
@@ -79,11 +85,20 @@ def test_files(path, tmp_path):
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize(
     "name, title",
-    [(None, "Zonal mean"), ("era5_sfc_packed", "RH over ice; the line is 100 %"), ("wrfout_v381", "Zonal mean"), ("gruan_rs92_frostpoint", "Profile"),
-     ("e3sm_eam_rhi_ncol", "Profile"), ("ifs_site_mlev_rh", "Profile")],
+    [
+        (None, "Zonal mean"),
+        ("era5_sfc_packed", "RH over ice; the line is 100 %"),
+        ("wrfout_v381", "Zonal mean"),
+        ("gruan_rs92_frostpoint", "Profile"),
+        ("e3sm_eam_rhi_ncol", "Profile"),
+        ("ifs_site_mlev_rh", "Profile"),
+    ],
 )
 def test_the_picture_fits_the_data(name, title, path, tmp_path):
     frostgrid.derive(real(name + ".nc") if name else path, tmp_path / "out.nc")
-    assert title in [axes.get_title() for axes in frostgrid.plot.quick_look(xr.load_dataset(tmp_path / "out.nc", decode_times=False)).axes]
+    assert title in [
+        axes.get_title()
+        for axes in frostgrid.plot.quick_look(xr.load_dataset(tmp_path / "out.nc", decode_times=False)).axes
+    ]
     assert frostgrid.plot.main([str(tmp_path / "out.nc"), "-o", str(tmp_path / "look.png")]) == 0
     assert (tmp_path / "look.png").read_bytes().startswith(b"\x89PNG")

@@ -18,7 +18,9 @@ DIMS = ("time", "level", "lat", "lon")
 
 
 def run(*arguments, status=0, program=PROGRAM, timeout=600, **keywords):
-    result = subprocess.run([program, *map(str, arguments)], capture_output=True, text=True, timeout=timeout, **keywords)
+    result = subprocess.run(
+        [program, *map(str, arguments)], capture_output=True, text=True, timeout=timeout, **keywords
+    )
     assert result.returncode == status, result.stderr + result.stdout[-3000:]
     return result
 
@@ -49,7 +51,9 @@ def write(path, variables, format="NETCDF4", unlimited=("time",), **attributes):
                 if dimension not in file.dimensions:
                     file.createDimension(dimension, None if dimension in unlimited else length)
             kind = str if values.dtype.kind == "U" else values.dtype
-            variable = file.createVariable(name, kind, dimensions, fill_value=own.pop("_FillValue", None), **dict(*storage))
+            variable = file.createVariable(
+                name, kind, dimensions, fill_value=own.pop("_FillValue", None), **dict(*storage)
+            )
             variable.set_auto_maskandscale(False)
             variable.setncatts(own)
             variable[tuple(slice(length) for length in values.shape) or ...] = values
@@ -73,8 +77,16 @@ class Atmosphere:
     def axes(self):
         times, _, rows, columns = self.shape
         return {
-            "time": (("time",), 6.0 * np.arange(times), {"units": "hours since 2001-01-01", "standard_name": "time", "calendar": "standard"}),
-            "level": (("level",), self.levels / 100, {"units": "hPa", "standard_name": "air_pressure", "positive": "down"}),
+            "time": (
+                ("time",),
+                6.0 * np.arange(times),
+                {"units": "hours since 2001-01-01", "standard_name": "time", "calendar": "standard"},
+            ),
+            "level": (
+                ("level",),
+                self.levels / 100,
+                {"units": "hPa", "standard_name": "air_pressure", "positive": "down"},
+            ),
             "lat": (("lat",), np.linspace(-60, 80, rows), {"units": "degrees_north", "standard_name": "latitude"}),
             "lon": (("lon",), np.linspace(0, 300, columns), {"units": "degrees_east", "standard_name": "longitude"}),
         }

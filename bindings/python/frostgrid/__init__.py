@@ -12,7 +12,18 @@ from ._core import version as __version__
 from ._evaluate import evaluate
 from ._files import derive, devices, formulas, inspect
 
-__all__ = ["DeviceError", "Error", "RangeError", "UsageError", "__version__", "derive", "devices", "evaluate", "formulas", "inspect"]
+__all__ = [
+    "DeviceError",
+    "Error",
+    "RangeError",
+    "UsageError",
+    "__version__",
+    "derive",
+    "devices",
+    "evaluate",
+    "formulas",
+    "inspect",
+]
 
 
 def _function_for(name: str, units: str, long_name: str) -> Callable[..., Any]:

@@ -16,7 +16,26 @@ from ._files import inspect as inspect
 __version__ = version
 
 class _Output(Protocol):
-    def __call__(self, *, temperature: ArrayLike | None = None, pressure: ArrayLike | None = None, specific_humidity: ArrayLike | None = None, mixing_ratio: ArrayLike | None = None, mole_fraction: ArrayLike | None = None, vapor_pressure: ArrayLike | None = None, relative_humidity: ArrayLike | None = None, dew_point: ArrayLike | None = None, frost_point: ArrayLike | None = None, rh_over: Literal["liquid", "ice", "cmip", "ifs", "gfs", "cam"] | None = None, ice: str | None = None, liquid: str | None = None, out_of_range: Literal["extrapolate", "missing", "error"] | None = None, precision: Literal["single", "double"] | None = None, out: Any = None, **options: Any) -> Any: ...
+    def __call__(
+        self,
+        *,
+        temperature: ArrayLike | None = None,
+        pressure: ArrayLike | None = None,
+        specific_humidity: ArrayLike | None = None,
+        mixing_ratio: ArrayLike | None = None,
+        mole_fraction: ArrayLike | None = None,
+        vapor_pressure: ArrayLike | None = None,
+        relative_humidity: ArrayLike | None = None,
+        dew_point: ArrayLike | None = None,
+        frost_point: ArrayLike | None = None,
+        rh_over: Literal["liquid", "ice", "cmip", "ifs", "gfs", "cam"] | None = None,
+        ice: str | None = None,
+        liquid: str | None = None,
+        out_of_range: Literal["extrapolate", "missing", "error"] | None = None,
+        precision: Literal["single", "double"] | None = None,
+        out: Any = None,
+        **options: Any,
+    ) -> Any: ...
 
 rh_ice: _Output
 rh_liquid: _Output

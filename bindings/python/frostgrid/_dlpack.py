@@ -39,7 +39,9 @@ def _empty_like(array: Any) -> Any:
     return _library_of(array).empty_like(array)
 
 
-def evaluate(plan: _core.Plan, names: Sequence[str], inputs: Sequence[Any], out: Mapping[str, Any], stream: int | None) -> dict[str, Any]:
+def evaluate(
+    plan: _core.Plan, names: Sequence[str], inputs: Sequence[Any], out: Mapping[str, Any], stream: int | None
+) -> dict[str, Any]:
     """Enqueues the work and returns. The arrays must be contiguous, and only the pressure may be broadcast."""
     t, humidity, p = inputs
     constant = float(p) if isinstance(p, numbers.Real) else None
@@ -49,7 +51,9 @@ def evaluate(plan: _core.Plan, names: Sequence[str], inputs: Sequence[Any], out:
         raise _core.UsageError("if one array is on a GPU, all must be; only the pressure may be a plain number")
     shape = tuple(arrays[0].shape)
     per_level = None if p is None else cells_per_level(tuple(p.shape), shape)
-    if np.broadcast_shapes(*(tuple(a.shape) for a in arrays)) != shape or any(tuple(a.shape) != shape for a in arrays if a is not p or not per_level):
+    if np.broadcast_shapes(*(tuple(a.shape) for a in arrays)) != shape or any(
+        tuple(a.shape) != shape for a in arrays if a is not p or not per_level
+    ):
         raise _core.UsageError("arrays on a GPU must have one shape, but for a pressure that varies by level alone")
 
     results = {name: out[name] if name in out else _empty_like(arrays[0]) for name in names}

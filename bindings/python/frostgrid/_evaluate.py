@@ -44,7 +44,9 @@ def _converted(array: Any, conversion: Conversion) -> Any:
     return np.asanyarray(array, np.float64) * conversion[0] + conversion[1]
 
 
-def _evaluate_block(names: list[str], options: Options, conversions: list[Conversion], dtype: Any, *arrays: Any, out: Any = None) -> Any:
+def _evaluate_block(
+    names: list[str], options: Options, conversions: list[Conversion], dtype: Any, *arrays: Any, out: Any = None
+) -> Any:
     """The needed inputs in, and a tuple or one array out, as Dask and xarray expect. Its arguments can be pickled."""
     plan = plan_for(options)
     given = (_converted(array, conversion) for array, conversion in zip(arrays, conversions, strict=True))
@@ -81,7 +83,11 @@ def evaluate(
     given = {role: value for role in INPUTS if (value := arguments.pop(role, None)) is not None}
     measures = [role for role in HUMIDITIES if role in given]
     if len(measures) > 1 or not set(out or ()) <= set(names):
-        raise _core.UsageError(f"there is one humidity input, but {' and '.join(measures)} are given" if len(measures) > 1 else "`out` names an output that is not asked for")
+        raise _core.UsageError(
+            f"there is one humidity input, but {' and '.join(measures)} are given"
+            if len(measures) > 1
+            else "`out` names an output that is not asked for"
+        )
     measure = measures[0] if measures else "vapor_pressure"
     lazy = any(getattr(value, "__dask_graph__", lambda: None)() is not None for value in given.values())
     options = as_options({"threads": 1 if lazy else None, **arguments, "vars": names, "humidity": measure})
@@ -111,11 +117,24 @@ def evaluate(
     if not labelled:
         signature = ",".join(["()"] * len(arrays)) + "->" + ",".join(["()"] * len(names))
         apply = sys.modules["dask.array"].apply_gufunc
-        return _by_name(names, apply(block, signature, *arrays, output_dtypes=types if len(types) > 1 else types[0], allow_rechunk=True))
+        return _by_name(
+            names,
+            apply(block, signature, *arrays, output_dtypes=types if len(types) > 1 else types[0], allow_rechunk=True),
+        )
 
     xarray = sys.modules["xarray"]
-    results = _by_name(names, xarray.apply_ufunc(block, *arrays, output_core_dims=[()] * len(names), dask="parallelized", output_dtypes=types,
-                                                 keep_attrs=True, dask_gufunc_kwargs={"allow_rechunk": True}))
+    results = _by_name(
+        names,
+        xarray.apply_ufunc(
+            block,
+            *arrays,
+            output_core_dims=[()] * len(names),
+            dask="parallelized",
+            output_dtypes=types,
+            keep_attrs=True,
+            dask_gufunc_kwargs={"allow_rechunk": True},
+        ),
+    )
     for index, (name, result) in enumerate(results.items()):
         result.name, result.attrs = name, plan.attributes(index)
     return results

@@ -37,7 +37,9 @@ def _can_write_to(target: Array, dtype: Any, inputs: Sequence[Array | None]) -> 
     return usable and not any(other is not None and overlaps(other) for other in inputs)
 
 
-def evaluate(plan: _core.Plan, names: Sequence[str], inputs: Sequence[Any], dtype: Any, out: Mapping[str, Any]) -> dict[str, Any]:
+def evaluate(
+    plan: _core.Plan, names: Sequence[str], inputs: Sequence[Any], dtype: Any, out: Mapping[str, Any]
+) -> dict[str, Any]:
     """`inputs` are the temperature, the humidity and the pressure; None where one is not needed."""
     arrays = [None if given is None else _unmasked(given, dtype) for given in inputs]
     known = [array for array in arrays if array is not None]
@@ -50,7 +52,9 @@ def evaluate(plan: _core.Plan, names: Sequence[str], inputs: Sequence[Any], dtyp
     strides = next((array.strides for array in known if array.shape == shape), (0,) * len(shape))
     order = sorted(range(len(shape)), key=lambda axis: -abs(strides[axis]))
     ordered_shape = tuple(shape[axis] for axis in order)
-    t, humidity, p = (None if a is None else a.reshape((1,) * (len(shape) - a.ndim) + a.shape).transpose(order) for a in arrays)
+    t, humidity, p = (
+        None if a is None else a.reshape((1,) * (len(shape) - a.ndim) + a.shape).transpose(order) for a in arrays
+    )
     per_level = None if p is None else cells_per_level(p.shape, ordered_shape)
     spread = (t, humidity) if per_level else (t, humidity, p)
     packed = [None if a is None else _packed(np.broadcast_to(a, ordered_shape), dtype) for a in spread]
@@ -59,7 +63,9 @@ def evaluate(plan: _core.Plan, names: Sequence[str], inputs: Sequence[Any], dtyp
     targets = []
     for name in names:
         target = np.asarray(out[name]).transpose(order) if name in out else None
-        targets.append(target if target is not None and _can_write_to(target, dtype, packed) else np.empty(ordered_shape, dtype))
+        targets.append(
+            target if target is not None and _can_write_to(target, dtype, packed) else np.empty(ordered_shape, dtype)
+        )
     plan.evaluate(packed[0], packed[1], packed[2], None, per_level or 0, targets, 0)
 
     results = {}

@@ -13,7 +13,15 @@ from . import _core
 
 Options = tuple[tuple[str, str], ...]
 
-HUMIDITIES = ("specific_humidity", "mixing_ratio", "mole_fraction", "vapor_pressure", "relative_humidity", "dew_point", "frost_point")
+HUMIDITIES = (
+    "specific_humidity",
+    "mixing_ratio",
+    "mole_fraction",
+    "vapor_pressure",
+    "relative_humidity",
+    "dew_point",
+    "frost_point",
+)
 INPUTS = ("temperature", *HUMIDITIES, "pressure")
 
 

@@ -30,7 +30,9 @@ def _title(array: xr.DataArray) -> str:
 
 
 def _geographic(field: xr.DataArray, direction: str, stem: str) -> xr.DataArray | None:
-    found = (c for c in field.coords.values() if direction in _units(c) or str(c.name).lower().startswith((stem, "x" + stem)))
+    found = (
+        c for c in field.coords.values() if direction in _units(c) or str(c.name).lower().startswith((stem, "x" + stem))
+    )
     return next((coordinate for coordinate in found if coordinate.size > 1), None)
 
 
@@ -95,7 +97,11 @@ def _draw_grid(figure: Figure, field: xr.DataArray, y: xr.DataArray, x: xr.DataA
 def _draw_profile(figure: Figure, dataset: xr.Dataset, field: xr.DataArray) -> None:
     heights = [dataset[name] for name in ("pressure", "alt", "altitude", "height") if name in dataset.variables]
     y = next((h for h in heights if h.dims == field.dims), field[field.dims[0]])
-    others = [name for name in ("temperature", "frost_point", "dew_point") if name in dataset and dataset[name].dims == field.dims]
+    others = [
+        name
+        for name in ("temperature", "frost_point", "dew_point")
+        if name in dataset and dataset[name].dims == field.dims
+    ]
     panels = figure.subplots(1, 3 if others else 2)
     panels[0].plot(field, y, color="#01665e", linewidth=1)
     panels[0].axvline(100, color="black", linewidth=0.8)
@@ -118,7 +124,9 @@ def quick_look(dataset: xr.Dataset, level: float | None = None, time: int = 0) -
     y, x = _geographic(field, "north", "lat"), _geographic(field, "east", "lon")
     vertical = _level_dimension(field)
     horizontal = {d for c in (y, x) if c is not None for d in c.dims if "time" not in str(d).lower()}
-    kept = horizontal | {vertical} if len(horizontal) == 2 else {vertical or max(field.dims, key=field.sizes.__getitem__)}
+    kept = (
+        horizontal | {vertical} if len(horizontal) == 2 else {vertical or max(field.dims, key=field.sizes.__getitem__)}
+    )
     dataset = dataset.squeeze().isel({d: time if "time" in str(d).lower() else 0 for d in field.dims if d not in kept})
     field = dataset["rh_ice"].load()
     y, x = _geographic(field, "north", "lat"), _geographic(field, "east", "lon")

@@ -54,9 +54,13 @@ def _select(dataset: xr.Dataset, options: Mapping[str, Any]) -> dict[str, Any]:
             # xarray gives each variable every scalar coordinate; the file's own list says which are really its own.
             own = str(variable.encoding.get("coordinates", "")).split()
             claimed = " ".join(str(other.encoding.get("coordinates", "")) for other in variables.values()).split()
-            attributes["coordinates"] = " ".join(str(c) for c in dataset[name].coords if c not in variable.dims and (c in own or c not in claimed))
+            attributes["coordinates"] = " ".join(
+                str(c) for c in dataset[name].coords if c not in variable.dims and (c in own or c not in claimed)
+            )
         dimensions = [(str(dimension), size) for dimension, size in variable.sizes.items()]
-        described.append((name, dimensions, variable.dtype.kind in "fiu", variable.chunks is not None, _attributes(attributes)))
+        described.append(
+            (name, dimensions, variable.dtype.kind in "fiu", variable.chunks is not None, _attributes(attributes))
+        )
 
     def read(name: str, start: list[int], count: list[int]) -> bytes:
         box = tuple(slice(first, first + length) for first, length in zip(start, count, strict=True))
@@ -88,7 +92,9 @@ class _Recipe:
         indexers: dict[Hashable, Any] = {}
         for dimension, placement in zip(self.dataset[field["name"]].dims, field["placements"], strict=True):
             first, axis = placement["first"], placement["axis"]
-            indexers[dimension] = first if axis is None else placement["indices"] or slice(first, first + self.selection["shape"][axis])
+            indexers[dimension] = (
+                first if axis is None else placement["indices"] or slice(first, first + self.selection["shape"][axis])
+            )
         return indexers
 
     def field(self, field: dict[str, Any]) -> xr.Variable:
@@ -106,7 +112,9 @@ class _Recipe:
             total = np.exp(total)
 
         def by_level(values: list[float]) -> xr.Variable:
-            return xr.Variable((), values[0]) if rule["axis"] is None else xr.Variable([self.dims[rule["axis"]]], values)
+            return (
+                xr.Variable((), values[0]) if rule["axis"] is None else xr.Variable([self.dims[rule["axis"]]], values)
+            )
 
         if rule["b"]:
             return by_level(rule["a"]) + by_level(rule["b"]) * total.where(total > 0)
@@ -135,7 +143,9 @@ class FrostgridAccessor:
 
         Keywords are those of `frostgrid derive`, with underscores: `specific_humidity="QV"`, `units={"T": "degC"}`.
         """
-        dataset = xr.decode_cf(self._dataset, decode_times=False, decode_timedelta=False, decode_coords=False, concat_characters=False)
+        dataset = xr.decode_cf(
+            self._dataset, decode_times=False, decode_timedelta=False, decode_coords=False, concat_characters=False
+        )
         selection = _select(dataset, {**options, "vars": vars})
         for remark in selection["notes"] + selection["warnings"]:
             warnings.warn(remark, stacklevel=2)
@@ -148,4 +158,8 @@ class FrostgridAccessor:
         inputs: dict[str, Any] = {role: xr.DataArray(values) for role, values in recipe.inputs().items()}
         results = evaluate(vars, rh_over=selection["rh_over"], **inputs, **arguments)
         outputs = {name: result.variable.set_dims(dict(grid.sizes)) for name, result in results.items()}
-        return xr.Dataset({name + "_derived" * (name in grid.coords): value for name, value in outputs.items()}, grid.coords, self._dataset.attrs)
+        return xr.Dataset(
+            {name + "_derived" * (name in grid.coords): value for name, value in outputs.items()},
+            grid.coords,
+            self._dataset.attrs,
+        )

@@ -39,6 +39,8 @@ struct Summary {
     std::string device;
     Counts counts;
     double seconds = 0;
+    double serial_seconds =
+        0; ///< Of those, spent in opening, defining, writing and closing: what threads cannot share.
 };
 
 /// The options that `set_option` knows for files, beyond those of `options()`.

@@ -1,0 +1,263 @@
+"""`./dev bench`: measures frostgrid beside the memory limit and its peers, and prints the tables of docs/performance.md."""
+
+import json
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import frostgrid
+import netCDF4
+import numpy as np
+
+from bench import model_files, peers
+from bench.model_files import LEVELS, MAP
+
+BIN = Path("build/bin").resolve()
+WORK = Path(os.environ.get("FROSTGRID_BENCH_DIR", "build/bench-files"))
+OUT = WORK / "out.nc"
+THREADS = frostgrid.devices()["threads"]
+CELLS = len(LEVELS) * MAP[0] * MAP[1]
+DEFLATED: dict[str, Any] = {"zlib": True, "chunksizes": (1, 1, *MAP)}
+Rows = list[list[Any]]
+
+
+@dataclass
+class Run:
+    seconds: float
+    megabytes: float
+    output_megabytes: float
+
+
+def timed(command: list[Any], repeats: int = 5) -> Run:
+    """The fastest of some runs, each to a new file, with its input in the page cache."""
+    runs = []
+    for _ in range(repeats):
+        OUT.unlink(missing_ok=True)
+        shutil.rmtree(WORK / "out", ignore_errors=True)
+        os.sync()
+        start = time.perf_counter()
+        result = subprocess.run(["time", "-f", "%M", *map(str, command)], capture_output=True, text=True, check=True)
+        seconds = time.perf_counter() - start
+        kilobytes = float(result.stderr.splitlines()[-1])
+        runs.append(Run(seconds, kilobytes * 1.024e-3, OUT.stat().st_size / 1e6 if OUT.exists() else 0))
+    return min(runs, key=lambda run: run.seconds)
+
+
+def derive(path: Path, *flags: Any, repeats: int = 5) -> Run:
+    return timed([BIN / "frostgrid", "derive", path, "-o", OUT, "--device", "cpu", *flags], repeats)
+
+
+def fastest(function: Callable[[], Any], repeats: int) -> float:
+    seconds = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        function()
+        seconds.append(time.perf_counter() - start)
+    return min(seconds)
+
+
+def check_agreement(name: str, theirs: Any, ours: Any, cold: Any, relative: float) -> None:
+    """The approximate frost point is good to 0.05 K; RH differs as far as the peer's formulation does."""
+    rh, kelvin = np.max(abs(theirs[0] / ours[0] - 1)[cold]), np.max(abs(theirs[1] - ours[1])[cold & (ours[1] < 273)])
+    if not (rh < relative and kelvin < 0.05):
+        raise SystemExit(f"{name} disagrees with frostgrid by {rh:.2g} of RH and {kelvin:.2g} K")
+
+
+def kernel_rates(pattern: str) -> dict[str, float]:
+    flags = [
+        "--benchmark_format=json",
+        "--benchmark_repetitions=7",
+        "--benchmark_min_time=0.1",
+        "--benchmark_enable_random_interleaving=true",
+    ]
+    output = subprocess.run(
+        [BIN / "frostgrid-bench", f"--benchmark_filter={pattern}", *flags], capture_output=True, check=True
+    ).stdout
+    runs = [run for run in json.loads(output)["benchmarks"] if run["run_type"] == "iteration"]
+    return {
+        name: statistics.median(run["items_per_second"] for run in runs if run["name"] == name)
+        for name in {run["name"] for run in runs}
+    }
+
+
+def kernels() -> Rows:
+    rates = kernel_rates("^(cpu|stream)/")
+    flags = ["--benchmark_format=json", "--benchmark_filter=^reference", "--cells=1048576"]
+    reference = json.loads(subprocess.run([BIN / "frostgrid-bench", *flags], capture_output=True, check=True).stdout)[
+        "benchmarks"
+    ][0]
+    rates[reference["name"]] = reference["items_per_second"]
+    slowest_ice = min((name for name in rates if "/ice:" in name), key=rates.__getitem__)
+    rows: Rows = [["Benchmark", "Mcell/s", "Ratio"]]
+    for name in sorted(rates, key=lambda name: (not name.endswith("main"), -rates[name])):
+        base = name.replace("cpu", "stream") if name.endswith("main") and "cpu" in name else "cpu/single/main"
+        if "/ice:" not in name or name == slowest_ice:
+            ratio = "" if name.startswith("stream") else f"{100 * rates[name] / rates[base]:.3g} % of `{base}`"
+            rows.append(
+                [f"`{name}`" + (", the slowest ice" if name == slowest_ice else ""), f"{rates[name] / 1e6:.0f}", ratio]
+            )
+    return rows
+
+
+def arrays() -> Rows:
+    t, q = model_files.fields()
+    p = (100 * LEVELS).astype("f4")[:, None, None]
+    out = {"rh_ice": np.empty_like(t), "frost_point": np.empty_like(t)}
+    ours = fastest(lambda: frostgrid.evaluate(temperature=t, specific_humidity=q, pressure=p, out=out), 30)
+    native = CELLS / kernel_rates("^cpu/single/main")["cpu/single/main"]
+    rows: Rows = [["Arrays", "Mcell/s", "Time, against frostgrid from Python"]]
+    times = {"frostgrid, C++": native, "frostgrid, Python with `out=`": ours}
+    for name, job in peers.array_jobs(t, q, p).items():
+        check_agreement(
+            name, job(), list(out.values()), (t > 200) & (t < 273), 1e-4 if name.startswith("Num") else 0.03
+        )
+        times[name] = fastest(job, 3)
+    return rows + [[name, f"{CELLS / seconds / 1e6:.0f}", f"{seconds / ours:.2f}"] for name, seconds in times.items()]
+
+
+def read_outputs() -> list[Any]:
+    with netCDF4.Dataset(OUT) as file:
+        return [np.asarray(file[name][0]) for name in ("rh_ice", "frost_point")]
+
+
+def files() -> Rows:
+    fields = model_files.fields()
+    rows: Rows = [["Files", "Tool", "Seconds", "Against frostgrid", "Memory (MB)", "Output (MB)"]]
+    for label, path, deflate in (
+        ("Classic to NetCDF-4", model_files.write(WORK / "classic.nc", fields, format="NETCDF3_64BIT_OFFSET"), 0),
+        ("Deflated to deflated", model_files.write(WORK / "deflated.nc", fields, **DEFLATED), 1),
+    ):
+        runs = {"frostgrid": derive(path)}
+        ours = read_outputs()
+        for name, command in peers.file_commands(path, OUT, deflate, THREADS).items():
+            runs[name] = timed(command, 2 if name == "xarray" else 1)
+            check_agreement(name, read_outputs(), ours, fields[0] < 273, 1e-4)
+        rows += [
+            [
+                label,
+                name,
+                f"{run.seconds:.2f}",
+                f"{run.seconds / runs['frostgrid'].seconds:.1f}",
+                f"{run.megabytes:.0f}",
+                f"{run.output_megabytes:.0f}",
+            ]
+            for name, run in runs.items()
+        ]
+    return rows
+
+
+def cliffs() -> Rows:
+    fields = model_files.fields()
+    series = tuple(np.stack([field[:, i::6, j::6][:, :120] for i in range(6) for j in range(6)]) for field in fields)
+    layouts: dict[str, dict[str, Any]] = {
+        "Ten times as long": {"times": 10, **DEFLATED},
+        "Packed int16": {"packed": True, **DEFLATED},
+        "Hybrid levels": {"hybrid": True, **DEFLATED},
+        "The library's default chunks": {"zlib": True},
+        "Chunks long in time": {
+            "t_and_q": (series[0], series[1]),
+            "times": 36,
+            "zlib": True,
+            "chunksizes": (36, 1, 30, 30),
+        },
+        "T and q chunked differently": {"q_chunks": (1, 37, 103, 120), **DEFLATED},
+        "37,000 tiny chunks": {"zlib": True, "chunksizes": (1, 1, 29, 36)},
+        "Level last": {"level_last": True, "zlib": True, "chunksizes": (1, 103, 240, 37)},
+    }
+    main = model_files.write(WORK / "deflated.nc", fields, **DEFLATED)
+    runs = {"Main case": (derive(main, "-P", 2), 1.0), "The same on one thread": (derive(main, "-P", 1), 1.0)}
+    for number, (name, layout) in enumerate(layouts.items()):
+        path = model_files.write(WORK / f"layout{number}.nc", **{"t_and_q": fields, **layout})
+        runs[name] = (derive(path, "-P", 2, repeats=2), frostgrid.inspect(path)["output"]["cells"] / CELLS)
+    rows: Rows = [["Deflated file, two threads", "Seconds", "Per cell, against the main case", "Memory (MB)"]]
+    rows += [
+        [name, f"{run.seconds:.2f}", f"{run.seconds / size / runs['Main case'][0].seconds:.2f}", f"{run.megabytes:.0f}"]
+        for name, (run, size) in runs.items()
+    ]
+    small = derive(
+        model_files.write(WORK / "small.nc", model_files.fields((19, 36)), **{**DEFLATED, "chunksizes": None})
+    )
+    return [*rows, ["A small file (25,000 cells)", f"{small.seconds:.3f}", "", f"{small.megabytes:.0f}"]]
+
+
+def serial() -> Rows:
+    """On one thread, the time spent in opening, defining, writing and closing, as the program itself clocks it."""
+    fields = model_files.fields()
+    rows: Rows = [["File", "Serial share", "Most that threads can gain (estimate)"]]
+    for label, path in (
+        ("Classic", model_files.write(WORK / "classic.nc", fields, format="NETCDF3_64BIT_OFFSET")),
+        ("Deflated", model_files.write(WORK / "deflated.nc", fields, **DEFLATED)),
+        ("Deflated, ten times as long", model_files.write(WORK / "layout0.nc", fields, times=10, **DEFLATED)),
+    ):
+        OUT.unlink(missing_ok=True)
+        summary = frostgrid.derive(path, OUT, threads=1, device="cpu")
+        share = summary["serial_seconds"] / summary["seconds"]
+        rows.append([label, f"{100 * share:.0f} %", f"{1 / share:.0f} times"])
+    return rows
+
+
+def batch() -> Rows:
+    folder = WORK / "archive"
+    folder.mkdir(exist_ok=True)
+    template = model_files.write(
+        WORK / "tiny.nc", model_files.fields((5, 8)), start=123456789, format="NETCDF3_CLASSIC"
+    ).read_bytes()
+    # A T file and a q file for each hour, so that every job has to be grouped.
+    for hour in range(10000):
+        timed_copy = template.replace(np.array(123456789, ">f8").tobytes(), np.array(hour, ">f8").tobytes())
+        for kept, hidden in ("tq", "qt"):
+            (folder / f"{hour:05}{kept}.nc").write_bytes(
+                timed_copy.replace(b"\0\0\0\1" + hidden.encode() + b"\0\0\0", b"\0\0\0\1u\0\0\0")
+            )
+    paths = sorted(folder.iterdir())
+    rows: Rows = [["Batch", "Seconds", "Which is"]]
+    for count, flags in ((4000, []), (2000, ["--dry-run"]), (20000, ["--dry-run"])):
+        (WORK / "list").write_text("\n".join(map(str, paths[:count])))
+        run = timed([BIN / "frostgrid", "batch", "--from-list", WORK / "list", "--out-dir", WORK / "out", *flags], 1)
+        rows.append(
+            [f"Planning {count:,} files", f"{run.seconds:.2f}", f"{1e3 * run.seconds / count:.2f} ms a file"]
+            if flags
+            else [
+                f"{count // 2:,} small jobs of two files",
+                f"{run.seconds:.2f}",
+                f"{2e3 * run.seconds / count:.1f} ms a job",
+            ]
+        )
+    long_file = model_files.write(WORK / "layout0.nc", model_files.fields(), times=10, **DEFLATED)
+    job = [BIN / "frostgrid-mpi", long_file, "--split-time", 1, "-P", 1, "--device", "cpu", "--out-dir", WORK / "out"]
+    one, two = (
+        timed(["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", ranks, *job], 2).seconds for ranks in (1, 2)
+    )
+    return [
+        *rows,
+        ["The long file, one rank", f"{one:.2f}", ""],
+        ["The same, two ranks", f"{two:.2f}", f"{one / two:.2f} times as fast"],
+    ]
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (kernels, arrays, files, cliffs, serial, batch)}
+    if not set(sys.argv[1:]) <= set(parts):
+        raise SystemExit(f"The benchmarks are: {' '.join(parts)}")
+    WORK.mkdir(parents=True, exist_ok=True)
+    machine = frostgrid.devices()
+    print(f"{machine['processor']}, {machine['simd']}, {THREADS} threads")
+    for name in sys.argv[1:] or parts:
+        heading, *rows = parts[name]()
+        print(
+            "",
+            *("| " + " | ".join(row) + " |" for row in (heading, ["---"] * len(heading), *rows)),
+            sep="\n",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    main()
