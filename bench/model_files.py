@@ -65,7 +65,7 @@ def write(
     t_and_q: tuple[Array, Array],
     times: int = 1,
     start: int = 0,
-    format: str = "NETCDF4",
+    format: Any = "NETCDF4",
     packed: bool = False,
     hybrid: bool = False,
     level_last: bool = False,

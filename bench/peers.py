@@ -80,11 +80,13 @@ def array_jobs(t: Any, q: Any, p: Any) -> dict[str, ArrayJob]:
 
 def file_commands(source: Path, target: Path, deflate: int, threads: int) -> dict[str, list[Any]]:
     cdo = (
-        f"_e=q*clev(q)*100/({EPSILON}+{1 - EPSILON}*q);_l=log(_e);rh_ice=100*_e/exp(9.550426-5723.265/t+3.53068*log(t)-0.00728332*t);"
+        f"_e=q*clev(q)*100/({EPSILON}+{1 - EPSILON}*q);_l=log(_e);"
+        "rh_ice=100*_e/exp(9.550426-5723.265/t+3.53068*log(t)-0.00728332*t);"
         "frost_point=(1.814625*_l+6190.134)/(29.120-_l)"
     )
     nco = (
-        f"*e=q*float(level*100)/({EPSILON:.8f}f+{1 - EPSILON:.8f}f*q);*l=log(e);rh_ice=100.0f*e/exp(9.550426f-5723.265f/t+3.53068f*log(t)-0.00728332f*t);"
+        f"*e=q*float(level*100)/({EPSILON:.8f}f+{1 - EPSILON:.8f}f*q);*l=log(e);"
+        "rh_ice=100.0f*e/exp(9.550426f-5723.265f/t+3.53068f*log(t)-0.00728332f*t);"
         "frost_point=(1.814625f*l+6190.134f)/(29.120f-l)"
     )
     return {

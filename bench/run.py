@@ -1,4 +1,4 @@
-"""`./dev bench`: measures frostgrid beside the memory limit and its peers, and prints the tables of docs/performance.md."""
+"""`./dev bench`: measures against the memory limit and the peers, and prints the tables of docs/performance.md."""
 
 import json
 import os
@@ -174,7 +174,7 @@ def cliffs() -> Rows:
     main = model_files.write(WORK / "deflated.nc", fields, **DEFLATED)
     runs = {"Main case": (derive(main, "-P", 2), 1.0), "The same on one thread": (derive(main, "-P", 1), 1.0)}
     for number, (name, layout) in enumerate(layouts.items()):
-        path = model_files.write(WORK / f"layout{number}.nc", **{"t_and_q": fields, **layout})
+        path = model_files.write(WORK / f"layout{number}.nc", layout.pop("t_and_q", fields), **layout)
         runs[name] = (derive(path, "-P", 2, repeats=2), frostgrid.inspect(path)["output"]["cells"] / CELLS)
     rows: Rows = [["Deflated file, two threads", "Seconds", "Per cell, against the main case", "Memory (MB)"]]
     rows += [

@@ -156,7 +156,7 @@ class Grouper {
         if (!needs_of(request_).humidity || is_humidity(role_of(*anchor.field))) {
             return {alone};
         }
-        const std::vector<Group> own =
+        std::vector<Group> own =
             extended(alone, [&](const Entry& entry) { return entry.file == anchor.file && fits(entry); });
         if (!own.empty()) {
             return own;

@@ -36,9 +36,7 @@ class Expectation {
                                  ? 1
                                  : std::max(std::abs(expected), smallest);
         Deviation found = {0, 0, difference / scale, value, expected, t_, humidity_, p_};
-        const bool unbounded =
-            beyond &&
-            (exact_.out_of_range & (output == Output::status ? ~physics::OutputSet{0} : physics::set_of(output))) != 0;
+        const bool unbounded = beyond && is_out_of_range(output);
         if (value == expected || (std::isnan(value) && std::isnan(expected)) || unbounded) {
             return {};
         }
@@ -60,6 +58,19 @@ class Expectation {
   private:
     [[nodiscard]] double relative() const { return model_.single ? 4e-6 : 1e-12; }
     [[nodiscard]] double kelvin() const { return model_.single ? 1e-4 : 1e-10; }
+
+    [[nodiscard]] bool is_out_of_range(Output output) const {
+        if (output >= Output::rh_ifs &&
+            output <= Output::rh_cam) { // A model's own curves have ranges, but set no flag.
+            const std::size_t ice = 2 * (static_cast<std::size_t>(output) - static_cast<std::size_t>(Output::rh_ifs));
+            if (t_ < model_.model_curves[ice].info().min_temperature ||
+                t_ > model_.model_curves[ice + 1].info().max_temperature) {
+                return true;
+            }
+        }
+        return (exact_.out_of_range & (output == Output::status ? ~physics::OutputSet{0} : physics::set_of(output))) !=
+               0;
+    }
 
     [[nodiscard]] bool rests_on_extreme_point(Output output) const {
         if (output == Output::frost_point_uncertainty) {

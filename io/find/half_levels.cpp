@@ -32,6 +32,9 @@ std::vector<std::optional<double>> numbers_in(std::string line) {
 } // namespace
 
 HalfLevels parse_half_levels(std::string_view table) {
+    if (table.find('\0') != std::string_view::npos) {
+        throw Error("it is UTF-16 or binary; save it as UTF-8 text");
+    }
     std::string text(table.substr(table.starts_with("\xef\xbb\xbf") ? 3 : 0));
     if (text.find('\n') == std::string::npos) {
         std::replace(text.begin(), text.end(), '\r', '\n');

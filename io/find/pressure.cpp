@@ -26,8 +26,9 @@ class PressureSearch {
         }
         const bool near_surface = lies_near_surface(anchor_, choices.units);
         const bool by_surface_flag = !choices.surface_pressure.empty() && (near_surface || vertical_ == axes_.end());
-        if (const auto field =
-                choices.levels.empty() && !by_surface_flag ? best({Role::pressure}, true) : std::nullopt) {
+        const bool by_surface =
+            by_surface_flag || (near_surface && best({Role::surface_pressure, Role::log_surface_pressure}, false));
+        if (const auto field = choices.levels.empty() && !by_surface ? best({Role::pressure}, true) : std::nullopt) {
             return from_field(field->first, field->second);
         }
         if (vertical_ != axes_.end() && !near_surface) {
@@ -59,6 +60,23 @@ class PressureSearch {
                                                              : static_cast<std::size_t>(vertical_ - axes_.begin());
     }
 
+    /// A reference pressure such as P0, or the level of some other variable: in pressure's units, but not of these
+    /// cells.
+    [[nodiscard]] bool is_constant_of_the_model(const Variable& variable, const Match& match) const {
+        if (std::ranges::any_of(match.placements, [&](const Placement& p) {
+                return p.axis != absent && p.axis != vertical_index() && axes_[p.axis].dimension.length > 1;
+            })) {
+            return false;
+        }
+        const auto refers_to_it = [&](const Variable& other) {
+            return std::ranges::count(referred_to(other, "coordinates"), &variable) > 0;
+        };
+        return contains_any(description_of(variable) + variable.attributes.text("standard_name"),
+                            {"reference", "nominal"}) ||
+               base_name(variable) == "p0" ||
+               (!refers_to_it(*anchor_.variable) && std::ranges::any_of(variable.source->variables, refers_to_it));
+    }
+
     /// The best candidate in one of these roles that lies on the grid.
     std::optional<Placed> best(std::initializer_list<Role> roles, bool on_levels) {
         std::vector<Placed> placed;
@@ -73,12 +91,9 @@ class PressureSearch {
             Match match = match_field(anchor_, candidate, search_.choices.units);
             const bool misses_levels = on_levels && vertical_ != axes_.end() && !match.spans(vertical_index()) &&
                                        (vertical_->dimension.length > 1 || vertical_->kind == AxisKind::pressure);
-            const bool nominal =
-                variable.dimensions.size() <= 1 &&
-                (contains_any(description_of(variable), {"reference", "nominal"}) && vertical_ != axes_.end());
             if (!match.problem.empty()) {
                 rejections_ += fmt::format(" {} does not fit: {}.", variable.label(), match.problem);
-            } else if (!misses_levels && !nominal) {
+            } else if (!misses_levels && !(on_levels && is_constant_of_the_model(variable, match))) {
                 placed.emplace_back(candidate, std::move(match));
             }
         }

@@ -1,6 +1,5 @@
 #include "io/values/units.hpp"
 
-#include "io/netcdf/library.hpp"
 #include "kernels/tables/options.hpp"
 
 #include <fmt/format.h>
@@ -58,7 +57,8 @@ std::string squeezed(std::string_view text) {
 using Unit = std::unique_ptr<ut_unit, void (*)(ut_unit*)>;
 
 Units by_udunits(std::string text) {
-    const LibraryLock lock; // Its parser has global state too.
+    static std::mutex mutex; // Its parser has global state.
+    const std::lock_guard lock(mutex);
     const ut_error_message_handler callers = ut_set_error_message_handler(ut_ignore);
     static ut_system* const system = ut_read_xml(nullptr);
     std::erase_if(text, [](char c) { return c == '{' || c == '}'; });

@@ -26,7 +26,7 @@ struct Result {
 
 struct Model {
     /// The arithmetic is double in any case; `working` decides how limits are compared and what overflows.
-    Model(const Request& request, Precision working);
+    Model(const Request& chosen, Precision working);
 
     [[nodiscard]] Result evaluate(double temperature, double humidity, double pressure,
                                   const Perturbation& perturbation = {}) const;

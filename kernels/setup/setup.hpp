@@ -21,8 +21,8 @@ std::optional<physics::Fit<Real>> make_fit(const std::function<double(double)>& 
                                            double tolerance);
 
 /// `corrections` is null for a curve that is never corrected.
-template <class Real> physics::Curve<Real> make_curve(const reference::Curve& curve, const Request* corrections);
-template <class Real> physics::Inverse<Real> make_inverse(const reference::Curve& curve, const Request& corrections);
+template <class Real> physics::Curve<Real> make_curve(const reference::Curve& source, const Request* corrections);
+template <class Real> physics::Inverse<Real> make_inverse(const reference::Curve& source, const Request& corrections);
 
 /// Σ c_k x^k as a polynomial in (x - origin)/unit.
 template <class Real, class Coefficient, std::size_t N>

@@ -145,7 +145,7 @@ def test_a_terminal_gets_a_progress_bar(tmp_path):
 @pytest.fixture
 def fake_gpu():
     def settings(text=""):
-        return {"program": BUILD / "tests/frostgrid-fake-gpu", "env": {**os.environ, "FAKE_CUDA": text}}
+        return {"program": BUILD / "tests/bin/frostgrid-fake-gpu", "env": {**os.environ, "FAKE_CUDA": text}}
 
     if not settings()["program"].exists():
         pytest.skip("the stand-in GPU needs the CUDA Toolkit's headers")

@@ -299,3 +299,17 @@ def test_an_output_asks_only_for_what_it_needs(tmp_path):
         "--pressure",
         "200hPa",
     )
+
+
+def test_constants_and_other_fields_levels_are_not_the_pressure(tmp_path):
+    variables = {
+        **AIR.axes(),
+        "TREFHT": (SURFACE, AIR.t[:, 0], {"units": "K"}),
+        "QREFHT": (SURFACE, AIR.q[:, 0], {"units": "kg/kg"}),
+        "P0": ((), 1e5, {"units": "Pa", "long_name": "reference pressure"}),
+        "plev": ((), 85000.0, {"units": "Pa", "standard_name": "air_pressure"}),
+        "u850": (SURFACE, AIR.t[:, 0], {"units": "m/s", "coordinates": "plev"}),
+    }
+    refuse(tmp_path, write(tmp_path / "in.nc", variables), says="surface pressure")
+    expected = physics.rh_ice(AIR.t[:, 0], physics.vapor_pressure(AIR.q[:, 0], AIR.ps))
+    same(tmp_path, {**variables, "PS": (SURFACE, AIR.ps, {"units": "Pa"})}, expected)

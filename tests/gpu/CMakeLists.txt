@@ -21,7 +21,7 @@ frostgrid_test(fake_gpu_test SOURCES host_side_test.cpp LIBRARIES gpu_suite fake
 if(FROSTGRID_FILES)
   add_executable(frostgrid-fake-gpu ${PROJECT_SOURCE_DIR}/host/cli/main.cpp)
   target_link_libraries(frostgrid-fake-gpu PRIVATE ${program_parts} fake_gpu staging)
-  set_target_properties(frostgrid-fake-gpu PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+  set_target_properties(frostgrid-fake-gpu PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
 endif()
 
 # The stand-in must be able to fail: each of these takes one line out of the staging, and the suite has to notice.
@@ -34,7 +34,7 @@ function(mutant name line)
   file(CONFIGURE OUTPUT ${name}.cpp CONTENT "${mutated}" @ONLY)
   add_executable(${name} ${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp)
   target_link_libraries(${name} PRIVATE gpu_suite fake_gpu GTest::gtest_main)
-  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
   add_test(NAME mutant.${name} COMMAND ${name} --gtest_filter=Gpu/0.StagesEveryLayout*)
   set_tests_properties(mutant.${name} PROPERTIES PASS_REGULAR_EXPRESSION "\\[  FAILED  \\]")
 endfunction()

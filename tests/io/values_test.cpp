@@ -62,6 +62,10 @@ TEST(LevelTables, AreReadOrRefused) {
               (std::vector<double>{0, 5000, 0}));
     EXPECT_FAILS(parse_half_levels("0 0\n5000 0.3\n"), Error, "does not end at the surface");
     EXPECT_FAILS(parse_half_levels("0 0\n50 0.3\n0 1\n"), Error, "not in Pa");
+    EXPECT_FAILS(parse_half_levels({"\xff\xfe"
+                                    "0\0",
+                                    4}),
+                 Error, "UTF-16");
     EXPECT_FAILS(parse_half_levels("0 1\n0 0\n"), Error, "line 2");
     EXPECT_FAILS(parse_half_levels("0 0 0\n2 0 1\n"), Error, "line 2");
 }

@@ -115,7 +115,7 @@ def test_the_debian_package(tmp_path):
     assert all(name in depends for name in ("libnetcdf", "libtbb", "libhwy", "libisal", "libudunits2-data"))
     run("dpkg-deb", "--extract", package, tmp_path / "root")
     does_the_main_job(tmp_path / "root/usr/bin/frostgrid", tmp_path)
-    complete = "source $0; COMP_WORDS=(frostgrid derive --vars rh_ice,dew); COMP_CWORD=3; _frostgrid frostgrid; echo $COMPREPLY"
+    complete = "source $0; COMP_WORDS=(frostgrid derive --vars rh_ice,dew); COMP_CWORD=3; _frostgrid; echo $COMPREPLY"
     assert (
         run("bash", "-c", complete, tmp_path / "root/usr/share/bash-completion/completions/frostgrid")
         == "rh_ice,dew_point\n"

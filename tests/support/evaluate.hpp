@@ -77,6 +77,7 @@ void expect_agreement(const Request& request, const Inputs<Real>& inputs,
                       std::map<std::string, Evaluated<Real>>& results) {
     const reference::Model model(request, sizeof(Real) == sizeof(float) ? Precision::float32 : Precision::float64);
     std::vector<physics::Arrays<Real>> arrays;
+    arrays.reserve(results.size());
     for (auto& [name, result] : results) {
         arrays.push_back(checked_arrays<Real>(request, inputs, result.spans()));
     }

@@ -84,7 +84,7 @@ def _draw_grid(figure: Figure, field: xr.DataArray, y: xr.DataArray, x: xr.DataA
         wanted = level if level is not None else 250 / to_hectopascals if to_hectopascals else float(levels.median())
         chosen = field.isel({vertical: int(np.argmin(abs(levels.values - wanted)))})
         place = f" at {vertical} {float(chosen[vertical] if vertical in chosen.coords else wanted):g} {_units(levels)}"
-        along = x.dims[-1] if x.ndim == 1 else y.dims[-1]
+        along = str(x.dims[-1] if x.ndim == 1 else y.dims[-1])
         _shade(panels["S"], y.mean(along, keep_attrs=True) if along in y.dims else y, levels, field.mean(along))
         _vertical_axis(panels["S"], levels)
         panels["S"].set_title("Zonal mean")
