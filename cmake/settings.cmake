@@ -40,6 +40,10 @@ target_compile_options(frostgrid_settings INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:$
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 
+if(NOT FROSTGRID_SANITIZE)
+  set(vectorize_options "$<$<NOT:$<CONFIG:Debug>>:-O3;-fno-trapping-math>")
+endif()
+
 # What a program links ahead of the GPU path, in this order.
 set(program_parts frostgrid_cli frostgrid_pipeline frostgrid_evaluator)
 

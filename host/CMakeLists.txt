@@ -26,7 +26,7 @@ frostgrid_part(frostgrid_pipeline
   files/state_variables.cpp)
 target_link_libraries(frostgrid_pipeline PUBLIC frostgrid_io frostgrid_evaluator nlohmann_json::nlohmann_json)
 set_source_files_properties(files/pipeline.cpp files/state_variables.cpp PROPERTIES
-                            COMPILE_OPTIONS "$<$<NOT:$<CONFIG:Debug>>:-O3;-fno-trapping-math>")
+                            COMPILE_OPTIONS "${vectorize_options}")
 
 frostgrid_part(frostgrid_cli
   analysis/comparison.cpp analysis/statistics.cpp analysis/validation.cpp

@@ -17,4 +17,4 @@ target_link_libraries(frostgrid_io PUBLIC frostgrid_kernels PkgConfig::netcdf Pk
 
 # The loops over every cell are left to the compiler's vectorizer.
 set_source_files_properties(netcdf/codec.cpp values/encoding.cpp write/output_file.cpp PROPERTIES
-                            COMPILE_OPTIONS "$<$<NOT:$<CONFIG:Debug>>:-O3;-fno-trapping-math>")
+                            COMPILE_OPTIONS "${vectorize_options}")

@@ -26,8 +26,15 @@ foreach(target IN LISTS targets)
     target_link_libraries(${name} PRIVATE frostgrid_settings PkgConfig::highway)
     target_compile_definitions(${name} PRIVATE HWY_COMPILE_ONLY_STATIC FROSTGRID_TARGET=${target} FROSTGRID_REAL=${real})
     # Optimized in every build type: a function left out of line could be linked into code for another processor.
-    target_compile_options(${name} PRIVATE ${flags_${target}} -O2 -fno-math-errno
-                           $<$<BOOL:${FROSTGRID_SANITIZE}>:-O1 -fno-sanitize=undefined>)
+    target_compile_options(${name} PRIVATE ${flags_${target}} -O2 -fno-math-errno)
+    # Instrumented in full, the inlined physics takes many minutes to compile.
+    if(FROSTGRID_SANITIZE)
+      set(checks -O1 -g0 -fno-sanitize=all)
+      if(NOT FROSTGRID_FUZZ)
+        list(APPEND checks -fsanitize=address -fno-sanitize-address-use-after-scope)
+      endif()
+      set_source_files_properties(simd/kernel.cpp PROPERTIES COMPILE_OPTIONS "${checks}")
+    endif()
     target_sources(frostgrid_kernels PRIVATE $<TARGET_OBJECTS:${name}>)
     set_property(GLOBAL APPEND PROPERTY frostgrid_simd_objects $<TARGET_OBJECTS:${name}>)
   endforeach()

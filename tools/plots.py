@@ -39,7 +39,8 @@ def kernel_errors() -> None:
         t = np.linspace(150, 330, 360_000).astype(kind)
         for curve, point in (("svp_ice", "frost_point"), ("svp_liquid", "dew_point")):
             exact = getattr(frostgrid, curve)(temperature=t, precision="double", device="reference")
-            e = exact.astype(kind)
+            # From temperatures that are no floats, or the answer would have no rounding to do.
+            e = getattr(frostgrid, curve)(temperature=np.linspace(150, 330, t.size)).astype(kind)
             exact_point = getattr(frostgrid, point)(vapor_pressure=e, precision="double", device="reference")
             errors = {
                 curve: getattr(frostgrid, curve)(temperature=t) / exact - 1,

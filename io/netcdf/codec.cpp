@@ -16,7 +16,9 @@ static_assert(std::endian::native == std::endian::little);
 
 template <std::size_t Size>
 FROSTGRID_VECTORIZED void to_planes(const std::byte* __restrict from, std::byte* __restrict to, std::size_t count) {
+#ifndef __clang__
 #pragma GCC ivdep
+#endif
     for (std::size_t i = 0; i < count; ++i) {
         for (std::size_t k = 0; k < Size; ++k) {
             to[k * count + i] = from[i * Size + k];

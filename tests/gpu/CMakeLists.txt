@@ -14,6 +14,8 @@ add_library(fake_gpu OBJECT fake_runtime.cpp host_kernels.cpp host_reductions.cp
             ${cuda_sources}/enqueue.cpp ${cuda_sources}/handles.cpp ${cuda_sources}/survey.cpp)
 target_link_libraries(fake_gpu PUBLIC frostgrid_settings frostgrid_cuda_headers ${CMAKE_DL_LIBS})
 target_compile_definitions(fake_gpu PRIVATE FROSTGRID_CUDA_ARCHITECTURES=80,90)
+set_source_files_properties(host_kernels.cpp PROPERTIES COMPILE_OPTIONS
+                            "$<$<BOOL:${FROSTGRID_SANITIZE}>:-fno-sanitize-address-use-after-scope;-g0>")
 add_library(staging OBJECT ${cuda_sources}/staging.cpp)
 target_link_libraries(staging PUBLIC frostgrid_settings frostgrid_cuda_headers)
 
