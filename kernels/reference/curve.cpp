@@ -157,7 +157,7 @@ void Curve::find_branch() {
 double Curve::ln_uncorrected(double t) const { return ln_formulation(t); }
 double Curve::ln_without_air(double t) const { return ln_corrected(t); }
 double Curve::ln_slope(double t, double p) const {
-    return ln_in_air(Complex(t, imaginary_step), p).imag() / imaginary_step;
+    return std::isnan(t) ? missing : ln_in_air(Complex(t, imaginary_step), p).imag() / imaginary_step;
 }
 
 double Curve::ln_pressure(double t, double p) const {
