@@ -172,7 +172,14 @@ def cliffs() -> Rows:
         "Level last": {"level_last": True, "zlib": True, "chunksizes": (1, 103, 240, 37)},
     }
     main = model_files.write(WORK / "deflated.nc", fields, **DEFLATED)
-    runs = {"Main case": (derive(main, "-P", 2), 1.0), "The same on one thread": (derive(main, "-P", 1), 1.0)}
+    # In turns, so that a change in the machine's load meets both.
+    two, one = zip(
+        *((derive(main, "-P", 2, repeats=1), derive(main, "-P", 1, repeats=1)) for _ in range(7)), strict=True
+    )
+    runs = {
+        name: (min(some, key=lambda run: run.seconds), 1.0)
+        for name, some in (("Main case", two), ("The same on one thread", one))
+    }
     for number, (name, layout) in enumerate(layouts.items()):
         path = model_files.write(WORK / f"layout{number}.nc", layout.pop("t_and_q", fields), **layout)
         runs[name] = (derive(path, "-P", 2, repeats=2), frostgrid.inspect(path)["output"]["cells"] / CELLS)

@@ -88,9 +88,9 @@ Request block_request(const Job& job) {
     return request;
 }
 
-/// A quarter of the budget holds each thread's inputs, and the outputs of two blocks.
+/// A quarter of the budget holds each thread's inputs, and the outputs of four blocks.
 std::size_t block_cells(const Job& job) {
-    const std::size_t bytes_per_cell = (8 + 2 * job.request.outputs.size()) * sizeof(double);
+    const std::size_t bytes_per_cell = (8 + 4 * job.request.outputs.size()) * sizeof(double);
     return std::clamp(job.resources.memory / 4 / static_cast<std::size_t>(job.resources.threads) / bytes_per_cell,
                       smallest_block, largest_block);
 }

@@ -18,7 +18,8 @@ template <class Real> struct Stages {
     std::function<void(const io::Box&, std::size_t slot)> finish;
 };
 
-inline std::size_t slot_count(const Job& job) { return 2 * static_cast<std::size_t>(job.resources.threads); }
+/// Enough that the others can work on while one thread inflates a large chunk.
+inline std::size_t slot_count(const Job& job) { return 4 * static_cast<std::size_t>(job.resources.threads); }
 
 /// Returns notes on what the reader met.
 template <class Real> std::vector<std::string> stream_blocks(const Job& job, const Stages<Real>& stages);

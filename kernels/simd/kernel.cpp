@@ -190,20 +190,59 @@ FROSTGRID_OUTLINE void run_general(const Work<Real>& work, const Tile& tile, std
     }
 }
 
-template <bool UniformPressure, class Job>
+template <class Job>
 FROSTGRID_OUTLINE void run_tile(const Job& job, const Work<Real>& work, const Tile& tile, std::size_t cells,
                                 Tally& tally) {
     std::size_t i = 0;
     for (; work.plan.ordinary.possible && i + width_of<Wide> <= cells; i += width_of<Wide>) {
         OrdinarySink<Wide> sink = {work.arrays, tally, tile.offset + i, work.bypass_cache};
-        const Wide t = load<Wide>(tile.temperature + i);
-        const Wide humidity = load<Wide>(tile.humidity + i);
-        if (!(UniformPressure ? evaluate_ordinary(job, work.plan, t, humidity, tile.pressure[0], sink)
-                              : evaluate_ordinary(job, work.plan, t, humidity, load<Wide>(tile.pressure + i), sink))) {
+        if (!evaluate_ordinary(job, work.plan, load<Wide>(tile.temperature + i), load<Wide>(tile.humidity + i),
+                               load<Wide>(tile.pressure + i), sink)) {
             run_general(work, tile, i, i + width_of<Wide>, tally);
         }
     }
     run_general(work, tile, i, cells, tally);
+}
+
+/// Works out the next pack's vapor pressure amid this one's polynomials, where the divider would be idle.
+struct PipelinedSink : OrdinarySink<Wide> {
+    struct Job : DefaultJob {
+        static constexpr Humidity humidity = Humidity::vapor_pressure;
+    };
+    const Real* next_humidity;
+    Real pressure;
+    Real* next_vapor;
+
+    FROSTGRID_INLINE void prepare_next() const {
+        store(plain_vapor_pressure(DefaultJob::humidity, load<Wide>(next_humidity), Wide(pressure)), next_vapor);
+    }
+    FROSTGRID_INLINE void look_ahead(int input) const {
+        OrdinarySink::look_ahead(input);
+        if (input == 1) {
+            prepare_next();
+        }
+    }
+};
+
+/// The default job on a tile that has one pressure.
+FROSTGRID_OUTLINE void run_level_tile(const Work<Real>& work, const Tile& tile, std::size_t cells, Tally& tally) {
+    constexpr std::size_t width = width_of<Wide>;
+    const std::size_t end = work.plan.ordinary.possible ? cells / width * width : 0;
+    alignas(cache_line) Real vapor[width];
+    PipelinedSink sink = {{work.arrays, tally, tile.offset, work.bypass_cache}, tile.humidity, tile.pressure[0], vapor};
+    if (end > 0) {
+        sink.prepare_next();
+    }
+    for (std::size_t i = 0; i < end; i += width) {
+        sink.offset = tile.offset + i;
+        sink.next_humidity = tile.humidity + smaller(i + width, end - width);
+        if (!evaluate_ordinary(PipelinedSink::Job(), work.plan, load<Wide>(tile.temperature + i), load<Wide>(vapor),
+                               sink.pressure, sink)) {
+            run_general(work, tile, i, i + width, tally);
+            sink.prepare_next();
+        }
+    }
+    run_general(work, tile, end, cells, tally);
 }
 
 /// The cells before the first output reaches the start of a cache line.
@@ -225,11 +264,11 @@ void run(const Work<FROSTGRID_REAL>& work, Tally& tally) {
         const Tile tile = {arrays.temperature != nullptr ? arrays.temperature + offset : pressure,
                            arrays.humidity != nullptr ? arrays.humidity + offset : pressure, pressure, offset};
         if (!DefaultJob::matches(work.plan)) {
-            run_tile<false>(work.plan, work, tile, cells, tally);
+            run_tile(work.plan, work, tile, cells, tally);
         } else if (pressures.is_uniform()) {
-            run_tile<true>(DefaultJob(), work, tile, cells, tally);
+            run_level_tile(work, tile, cells, tally);
         } else {
-            run_tile<false>(DefaultJob(), work, tile, cells, tally);
+            run_tile(DefaultJob(), work, tile, cells, tally);
         }
         offset += cells;
     }
