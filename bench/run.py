@@ -188,9 +188,7 @@ def cliffs() -> Rows:
         [name, f"{run.seconds:.2f}", f"{run.seconds / size / runs['Main case'][0].seconds:.2f}", f"{run.megabytes:.0f}"]
         for name, (run, size) in runs.items()
     ]
-    small = derive(
-        model_files.write(WORK / "small.nc", model_files.fields((19, 36)), **{**DEFLATED, "chunksizes": None})
-    )
+    small = derive(model_files.write(WORK / "small.nc", model_files.fields((19, 36)), zlib=True))
     return [*rows, ["A small file (25,000 cells)", f"{small.seconds:.3f}", "", f"{small.megabytes:.0f}"]]
 
 

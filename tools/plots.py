@@ -2,12 +2,11 @@
 
 from pathlib import Path
 
+import frostgrid
+import frostgrid.plot
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.figure import Figure
-
-import frostgrid
-import frostgrid.plot
 
 IMAGES = Path("docs/images")
 
