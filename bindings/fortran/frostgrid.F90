@@ -29,44 +29,68 @@ module frostgrid
     integer(c_size_t) :: level_count = 1, cells_per_level = 1
   end type
 
-  abstract interface
-    pure real(c_double) function of_one(x) bind(c)
+  ! Each has a body of its own: gfortran 12 loses `value` in `procedure(abstract), bind(c)` declarations.
+  interface
+    pure real(c_double) function c_svp_ice(temperature) bind(c, name="frostgrid_svp_ice")
       import
-      real(c_double), value :: x
+      real(c_double), value :: temperature
     end function
-    pure real(c_double) function of_two(x, y) bind(c)
+    pure real(c_double) function c_svp_liquid(temperature) bind(c, name="frostgrid_svp_liquid")
       import
-      real(c_double), value :: x, y
+      real(c_double), value :: temperature
     end function
-    integer(c_int) function host_call(plan, cells, temperature, humidity, pressure, outputs) bind(c)
+    pure real(c_double) function c_frost_point(e) bind(c, name="frostgrid_frost_point")
+      import
+      real(c_double), value :: e
+    end function
+    pure real(c_double) function c_dew_point(e) bind(c, name="frostgrid_dew_point")
+      import
+      real(c_double), value :: e
+    end function
+    pure real(c_double) function c_vapor_pressure(q, pressure) bind(c, name="frostgrid_vapor_pressure")
+      import
+      real(c_double), value :: q, pressure
+    end function
+    pure real(c_double) function c_rh_ice(temperature, e) bind(c, name="frostgrid_rh_ice")
+      import
+      real(c_double), value :: temperature, e
+    end function
+    pure real(c_double) function c_rh_liquid(temperature, e) bind(c, name="frostgrid_rh_liquid")
+      import
+      real(c_double), value :: temperature, e
+    end function
+    integer(c_int) function c_host_real32(plan, cells, temperature, humidity, pressure, outputs) &
+        bind(c, name="frostgrid_evaluate_float")
       import
       type(c_ptr), value :: plan, temperature, humidity
       integer(c_size_t), value :: cells
       type(c_pressure), intent(in) :: pressure
       type(c_ptr), intent(in) :: outputs(*)
     end function
-    integer(c_int) function device_call(plan, cells, temperature, humidity, pressure, outputs, stream) bind(c)
+    integer(c_int) function c_host_real64(plan, cells, temperature, humidity, pressure, outputs) &
+        bind(c, name="frostgrid_evaluate_double")
+      import
+      type(c_ptr), value :: plan, temperature, humidity
+      integer(c_size_t), value :: cells
+      type(c_pressure), intent(in) :: pressure
+      type(c_ptr), intent(in) :: outputs(*)
+    end function
+    integer(c_int) function c_device_real32(plan, cells, temperature, humidity, pressure, outputs, stream) &
+        bind(c, name="frostgrid_evaluate_device_float")
       import
       type(c_ptr), value :: plan, temperature, humidity, stream
       integer(c_size_t), value :: cells
       type(c_pressure), intent(in) :: pressure
       type(c_ptr), intent(in) :: outputs(*)
     end function
-  end interface
-
-  procedure(of_one), bind(c, name="frostgrid_svp_ice") :: c_svp_ice
-  procedure(of_one), bind(c, name="frostgrid_svp_liquid") :: c_svp_liquid
-  procedure(of_one), bind(c, name="frostgrid_frost_point") :: c_frost_point
-  procedure(of_one), bind(c, name="frostgrid_dew_point") :: c_dew_point
-  procedure(of_two), bind(c, name="frostgrid_vapor_pressure") :: c_vapor_pressure
-  procedure(of_two), bind(c, name="frostgrid_rh_ice") :: c_rh_ice
-  procedure(of_two), bind(c, name="frostgrid_rh_liquid") :: c_rh_liquid
-  procedure(host_call), bind(c, name="frostgrid_evaluate_float") :: c_host_real32
-  procedure(host_call), bind(c, name="frostgrid_evaluate_double") :: c_host_real64
-  procedure(device_call), bind(c, name="frostgrid_evaluate_device_float") :: c_device_real32
-  procedure(device_call), bind(c, name="frostgrid_evaluate_device_double") :: c_device_real64
-
-  interface
+    integer(c_int) function c_device_real64(plan, cells, temperature, humidity, pressure, outputs, stream) &
+        bind(c, name="frostgrid_evaluate_device_double")
+      import
+      type(c_ptr), value :: plan, temperature, humidity, stream
+      integer(c_size_t), value :: cells
+      type(c_pressure), intent(in) :: pressure
+      type(c_ptr), intent(in) :: outputs(*)
+    end function
     integer(c_int) function c_create(options, plan) bind(c, name="frostgrid_plan_create")
       import
       character(kind=c_char), intent(in) :: options(*)

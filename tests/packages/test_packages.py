@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from tests.support import physics
 from tests.support.files import BUILD, ROOT, Atmosphere, derive, read, report, write
 from tests.support.files import run as run_program
 
@@ -30,6 +31,15 @@ def meets_the_check_values(program, **keywords):
 
 def does_the_main_job(program, folder):
     assert_allclose(derive(folder, write(folder / "in.nc", AIR.variables()), program=program), AIR.rh_ice, rtol=1e-10)
+
+
+def compile_against(prefix, command, source, folder):
+    """Leaves a.out in the folder, and returns the environment in which it runs."""
+    libraries = next(prefix.glob("**/pkgconfig")).parent
+    flags = run("pkg-config", "--cflags", "--libs", libraries / "pkgconfig/frostgrid.pc").split()
+    module = prefix / "include/frostgrid/fortran/frostgrid.F90"
+    run(*command.format(module=module).split(), HERE / source, *flags, cwd=folder)
+    return {"LD_LIBRARY_PATH": str(libraries), "CUDA_VISIBLE_DEVICES": ""}
 
 
 @pytest.fixture(scope="module")
@@ -85,15 +95,19 @@ def test_the_examples_build_and_run(prefix, tmp_path):
     ],
 )
 def test_each_language_meets_the_check_values(source, command, prefix, tmp_path):
-    libraries = next(prefix.glob("**/pkgconfig")).parent
-    flags = run("pkg-config", "--cflags", "--libs", libraries / "pkgconfig/frostgrid.pc").split()
-    run(
-        *command.format(module=prefix / "include/frostgrid/fortran/frostgrid.F90").split(),
-        HERE / source,
-        *flags,
-        cwd=tmp_path,
-    )
-    meets_the_check_values(tmp_path / "a.out", env={"LD_LIBRARY_PATH": str(libraries), "CUDA_VISIBLE_DEVICES": ""})
+    environment = compile_against(prefix, command, source, tmp_path)
+    meets_the_check_values(tmp_path / "a.out", env=environment)
+
+
+@pytest.mark.parametrize("optimization", ["-O0", "-O2"])
+def test_fortrans_elemental_functions_in_both_kinds(optimization, prefix, tmp_path):
+    environment = compile_against(prefix, f"gfortran -std=f2018 {optimization} {{module}}", "elemental.f90", tmp_path)
+    t, p, q, rh_ice, frost_point, rh_liquid, dew_point = np.loadtxt(TABLE, skiprows=1).T
+    e = physics.vapor_pressure(q, p)
+    expected = np.c_[e, physics.svp_ice(t), physics.svp_liquid(t), rh_ice, rh_liquid, frost_point, dew_point]
+    found = np.loadtxt(run(tmp_path / "a.out", input=TABLE.read_text().split("\n", 1)[1], env=environment).splitlines())
+    assert_allclose(found[:, :7], expected, rtol=1e-12)
+    assert_allclose(found[:, 7:], expected, rtol=3e-7)
 
 
 def test_the_library_exports_only_its_interface(prefix):
