@@ -51,15 +51,17 @@ class Dataset final : public io::Source {
         name = "the dataset";
         attributes = converted(globals);
         std::map<std::string, int> ids;
+        std::vector<io::Variable> found;
         for (const auto& [variable_name, dimensions, numeric, lazy, own] : given) {
-            io::Variable variable = {
-                this, variable_name, "", {}, numeric ? io::Type::f64 : io::Type::text, converted(own), 0, 0, lazy};
+            io::Variable variable = {variable_name,  "",    {},  numeric ? io::Type::f64 : io::Type::text,
+                                     converted(own), false, lazy};
             for (const auto& [dimension, length] : dimensions) {
                 variable.dimensions.push_back(
                     {dimension, length, false, ids.try_emplace(dimension, static_cast<int>(ids.size())).first->second});
             }
-            variables.push_back(std::move(variable));
+            found.push_back(std::move(variable));
         }
+        list(std::move(found));
     }
 
     [[nodiscard]] std::unique_ptr<io::Storage> open(const io::Variable& variable) const override {
@@ -112,7 +114,8 @@ std::string select(const std::vector<Variable>& variables, const Attributes& glo
 /// What xarray leaves unmasked, in unpacked values: the valid range, and the values that mean missing.
 std::tuple<double, double, std::vector<double>> masking(const std::string& stored_type, const Attributes& attributes) {
     const Dataset none({}, {}, nb::handle());
-    const io::Encoding encoding(io::Variable{&none, "", "", {}, type_named(stored_type), converted(attributes)});
+    const io::Encoding encoding(
+        io::Variable{.type = type_named(stored_type), .attributes = converted(attributes), .source = &none});
     const double slack = is_floating(encoding.type) ? 0 : 0.5; // The limits lie between two stored values.
     const double low = encoding.packing((slack > 0 ? std::ceil(encoding.lowest) : encoding.lowest) - slack);
     const double high = encoding.packing((slack > 0 ? std::floor(encoding.highest) : encoding.highest) + slack);

@@ -127,7 +127,7 @@ FileRecord scan_file(const std::string& path, const FileRequest& whole_request) 
                           ","));
         }
         record.model = file.attributes.text("source");
-        for (const io::Variable& variable : file.variables) {
+        for (const io::Variable& variable : file.variables()) {
             if (const auto candidate = candidate_for(variable, request); candidate && !variable.dimensions.empty()) {
                 record.fields.push_back(record_field(*candidate, request.units));
                 record.fields.back().has_pressure =

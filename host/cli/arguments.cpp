@@ -1,6 +1,6 @@
 // The commands and their options. The options come from the libraries' tables.
 #include "host/cli/cli.hpp"
-#include "io/catalog.hpp"
+#include "io/text.hpp"
 #include "kernels/tables/names.hpp"
 
 #include <CLI/CLI.hpp>

@@ -120,12 +120,12 @@ std::vector<Axis> axes_of(const Variable& variable, const UnitOverrides& overrid
     const std::vector<const Variable*> auxiliary = referred_to(variable, "coordinates");
     std::vector<Axis> axes;
     for (const Dimension& dimension : variable.dimensions) {
-        axes.push_back(classify(source, dimension, source.coordinate_of(dimension), overrides));
+        axes.push_back(classify(source, dimension, source.coordinate_of(dimension, variable.group), overrides));
     }
     for (const Variable* coordinate : auxiliary) {
         if (coordinate->dimensions.empty() && is_numeric(coordinate->type)) {
             Axis axis = classify(
-                source, {coordinate->name, 1, false, -1 - static_cast<int>(coordinate - source.variables.data())},
+                source, {coordinate->name, 1, false, -1 - static_cast<int>(coordinate - source.variables().data())},
                 coordinate, overrides);
             axis.scalar = true;
             const bool repeated =

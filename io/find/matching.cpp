@@ -71,7 +71,7 @@ void compare_auxiliary_coordinates(const Variable& anchor, const Variable& field
         const Variable* theirs = field.source->find(ours->name, field.group);
         const bool on_bare_dimensions =
             std::all_of(ours->dimensions.begin(), ours->dimensions.end(),
-                        [&](const Dimension& d) { return anchor.source->coordinate_of(d) == nullptr; });
+                        [&](const Dimension& d) { return anchor.source->coordinate_of(d, anchor.group) == nullptr; });
         const bool horizontal = contains_any(lowercase(units_text(*ours)), {"degree", "radian"});
         if (theirs == nullptr || ours->dimensions.empty() ||
             !(on_bare_dimensions || (horizontal && ours->dimensions.size() > 1)) || !is_numeric(ours->type) ||

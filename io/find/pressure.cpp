@@ -74,7 +74,7 @@ class PressureSearch {
         return contains_any(description_of(variable) + variable.attributes.text("standard_name"),
                             {"reference", "nominal"}) ||
                base_name(variable) == "p0" ||
-               (!refers_to_it(*anchor_.variable) && std::ranges::any_of(variable.source->variables, refers_to_it));
+               (!refers_to_it(*anchor_.variable) && std::ranges::any_of(variable.source->variables(), refers_to_it));
     }
 
     /// The best candidate in one of these roles that lies on the grid.

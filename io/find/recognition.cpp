@@ -271,7 +271,7 @@ const Variable* find_named(const Variable& near, const Sources& sources,
         std::string_view(near.name).substr(std::min(near.name.size(), base_name(near).size()));
     for (const Source* source : order) {
         const Variable* found = nullptr;
-        for (const Variable& variable : source->variables) {
+        for (const Variable& variable : source->variables()) {
             const bool beside = variable.group == near.group && variable.name.ends_with(suffix);
             if (is_numeric(variable.type) && is_any(base_name(variable), names) && (found == nullptr || beside)) {
                 found = &variable;

@@ -301,7 +301,7 @@ Candidate Search::named(const std::string& reference, Role role, std::string_vie
             found.push_back(variable->path() != name && recognized != candidates.end() ? recognized->variable
                                                                                        : variable);
         }
-        std::ranges::transform(source->variables, std::back_inserter(paths), &Variable::path);
+        std::ranges::transform(source->variables(), std::back_inserter(paths), &Variable::path);
     }
     if (found.empty()) {
         throw Error(fmt::format("{}: {} names '{}', but there is no such variable. {}", file_names(sources), flag,
@@ -327,7 +327,7 @@ Selection select_fields(const Sources& sources, const Choices& choices, Request 
     Selection selection;
     Search search = {sources, choices, {}, selection};
     for (const Source* source : sources) {
-        for (const Variable& variable : source->variables) {
+        for (const Variable& variable : source->variables()) {
             if (auto candidate = recognize(variable, override_for(choices.units, variable))) {
                 search.candidates.push_back(std::move(*candidate));
             }

@@ -1,6 +1,6 @@
 #include "io/netcdf/classic_header.hpp"
 
-#include "io/catalog.hpp"
+#include "io/source/source.hpp"
 
 #include <fmt/format.h>
 

@@ -1,7 +1,7 @@
 // HDF5's shuffle and deflate filters, so that they can run on every core.
 #pragma once
 
-#include "io/catalog.hpp"
+#include "io/source/storage.hpp"
 
 namespace frostgrid::io {
 

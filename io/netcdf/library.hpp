@@ -1,7 +1,7 @@
 // Safe use of the NetCDF and HDF5 libraries.
 #pragma once
 
-#include "io/catalog.hpp"
+#include "io/source/source.hpp"
 
 #include <hdf5.h>
 #include <netcdf.h>

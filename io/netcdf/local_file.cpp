@@ -1,6 +1,6 @@
 #include "io/netcdf/local_file.hpp"
 
-#include "io/catalog.hpp"
+#include "io/source/source.hpp"
 #include "kernels/tables/options.hpp"
 
 #include <fcntl.h>

@@ -19,26 +19,39 @@ constexpr int deepest_group = 64;
 
 void check(int status) { check_netcdf(status, damaged); }
 
+/// Frees what the library allocated.
+std::vector<std::string> take_strings(std::vector<char*>& pointers) {
+    std::vector<std::string> strings;
+    strings.reserve(pointers.size());
+    for (const char* pointer : pointers) {
+        strings.emplace_back(pointer != nullptr ? pointer : "");
+    }
+    nc_free_string(pointers.size(), pointers.data());
+    return strings;
+}
+
 Attribute read_attribute(int group, int variable, const char* name) {
     nc_type type = NC_NAT;
     std::size_t length = 0;
     check(nc_inq_att(group, variable, name, &type, &length));
     Attribute attribute = {type_of(type), {}, {}};
     if (type == NC_CHAR) {
-        attribute.text.resize(length);
-        check(nc_get_att_text(group, variable, name, attribute.text.data()));
-        attribute.text.resize(std::min(length, attribute.text.find('\0')));
+        attribute.verbatim.resize(length);
+        check(nc_get_att_text(group, variable, name, attribute.verbatim.data()));
+        attribute.text = attribute.verbatim.substr(0, attribute.verbatim.find('\0'));
     } else if (type == NC_STRING) {
         std::vector<char*> strings(length);
         check(nc_get_att_string(group, variable, name, strings.data()));
-        for (const char* string : strings) {
-            attribute.text += (attribute.text.empty() ? "" : " ") + std::string(string != nullptr ? string : "");
-        }
-        nc_free_string(length, strings.data());
+        attribute.strings = take_strings(strings);
+        attribute.text = fmt::format("{}", fmt::join(attribute.strings, " "));
     } else if (is_numeric(attribute.type) && length > 0) {
         attribute.numbers.resize(length);
         const int status = nc_get_att_double(group, variable, name, attribute.numbers.data());
         check(status == NC_ERANGE ? NC_NOERR : status);
+        if (type == NC_INT64 || type == NC_UINT64) {
+            attribute.verbatim.resize(length * sizeof(std::int64_t));
+            check(nc_get_att(group, variable, name, attribute.verbatim.data()));
+        }
     }
     attribute.text = std::string(trimmed(attribute.text));
     return attribute;
@@ -51,7 +64,8 @@ Attributes read_attributes(int group, int variable) {
     for (int i = 0; i < count; ++i) {
         Name name{};
         check(nc_inq_attname(group, variable, i, name.data()));
-        attributes[name.data()] = read_attribute(group, variable, name.data());
+        Attribute& attribute = attributes[name.data()] = read_attribute(group, variable, name.data());
+        attribute.position = static_cast<std::size_t>(i);
     }
     return attributes;
 }
@@ -89,8 +103,10 @@ NetcdfFile::NetcdfFile(const std::string& path, bool library_only) : library_onl
                 [&](std::uint64_t offset, std::span<std::byte> into) { file_->read(offset, into); }, file_->size());
         }
         netcdf_ = std::make_unique<netCDF::NcFile>(file_->canonical_path(), netCDF::NcFile::read);
-        attributes = read_attributes(id(), NC_GLOBAL);
-        list_group(id(), "", 0);
+        attributes = read_attributes(netcdf_->getId(), NC_GLOBAL);
+        std::vector<Variable> found;
+        list_group(netcdf_->getId(), "", 0, found);
+        list(std::move(found));
     } catch (const netCDF::exceptions::NcException& error) {
         const std::string_view reason = error.what();
         throw Error(fmt::format("{}: it is truncated, damaged or still being written ({}); fetch the file again",
@@ -103,14 +119,26 @@ NetcdfFile::NetcdfFile(const std::string& path, bool library_only) : library_onl
 
 NetcdfFile::~NetcdfFile() {
     const LibraryLock lock;
-    variables.clear();
+    list({});
     hdf5_ = Hdf5Id();
     netcdf_.reset();
 }
 
-int NetcdfFile::id() const { return netcdf_->getId(); }
+void NetcdfFile::copy_box(const Variable& variable, const Shape& start, const Shape& count, std::byte* to) const {
+    const LibraryLock lock;
+    const Ids ids = ids_of(variable);
+    check_netcdf(nc_get_vara(ids.group, ids.variable, start.data(), count.data(), to),
+                 variable.label() + " is damaged; fetch the file again");
+}
 
-void NetcdfFile::list_group(int group_id, const std::string& group, int depth) {
+std::vector<std::string> NetcdfFile::read_strings(const Variable& variable, const Shape& start,
+                                                  const Shape& count) const {
+    std::vector<char*> pointers(cells_of(count));
+    copy_box(variable, start, count, reinterpret_cast<std::byte*>(pointers.data()));
+    return take_strings(pointers);
+}
+
+void NetcdfFile::list_group(int group_id, const std::string& group, int depth, std::vector<Variable>& found) {
     if (depth > deepest_group) {
         throw Error(fmt::format("its groups are nested more than {} deep; flatten it with `ncks -G :`", deepest_group));
     }
@@ -119,9 +147,8 @@ void NetcdfFile::list_group(int group_id, const std::string& group, int depth) {
         Name variable_name{};
         nc_type type = NC_NAT;
         check(nc_inq_var(group_id, variable_id, variable_name.data(), &type, nullptr, nullptr, nullptr));
-        Variable variable = {this,     variable_name.data(), group,
-                             {},       type_of(type),        read_attributes(group_id, variable_id),
-                             group_id, variable_id};
+        Variable variable = {variable_name.data(), group, {}, type_of(type), read_attributes(group_id, variable_id),
+                             type == NC_STRING};
         for (const int id : ids_from([&](int*count, int*ids) {
                  return nc_inq_var(group_id, variable_id, nullptr, nullptr, count, ids, nullptr);
              })) {
@@ -130,12 +157,13 @@ void NetcdfFile::list_group(int group_id, const std::string& group, int depth) {
             }
             variable.dimensions.push_back(known[id]);
         }
-        variables.push_back(std::move(variable));
+        found.push_back(std::move(variable));
+        ids_.push_back({group_id, variable_id});
     }
     for (const int child : ids_from([&](int*count, int*ids) { return nc_inq_grps(group_id, count, ids); })) {
         Name child_name{};
         check(nc_inq_grpname(child, child_name.data()));
-        list_group(child, group + child_name.data() + "/", depth + 1);
+        list_group(child, group + child_name.data() + "/", depth + 1, found);
     }
 }
 

@@ -20,16 +20,25 @@ class NetcdfFile final : public Source {
     ~NetcdfFile() override;
 
     [[nodiscard]] std::unique_ptr<Storage> open(const Variable& variable) const override;
-    [[nodiscard]] int id() const;
+    void copy_box(const Variable& variable, const Shape& start, const Shape& count, std::byte* to) const override;
+    [[nodiscard]] std::vector<std::string> read_strings(const Variable& variable, const Shape& start,
+                                                        const Shape& count) const override;
+
+    struct Ids {
+        int group;
+        int variable;
+    };
+    [[nodiscard]] Ids ids_of(const Variable& variable) const { return ids_[variable.index]; }
     [[nodiscard]] const LocalFile& file() const { return *file_; }
 
     mutable std::atomic<std::uint64_t> chunks_read = 0;
 
   private:
-    void list_group(int group_id, const std::string& group, int depth);
+    void list_group(int group_id, const std::string& group, int depth, std::vector<Variable>& found);
     [[nodiscard]] std::unique_ptr<Storage> open_dataset_directly(const Variable& variable) const;
 
     bool library_only_;
+    std::vector<Ids> ids_;
     std::unique_ptr<LocalFile> file_;
     std::optional<ClassicLayout> classic_;
     std::unique_ptr<netCDF::NcFile> netcdf_;

@@ -26,8 +26,8 @@ class LibraryStorage : public Storage {
         slab.bytes.resize(cells_of(count) * size_);
         file_.chunks_read += chunk.empty() ? 0 : 1;
         const LibraryLock lock;
-        if (const int status =
-                nc_get_vara(variable_.group_id, variable_.id, start.data(), count.data(), slab.bytes.data());
+        const NetcdfFile::Ids ids = file_.ids_of(variable_);
+        if (const int status = nc_get_vara(ids.group, ids.variable, start.data(), count.data(), slab.bytes.data());
             status != NC_NOERR) {
             throw_damaged(variable_, start, nc_strerror(status));
         }
@@ -270,7 +270,7 @@ std::unique_ptr<Storage> NetcdfFile::open(const Variable& variable) const {
     if (!classic_) {
         return open_dataset_directly(variable);
     }
-    const auto [begin, in_records] = classic_->variables.at(static_cast<std::size_t>(variable.id));
+    const auto [begin, in_records] = classic_->variables.at(static_cast<std::size_t>(ids_of(variable).variable));
     // A series of one value a record would cost a system call for each; the library buffers them.
     const Shape shape = variable.shape();
     if (library_only_ || (in_records && cells_of(std::span(shape).subspan(1)) < 64)) {

@@ -1,7 +1,7 @@
 // Holds a chunk from its first use to its last, so that it is read and inflated once, by one thread.
 #pragma once
 
-#include "io/catalog.hpp"
+#include "io/source/source.hpp"
 
 #include <condition_variable>
 #include <functional>

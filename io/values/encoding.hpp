@@ -1,7 +1,7 @@
 // From stored values to physical ones: missing values, valid ranges, packing and units.
 #pragma once
 
-#include "io/catalog.hpp"
+#include "io/source/source.hpp"
 
 #include <cmath>
 
@@ -33,6 +33,8 @@ struct Encoding {
 
 /// Every value of a small variable, unpacked, in its own units.
 std::vector<double> read_values(const Variable& variable);
+/// The same for a box.
+std::vector<double> read_values(const Variable& variable, const Shape& start, const Shape& count);
 
 /// Known values from all over a variable, unpacked, in its own units and in rising order.
 class Sample {
@@ -45,6 +47,7 @@ class Sample {
     }
 
     std::vector<double> values;
+    bool all_missing = false; ///< Every cell was read. An empty sample of a large variable does not show that.
 };
 
 } // namespace frostgrid::io

@@ -12,6 +12,7 @@ namespace {
 
 constexpr std::size_t most_boxes = 24;
 constexpr std::size_t sampled_values = 4096;
+constexpr std::size_t most_cells_read_whole = std::size_t{1} << 21; // Where the sample meets only missing values.
 constexpr std::size_t bytes_to_inflate = std::size_t{8} << 20;
 constexpr std::size_t most_kept_bytes = std::size_t{16} << 20;
 
@@ -98,32 +99,15 @@ std::vector<double> read_values(const Variable& variable) {
         throw Error(fmt::format("{} is too large for a coordinate: the limit is 2^29 values. Split the file",
                                 variable.label()));
     }
-    Storage& storage = variable.storage();
-    std::vector<double> values(cells);
-    if (cells == 0) {
-        return values;
-    }
-    const Encoding encoding(variable);
-    const Shape box = box_of(storage, shape, cells);
-    const Shape grid = grid_of(shape, box);
-    Shape index(shape.size());
-    Slab slab;
-    do {
-        const Shape start = start_of(index, box);
-        Shape rows = clipped(start, box, shape);
-        storage.read(start, rows, slab);
-        const std::size_t row_length = rows.empty() ? 1 : std::exchange(rows.back(), 1);
-        Shape row(shape.size());
-        do {
-            std::size_t from = 0;
-            std::size_t to = 0;
-            for (std::size_t d = 0; d < shape.size(); ++d) {
-                from = from * slab.shape[d] + row[d];
-                to = to * shape[d] + start[d] + row[d];
-            }
-            encoding.decode(slab.bytes.data() + from * size_of(encoding.type), row_length, values.data() + to);
-        } while (advance(row, rows));
-    } while (advance(index, grid));
+    return read_values(variable, Shape(shape.size()), shape);
+}
+
+std::vector<double> read_values(const Variable& variable, const Shape& start, const Shape& count) {
+    std::vector<double> values(cells_of(count));
+    Buffer stored;
+    stored.resize(values.size() * size_of(variable.type));
+    read_box(variable, start, count, stored.data());
+    Encoding(variable).decode(stored.data(), values.size(), values.data());
     return values;
 }
 
@@ -156,6 +140,11 @@ Sample::Sample(const Variable& variable) {
         for (const auto& some : found) {
             values.insert(values.end(), some.begin(), some.end());
         }
+    }
+    if (values.empty() && cells_of(shape) <= most_cells_read_whole && !variable.lazy) {
+        values = read_values(variable);
+        std::erase_if(values, [](double value) { return !std::isfinite(value); });
+        all_missing = values.empty();
     }
     std::sort(values.begin(), values.end());
 }

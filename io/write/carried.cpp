@@ -1,6 +1,5 @@
 #include "io/write/carried.hpp"
 
-#include "io/netcdf/netcdf_file.hpp"
 #include "kernels/tables/names.hpp"
 
 #include <fmt/format.h>
@@ -13,24 +12,17 @@ namespace {
 
 constexpr std::size_t slab_cells = std::size_t{1} << 20;
 
-/// The strings of a box of an NC_STRING variable.
-class Strings {
-  public:
-    Strings(const Variable& variable, const Shape& start, const Shape& count) : pointers(cells_of(count)) {
-        check_netcdf(nc_get_vara_string(variable.group_id, variable.id, start.data(), count.data(), pointers.data()),
-                     variable.label() + " is damaged");
-    }
-    Strings(const Strings&) = delete;
-    Strings& operator=(const Strings&) = delete;
-    ~Strings() { nc_free_string(pointers.size(), pointers.data()); }
+nc_type stored_type(Type type, bool strings) { return strings ? NC_STRING : netcdf_type(type); }
 
-    [[nodiscard]] std::string_view at(std::size_t i) const { return pointers[i] != nullptr ? pointers[i] : ""; }
-    std::vector<char*> pointers;
-};
+std::vector<const char*> pointers_to(const std::vector<std::string>& strings) {
+    std::vector<const char*> pointers(strings.size());
+    std::ranges::transform(strings, pointers.begin(), &std::string::c_str);
+    return pointers;
+}
 
 /// Variables that place the cells, or that other tools need to read the levels, though no attribute names them.
 bool goes_without_saying(const Variable& variable, const Selection& selection) {
-    const std::string name = base_name(variable);
+    const std::string name = variable.plain_name();
     if (is_any(name, {"hyai", "hybi", "hyam", "hybm", "p0"})) {
         return std::ranges::any_of(selection.axes, [](const Axis& axis) { return axis.kind == AxisKind::level; });
     }
@@ -72,15 +64,19 @@ Carried::Carried(const Selection& selection, int output, Format format, int defl
       deflate_level_(deflate_level), label_(std::move(label)) {
     std::vector<const Variable*> variables;
     for (const Dimension& dimension : anchor_.dimensions) {
-        gather(anchor_.source->coordinate_of(dimension), variables);
+        gather(anchor_.source->coordinate_of(dimension, anchor_.group), variables);
     }
     for (const char* attribute : {"coordinates", "grid_mapping", "cell_measures"}) {
         for (const Variable* variable : referred_to(anchor_, attribute)) {
             gather(variable, variables);
         }
     }
-    for (const Variable& variable : anchor_.source->variables) {
-        gather(goes_without_saying(variable, selection) ? &variable : nullptr, variables);
+    for (const bool own_group : {true, false}) { // Of two with one name, the first is kept.
+        for (const Variable& variable : anchor_.source->variables()) {
+            if ((variable.group == anchor_.group) == own_group && goes_without_saying(variable, selection)) {
+                gather(&variable, variables);
+            }
+        }
     }
     if (selection.pressure.kind == PressureRule::Kind::hybrid &&
         selection.pressure.fields[0].variable().source == anchor_.source) {
@@ -89,7 +85,7 @@ Carried::Carried(const Selection& selection, int output, Format format, int defl
     for (const Dimension& dimension : anchor_.dimensions) {
         grid_dimensions_.push_back(dimension_for(dimension, variables));
     }
-    std::ranges::sort(variables); // The input's order.
+    std::ranges::sort(variables, {}, &Variable::index);
     for (const Variable* variable : variables) {
         define(*variable, variables);
     }
@@ -103,7 +99,7 @@ void Carried::gather(const Variable* variable, std::vector<const Variable*>& fou
     }
     found.push_back(variable);
     for (const Dimension& dimension : variable->dimensions) {
-        gather(variable->source->coordinate_of(dimension), found);
+        gather(variable->source->coordinate_of(dimension, variable->group), found);
     }
     for (const char* attribute : {"coordinates", "bounds", "climatology", "formula_terms", "grid_mapping",
                                   "cell_measures", "ancillary_variables", "edges"}) {
@@ -156,7 +152,7 @@ void Carried::define(const Variable& variable, const std::vector<const Variable*
     if (copy.shape.size() > most_dimensions || cells_of(copy.shape) > most_cells) {
         throw Error(variable.label() + " is too large: the limits are 32 dimensions and 2^40 cells. Split the file");
     }
-    check(nc_inq_vartype(variable.group_id, variable.id, &copy.stored));
+    copy.stored = stored_type(variable.type, variable.strings);
     copy.written = writable(copy.stored);
     std::vector<int> ids;
     for (const Dimension& dimension : variable.dimensions) {
@@ -166,10 +162,10 @@ void Carried::define(const Variable& variable, const std::vector<const Variable*
         ids.push_back(dimension_for(dimension, variables));
     }
     if (copy.stored == NC_STRING && copy.written == NC_CHAR) {
-        const Strings strings(variable, Shape(copy.shape.size()), variable.shape());
         copy.string_length = 1;
-        for (std::size_t i = 0; i < strings.pointers.size(); ++i) {
-            copy.string_length = std::max(copy.string_length, strings.at(i).size());
+        for (const std::string& string :
+             variable.source->read_strings(variable, Shape(copy.shape.size()), variable.shape())) {
+            copy.string_length = std::max(copy.string_length, string.size());
         }
         check(nc_def_dim(output_, (variable.name + "_length").c_str(), copy.string_length, &ids.emplace_back()));
     }
@@ -188,37 +184,48 @@ void Carried::define(const Variable& variable, const std::vector<const Variable*
     copies_.push_back(std::move(copy));
 }
 
+int Carried::copy_attribute(const std::string& name, const Attribute& attribute, int to) const {
+    const nc_type type = stored_type(attribute.type, !attribute.strings.empty());
+    if (type == NC_STRING && writable(type) == type) {
+        return nc_put_att_string(output_, to, name.c_str(), attribute.strings.size(),
+                                 pointers_to(attribute.strings).data());
+    }
+    if (attribute.type == Type::text) {
+        const std::string& text = attribute.verbatim.empty() ? attribute.text : attribute.verbatim;
+        return nc_put_att_text(output_, to, name.c_str(), text.size(), text.data());
+    }
+    const std::vector<double>& numbers = attribute.numbers;
+    return writable(type) == type && !attribute.verbatim.empty()
+               ? nc_put_att(output_, to, name.c_str(), type, numbers.size(), attribute.verbatim.data())
+               : nc_put_att_double(output_, to, name.c_str(), writable(type), numbers.size(), numbers.data());
+}
+
 void Carried::copy_attributes(const Variable* from, int to, nc_type variable_type) const {
-    const int group = from != nullptr ? from->group_id : dynamic_cast<const NetcdfFile&>(*anchor_.source).id();
-    const int id = from != nullptr ? from->id : NC_GLOBAL;
     const Attributes& attributes = from != nullptr ? from->attributes : anchor_.source->attributes;
-    for (int i = 0; i < static_cast<int>(attributes.size()); ++i) {
-        std::array<char, NC_MAX_NAME + 1> buffer{};
-        nc_type type = NC_NAT;
-        check(nc_inq_attname(group, id, i, buffer.data()));
-        check(nc_inq_atttype(group, id, buffer.data(), &type));
-        const std::string name = buffer.data();
-        const Attribute& attribute = attributes.at(name);
-        const std::vector<double> numbers = attributes.numbers(name);
-        int status = NC_NOERR;
+    std::vector<const Attributes::value_type*> in_order;
+    for (const auto& entry : attributes) {
+        in_order.push_back(&entry);
+    }
+    std::ranges::stable_sort(in_order, {}, [](const auto* entry) { return entry->second.position; });
+    for (const auto* entry : in_order) {
+        const auto& [name, attribute] = *entry;
         if (attribute.type == Type::other ||
             (from == nullptr && (name == "tracking_id" || name.starts_with("frostgrid_")))) {
             continue;
         }
-        if (name == "_FillValue" && type != variable_type) { // NetCDF insists that it has the variable's type.
+        if (name == "_FillValue" && stored_type(attribute.type, !attribute.strings.empty()) != variable_type) {
+            // NetCDF insists that it has the variable's type.
+            const std::vector<double> numbers = attributes.numbers(name);
             const bool usable = !numbers.empty() && is_numeric(type_of(variable_type));
             if (usable && nc_put_att_double(output_, to, name.c_str(), variable_type, 1, numbers.data()) != NC_NOERR) {
                 nc_del_att(output_, to, name.c_str());
             }
-        } else if (writable(type) == type) {
-            status = nc_copy_att(group, id, name.c_str(), output_, to);
-        } else if (type == NC_STRING) {
-            status = nc_put_att_text(output_, to, name.c_str(), attribute.text.size(), attribute.text.data());
-        } else {
-            status = nc_put_att_double(output_, to, name.c_str(), writable(type), numbers.size(), numbers.data());
+            continue;
         }
-        // Other programs may have written names that NetCDF reserves or forbids.
-        check(status == NC_ENAMEINUSE || status == NC_EBADNAME ? NC_NOERR : status);
+        // Other programs may have written names that NetCDF reserves or forbids. An infinite float counts as out of
+        // range, and is written all the same.
+        const int status = copy_attribute(name, attribute, to);
+        check(status == NC_ENAMEINUSE || status == NC_EBADNAME || status == NC_ERANGE ? NC_NOERR : status);
     }
 }
 
@@ -226,22 +233,24 @@ void Carried::copy_slab(const Copy& copy, const Shape& from, const Shape& to, co
     const Variable& variable = *copy.variable;
     const std::size_t cells = cells_of(count);
     if (copy.stored != NC_STRING) {
-        std::vector<double> values(cells);
-        const bool converted = copy.written != copy.stored;
-        check_netcdf(converted
-                         ? nc_get_vara_double(variable.group_id, variable.id, from.data(), count.data(), values.data())
-                         : nc_get_vara(variable.group_id, variable.id, from.data(), count.data(), values.data()),
-                     variable.label() + " is damaged; fetch the file again");
-        return check(converted ? nc_put_vara_double(output_, copy.id, to.data(), count.data(), values.data())
-                               : nc_put_vara(output_, copy.id, to.data(), count.data(), values.data()));
+        Buffer stored;
+        stored.resize(cells * size_of(variable.type));
+        variable.source->copy_box(variable, from, count, stored.data());
+        if (copy.written == copy.stored) {
+            return check(nc_put_vara(output_, copy.id, to.data(), count.data(), stored.data()));
+        }
+        const auto values = with_type(variable.type, [&]<class Stored>(Stored) {
+            return std::vector<double>(stored.data<Stored>(), stored.data<Stored>() + cells);
+        });
+        return check(nc_put_vara_double(output_, copy.id, to.data(), count.data(), values.data()));
     }
-    const Strings strings(variable, from, count);
+    const std::vector<std::string> strings = variable.source->read_strings(variable, from, count);
     if (copy.written == NC_STRING) {
-        return check(nc_put_vara(output_, copy.id, to.data(), count.data(), strings.pointers.data()));
+        return check(nc_put_vara(output_, copy.id, to.data(), count.data(), pointers_to(strings).data()));
     }
     std::string characters(cells * copy.string_length, '\0');
     for (std::size_t i = 0; i < cells; ++i) {
-        strings.at(i).copy(characters.data() + i * copy.string_length, copy.string_length);
+        strings[i].copy(characters.data() + i * copy.string_length, copy.string_length);
     }
     Shape start = to;
     Shape extent = count;
@@ -294,7 +303,7 @@ Attributes Carried::references() const {
     if (!referred_to(anchor_, "grid_mapping").empty()) {
         attributes["grid_mapping"].text = anchor_.attributes.text("grid_mapping");
     }
-    // CMIP names cell areas that lie in another file; CDO marks its grids with attributes of the field.
+    // Cell areas may lie in another file, and some tools mark their grids with attributes of the field.
     for (const char* name : {"cell_measures", "CDI_grid_type", "CDI_grid_num_LPE", "number_of_grid_in_reference",
                              "MemoryOrder", "FieldType"}) {
         if (anchor_.attributes.contains(name)) {

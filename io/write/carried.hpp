@@ -42,6 +42,8 @@ class Carried {
     void gather(const Variable* variable, std::vector<const Variable*>& found) const;
     int dimension_for(const Dimension& dimension, const std::vector<const Variable*>& variables);
     void define(const Variable& variable, const std::vector<const Variable*>& variables);
+    /// Returns NetCDF's status.
+    [[nodiscard]] int copy_attribute(const std::string& name, const Attribute& attribute, int to) const;
     void copy_attributes(const Variable* from, int to, nc_type variable_type) const;
     void copy_slab(const Copy& copy, const Shape& from, const Shape& to, const Shape& count) const;
     [[nodiscard]] nc_type writable(nc_type type) const;

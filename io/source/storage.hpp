@@ -1,0 +1,58 @@
+// How the values of a variable are fetched.
+#pragma once
+
+#include "io/source/shape.hpp"
+
+#include <map>
+#include <memory>
+#include <mutex>
+
+namespace frostgrid::io {
+
+/// Bytes that are not zeroed first, and are kept when the size shrinks.
+class Buffer {
+  public:
+    void resize(std::size_t bytes);
+    [[nodiscard]] std::size_t size() const { return size_; }
+    [[nodiscard]] std::size_t capacity() const { return capacity_; }
+    template <class T = std::byte> [[nodiscard]] T* data() const { return static_cast<T*>(bytes_.get()); }
+
+  private:
+    struct Free {
+        void operator()(void* bytes) const;
+    };
+    std::unique_ptr<void, Free> bytes_;
+    std::size_t size_ = 0;
+    std::size_t capacity_ = 0;
+};
+
+/// Stored values in the machine's byte order.
+struct Slab {
+    Shape shape; ///< Of the bytes; a chunk at the edge may reach beyond the variable.
+    Buffer bytes;
+};
+
+/// Any thread may read.
+class Storage {
+  public:
+    Storage() = default;
+    Storage(const Storage&) = delete;
+    Storage& operator=(const Storage&) = delete;
+    virtual ~Storage() = default;
+
+    /// Reads a box. If there are chunks, it is one of them, clipped to the variable.
+    void read(const Shape& start, const Shape& count, Slab& slab);
+    /// Saves the next `read` of this chunk from inflating it again.
+    void keep(const Shape& start, Slab slab);
+
+    Shape chunk; ///< Empty if any box can be read as cheaply as another.
+    bool compressed = false;
+
+  private:
+    virtual void fetch(const Shape& start, const Shape& count, Slab& slab) = 0;
+
+    std::mutex mutex_;
+    std::map<Shape, Slab> kept_;
+};
+
+} // namespace frostgrid::io
