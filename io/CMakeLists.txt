@@ -5,13 +5,20 @@ pkg_check_modules(udunits REQUIRED IMPORTED_TARGET udunits)
 
 frostgrid_part(frostgrid_io
   text.cpp
-  find/axes.cpp find/convention.cpp find/field_units.cpp find/half_levels.cpp find/matching.cpp find/pressure.cpp
-  find/recognition.cpp find/selection.cpp find/vertical.cpp
+  find/role.cpp find/selection.cpp
+  find/choose/choose.cpp find/choose/field_units.cpp find/choose/grid.cpp find/choose/matching.cpp
+  find/choose/pairing.cpp find/choose/refusals.cpp find/choose/rules.cpp find/choose/search.cpp
+  find/describe/axes.cpp find/describe/codes.cpp find/describe/convention.cpp find/describe/describe.cpp
+  find/describe/find_place.cpp find/describe/find_role.cpp find/describe/place.cpp find/describe/producers.cpp
+  find/describe/signs.cpp find/describe/survey.cpp find/describe/texts.cpp find/describe/vocabulary.cpp
+  find/describe/wording.cpp
+  find/pressure/coefficients.cpp find/pressure/column.cpp find/pressure/layouts.cpp find/pressure/level_table.cpp
+  find/pressure/level_text.cpp find/pressure/thickness.cpp
   netcdf/classic_header.cpp netcdf/codec.cpp netcdf/library.cpp netcdf/local_file.cpp netcdf/netcdf_file.cpp
   netcdf/storage.cpp
   read/block_reader.cpp read/chunk_cache.cpp read/strided_copy.cpp read/tiling.cpp
-  source/attributes.cpp source/shape.cpp source/source.cpp source/storage.cpp
-  values/calendar.cpp values/encoding.cpp values/sample.cpp values/units.cpp
+  source/attributes.cpp source/open.cpp source/shape.cpp source/source.cpp source/storage.cpp
+  values/calendar.cpp values/derived.cpp values/encoding.cpp values/sample.cpp values/units.cpp
   write/carried.cpp write/output_file.cpp write/pending_file.cpp)
 target_link_libraries(frostgrid_io PUBLIC frostgrid_kernels PkgConfig::netcdf PkgConfig::hdf5
                       PRIVATE PkgConfig::codecs PkgConfig::udunits)

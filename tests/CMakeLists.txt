@@ -28,6 +28,11 @@ add_test(NAME simd_symbols COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} -DOBJECTS=$
 
 if(FROSTGRID_FILES)
   frostgrid_test(io SOURCES io/reader_test.cpp io/values_test.cpp LIBRARIES ${program_parts} frostgrid_gpu rapidcheck)
+  frostgrid_test(find
+    SOURCES find/check_test.cpp find/choose_test.cpp find/describe_test.cpp find/level_text_test.cpp
+            find/manual_test.cpp find/memory_source.cpp find/pressure_test.cpp
+    LIBRARIES ${program_parts} frostgrid_gpu)
+  target_compile_definitions(find PRIVATE FROSTGRID_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 endif()
 
 if(TARGET frostgrid_cuda_headers)

@@ -2,6 +2,7 @@
 #include "bindings/python/module.hpp"
 #include "host/files/job.hpp"
 #include "host/files/json.hpp"
+#include "io/values/derived.hpp"
 
 #include <algorithm>
 #include <cstring>
@@ -84,6 +85,13 @@ Json field_json(const io::Field& field) {
         json["placements"].push_back(
             {{"axis", axis_json(placement.axis)}, {"first", placement.first}, {"indices", placement.indices}});
     }
+    if (const auto& derivation = field.variable().derivation) {
+        json["derivation"] = {{"summed", derivation->kind == io::Derivation::Kind::summed},
+                              {"along", derivation->dimension},
+                              {"to", field.variable().dimensions[derivation->dimension].name},
+                              {"top", derivation->top},
+                              {"top_first", derivation->top_first}};
+    }
     return json;
 }
 
@@ -91,12 +99,10 @@ std::string select(const std::vector<Variable>& variables, const Attributes& glo
                    const Options& options) {
     const auto request = request_from<FileRequest>(options);
     const Dataset dataset(variables, globals, read);
-    const io::Selection s = io::select_fields({&dataset}, choices_of(request), request.request);
-    Json pressure = {{"fields", Json::array()},
-                     {"weight", s.pressure.weight},
-                     {"axis", axis_json(s.pressure.axis)},
-                     {"a", s.pressure.a},
-                     {"b", s.pressure.b}};
+    const io::Selection s =
+        io::select_fields(io::Survey({&dataset}, request.units), choices_of(request), request.request);
+    Json pressure = {
+        {"fields", Json::array()}, {"axis", axis_json(s.pressure.axis)}, {"a", s.pressure.a}, {"b", s.pressure.b}};
     for (const io::Field& field : s.pressure.fields) {
         pressure["fields"].push_back(field_json(field));
     }

@@ -39,11 +39,10 @@ inline Request analysis_request(const Job& job) {
     return request;
 }
 
-inline Json report_head(const Job& job, std::vector<std::string> notes) {
-    notes.insert(notes.begin(), job.selection.notes.begin(), job.selection.notes.end());
+inline Json report_head(const Job& job, const io::Remarks& remarks) {
     return {{"choices", describe_choices(job)},
-            {"notes", notes},
-            {"warnings", job.selection.warnings},
+            {"notes", remarks.notes},
+            {"warnings", remarks.warnings},
             {"weights", job.selection.area ? job.selection.area->candidate.reason : "equal"}};
 }
 

@@ -78,8 +78,7 @@ std::vector<Rival> rivals_of(const Request& baseline) {
     return rivals;
 }
 
-template <class Real>
-std::vector<std::string> gather(const Job& job, const Plan& baseline, std::vector<Rival>& rivals) {
+template <class Real> io::Remarks gather(const Job& job, const Plan& baseline, std::vector<Rival>& rivals) {
     struct Slot {
         std::vector<io::Buffer> usual;
         std::vector<io::Buffer> other;

@@ -60,7 +60,7 @@ struct Level {
     }
 };
 
-template <class Real> std::vector<std::string> gather(const Job& job, std::size_t axis, std::vector<Level>& levels) {
+template <class Real> io::Remarks gather(const Job& job, std::size_t axis, std::vector<Level>& levels) {
     struct Slot {
         std::vector<io::Buffer> values;
         std::vector<Level> levels;

@@ -119,7 +119,8 @@ class Findings {
     std::map<std::tuple<std::size_t, Precision, Output>, std::pair<Deviation, Json>> worst_;
 };
 
-template <class Real> void validate_job(const Job& job, const std::vector<Backend>& backends, Findings& findings) {
+template <class Real>
+io::Remarks validate_job(const Job& job, const std::vector<Backend>& backends, Findings& findings) {
     Request request = job.request;
     request.out_of_range = request.out_of_range == OutOfRange::error ? OutOfRange::extrapolate : request.out_of_range;
     const reference::Model model(request, job.precision);
@@ -137,7 +138,7 @@ template <class Real> void validate_job(const Job& job, const std::vector<Backen
             return Json(index);
         });
     };
-    stream_blocks<Real>(job, {work, finish});
+    return stream_blocks<Real>(job, {work, finish});
 }
 
 std::uint64_t validate_sweeps(const FileRequest& options, const std::vector<Request>& requests,
@@ -193,7 +194,10 @@ Json validate_backends(const std::vector<std::string>& inputs, const FileRequest
         const Job job(inputs, request);
         report["choices"] = describe_choices(job);
         report["cells"] = job.cells();
-        with_precision(job.precision, [&]<class Real>(Real) { validate_job<Real>(job, backends, findings); });
+        const io::Remarks remarks = with_precision(
+            job.precision, [&]<class Real>(Real) { return validate_job<Real>(job, backends, findings); });
+        report["notes"] = remarks.notes;
+        report["warnings"] = remarks.warnings;
     }
     findings.report(report);
     return report;

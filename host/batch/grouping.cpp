@@ -180,8 +180,9 @@ class Grouper {
             return {group};
         }
         const auto fits = [&](const Entry& entry) {
-            return role_of(*entry.field) >= Role::surface_pressure ||
-                   (role_of(*entry.field) == Role::pressure && share_levels(anchor, *entry.field));
+            return is_surface_pressure(role_of(*entry.field)) ||
+                   ((role_of(*entry.field) == Role::pressure || role_of(*entry.field) == Role::exner) &&
+                    share_levels(anchor, *entry.field));
         };
         const auto in_group = [&](const Entry& entry) {
             return fits(entry) &&
@@ -195,23 +196,17 @@ class Grouper {
         if (!file.error.empty()) {
             throw Error(file.error);
         }
-        if (file.incomplete.empty()) {
+        const auto add_alone = [&] {
             std::vector<std::size_t> times(split_time_ > 0 ? file.time_count : 0);
             std::iota(times.begin(), times.end(), std::size_t{0});
-            return add_jobs({&file}, times, true, file.cells);
+            add_jobs({&file}, times, true, file.cells);
+        };
+        if (file.incomplete.empty()) {
+            return add_alone();
         }
-        const FieldRecord* main = nullptr;
-        for (const FieldRecord& field : file.fields) {
-            const bool can_anchor =
-                is_temperature(role_of(field)) || (is_humidity(role_of(field)) && !needs_of(request_).temperature &&
-                                                   role_of(field) != Role::relative_humidity);
-            main = can_anchor && (main == nullptr || std::pair(is_temperature(role_of(field)), field.cells) >
-                                                         std::pair(is_temperature(role_of(*main)), main->cells))
-                       ? &field
-                       : main;
-        }
+        const FieldRecord* main = main_field(file, request_);
         if (main == nullptr) {
-            return;
+            return file.cells > 0 ? add_alone() : void();
         }
         const Entry anchor = entry_for(file, *main);
         Group alone = {{&anchor}, std::vector<std::size_t>(main->times.size())};
@@ -225,6 +220,11 @@ class Grouper {
         }
         std::set<std::size_t> covered;
         const std::vector<Group> humid = with_humidity(alone);
+        const auto is_alone = [&](const Group& group) { return group.entries.back()->file == &file; };
+        if (file.cells > 0 &&
+            std::ranges::all_of(humid, [&](const Group& g) { return is_alone(g) && is_alone(with_pressure(g)[0]); })) {
+            return add_alone();
+        }
         for (const Group& partial : humid) {
             for (const Group& group : with_pressure(partial)) {
                 std::vector<const FileRecord*> members;

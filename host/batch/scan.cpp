@@ -1,5 +1,7 @@
 #include "host/batch/scan.hpp"
 
+#include "io/find/choose/rules.hpp"
+
 #include <fmt/format.h>
 #include <sys/stat.h>
 
@@ -11,7 +13,7 @@ namespace {
 
 /// The same for one set of points in any order, and as floats or doubles.
 std::string points_of(const io::Axis& axis) {
-    if (axis.coordinate == nullptr || !is_numeric(axis.coordinate->type)) {
+    if (!axis.has_values()) {
         return fmt::format("{}:{}", io::lowercase(axis.dimension.name), axis.dimension.length);
     }
     std::vector<float> points;
@@ -26,29 +28,34 @@ std::string points_of(const io::Axis& axis) {
                        digest({reinterpret_cast<const char*>(points.data()), points.size() * sizeof(float)}));
 }
 
-bool finds_pressure(const io::Source& file, const io::Candidate& candidate, const FileRequest& request) {
+bool finds_pressure(const io::Survey& survey, const io::Variable& variable, const FileRequest& request) {
     io::Choices choices = choices_of(request);
     choices.measure.reset();
-    choices.temperature = candidate.variable->path();
+    choices.temperature = variable.path();
     Request only_pressure;
     only_pressure.outputs = {Output::pressure};
     try {
-        io::select_fields({&file}, choices, only_pressure);
+        io::select_fields(survey, choices, only_pressure);
         return true;
     } catch (const Error&) {
         return false;
     }
 }
 
-FieldRecord record_field(const io::Candidate& candidate, const io::UnitOverrides& units) {
+FieldRecord record_field(const io::Candidate& candidate) {
     FieldRecord record = {static_cast<int>(candidate.role)};
     record.cells = io::cells_of(candidate.variable->shape());
-    const bool surface = candidate.role >= io::Role::surface_pressure || io::lies_near_surface(candidate, units);
-    record.level_kind = surface ? "surface" : "";
+    const io::Place& place = candidate.place;
+    const bool surface = place.near_ground();
+    if (place.kind == io::Place::Kind::pressure) { // As a level axis of length 1 would be.
+        record.level_kind = fmt::format("{}", static_cast<int>(io::AxisKind::pressure));
+        record.levels = {place.value};
+    } else {
+        record.level_kind = surface ? "surface" : place.exact() ? place.text() : "";
+    }
     std::vector<std::string> grid;
-    for (const io::Axis& axis : io::axes_of(*candidate.variable, units)) {
-        const bool has_values = axis.coordinate != nullptr && is_numeric(axis.coordinate->type);
-        if (axis.kind == io::AxisKind::time && has_values) {
+    for (const io::Axis& axis : candidate.axes) {
+        if (axis.kind == io::AxisKind::time && axis.has_values()) {
             record.times = io::instants_of(axis);
             record.time_is_dimension = !axis.scalar;
             const std::string calendar = axis.coordinate->attributes.text("calendar");
@@ -56,8 +63,8 @@ FieldRecord record_field(const io::Candidate& candidate, const io::UnitOverrides
             grid.push_back(io::calendar_family(calendar) + (io::parse_time_units(text, calendar) ? "" : text));
         } else if (io::is_vertical(axis.kind) && !surface) {
             record.level_kind = fmt::format("{}{}", static_cast<int>(axis.kind), axis.half_levels ? " half" : "");
-            record.levels = has_values ? io::read_values(*axis.coordinate)
-                                       : std::vector{static_cast<double>(axis.dimension.length)};
+            record.levels = axis.has_values() ? io::read_values(*axis.coordinate)
+                                              : std::vector{static_cast<double>(axis.dimension.length)};
             std::ranges::transform(record.levels, record.levels.begin(), axis.to_si);
         } else if (!io::is_vertical(axis.kind) && !(axis.dimension.length == 1 && axis.kind == io::AxisKind::other)) {
             grid.push_back(points_of(axis));
@@ -74,32 +81,29 @@ FileRequest as_far_as_it_applies(FileRequest request, const io::Source& file) {
     return request;
 }
 
-std::optional<io::Candidate> candidate_for(const io::Variable& variable, const FileRequest& request) {
-    auto candidate = io::recognize(variable, io::override_for(request.units, variable));
-    const auto named = [&](const std::string& flag) {
-        return !flag.empty() && (flag == variable.name || flag == variable.path());
-    };
+/// What a flag names, and for the other roles what is understood: a mere mention does not tie files together.
+std::vector<io::Candidate> fields_for_grouping(const io::Survey& survey, const FileRequest& request) {
     const std::array<std::pair<const std::string&, io::Role>, 4> flags = {
         {{request.temperature, io::Role::temperature},
          {request.humidity_variable, static_cast<io::Role>(request.request.humidity)},
          {request.pressure, io::Role::pressure},
          {request.surface_pressure, io::Role::surface_pressure}}};
-    for (const auto& [flag, role] : flags) {
-        const bool same_kind = candidate && (io::is_humidity(role)      ? io::is_humidity(candidate->role)
-                                             : io::is_temperature(role) ? io::is_temperature(candidate->role)
-                                                                        : candidate->role == role);
-        if (named(flag)) {
-            return io::Candidate{&variable,
-                                 same_kind && io::is_temperature(role) ? candidate->role : role,
-                                 io::Evidence::flag,
-                                 "",
-                                 false,
-                                 candidate && candidate->near_surface};
+    std::vector<io::Candidate> fields;
+    std::ranges::copy_if(survey.candidates(), std::back_inserter(fields), [&](const io::Candidate& c) {
+        return c.evidence < io::Evidence::mention && io::exclusion_of(c).rule == nullptr &&
+               c.place.kind != io::Place::Kind::other && std::ranges::none_of(flags, [&](const auto& flag) {
+                   return !flag.first.empty() && io::are_rivals(flag.second, c.role);
+               });
+    });
+    for (const io::Variable& variable : survey.sources()[0]->variables()) {
+        for (const auto& [flag, role] : flags) {
+            if (!flag.empty() && (flag == variable.name || flag == variable.path())) {
+                fields.push_back(survey.describe_as(variable, role));
+            }
         }
-        candidate = !flag.empty() && same_kind ? std::nullopt : candidate;
     }
-    return candidate && candidate->evidence != io::Evidence::resemblance && !variable.is_coordinate() ? candidate
-                                                                                                      : std::nullopt;
+    std::erase_if(fields, [](const io::Candidate& c) { return c.variable->dimensions.empty(); });
+    return fields;
 }
 
 } // namespace
@@ -107,14 +111,22 @@ std::optional<io::Candidate> candidate_for(const io::Variable& variable, const F
 FileRecord scan_file(const std::string& path, const FileRequest& whole_request) {
     FileRecord record = {path, stamp_of(path)};
     try {
-        const io::NetcdfFile file(path);
+        const io::OpenSources opened = io::open_sources({path});
+        const io::Source& file = *opened[0];
         const FileRequest request = as_far_as_it_applies(whole_request, file);
+        const io::Survey survey({&file}, request.units);
         try {
-            const io::Selection alone = io::select_fields({&file}, choices_of(request), request.request);
+            const io::Selection alone = io::select_fields(survey, choices_of(request), request.request);
             const std::size_t time = alone.axis_of_kind([](io::AxisKind kind) { return kind == io::AxisKind::time; });
             record.cells = io::cells_of(alone.shape);
             record.time_count = time == io::absent ? 0 : alone.shape[time];
-            return record;
+            const auto mentioned = [](const io::Field* field) {
+                return field->candidate.evidence == io::Evidence::mention;
+            };
+            if (!alone.humidity_is_second_best && std::ranges::none_of(alone.fields(), mentioned)) {
+                return record;
+            }
+            record.incomplete = path + " can do without other files, but they may have better fields";
         } catch (const Error& error) {
             record.incomplete = error.what();
         }
@@ -127,17 +139,32 @@ FileRecord scan_file(const std::string& path, const FileRequest& whole_request) 
                           ","));
         }
         record.model = file.attributes.text("source");
-        for (const io::Variable& variable : file.variables()) {
-            if (const auto candidate = candidate_for(variable, request); candidate && !variable.dimensions.empty()) {
-                record.fields.push_back(record_field(*candidate, request.units));
-                record.fields.back().has_pressure =
-                    candidate->role < io::Role::pressure && finds_pressure(file, *candidate, request);
-            }
+        const std::vector<io::Candidate> fields = fields_for_grouping(survey, request);
+        std::ranges::transform(fields, std::back_inserter(record.fields), record_field);
+        if (const FieldRecord* main = main_field(record, request.request)) {
+            const auto position = static_cast<std::size_t>(main - record.fields.data());
+            record.fields[position].has_pressure = finds_pressure(survey, *fields[position].variable, request);
         }
     } catch (const Error& error) {
         record.error = error.what();
     }
     return record;
+}
+
+const FieldRecord* main_field(const FileRecord& file, Request request) {
+    request.humidity = Humidity::vapor_pressure;
+    const bool needs_temperature = needs_of(request).temperature;
+    const auto rank = [](const FieldRecord& field) {
+        return std::pair(is_temperature(static_cast<io::Role>(field.role)), field.cells);
+    };
+    const FieldRecord* main = nullptr;
+    for (const FieldRecord& field : file.fields) {
+        const auto role = static_cast<io::Role>(field.role);
+        const bool can_anchor =
+            is_temperature(role) || (is_humidity(role) && !needs_temperature && role != io::Role::relative_humidity);
+        main = can_anchor && (main == nullptr || rank(field) > rank(*main)) ? &field : main;
+    }
+    return main;
 }
 
 void to_json(Json& json, const FileRecord& r) {

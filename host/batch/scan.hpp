@@ -13,7 +13,7 @@ struct FieldRecord {
     std::vector<double> levels;
     std::vector<double> times; ///< Seconds, in the file's order; empty if it has no time.
     bool time_is_dimension = false;
-    bool has_pressure = false; ///< Its own file says what its pressure is.
+    bool has_pressure = false; ///< Its own file says what its pressure is; known of the main field only.
     std::uint64_t cells = 0;
 };
 
@@ -22,7 +22,7 @@ struct FileRecord {
     std::string stamp;            ///< Changes when the file does.
     std::string error;            ///< Why it cannot be read.
     std::string incomplete;       ///< Why it is not a job on its own; empty if it is.
-    std::uint64_t cells = 0;      ///< Of that job.
+    std::uint64_t cells = 0;      ///< Of that job; also where it would do only for want of better.
     std::uint64_t time_count = 0; ///< Of that job.
     std::string run;              ///< The model, experiment, member and frequency that its attributes name.
     std::string model;            ///< Its `source`.
@@ -30,6 +30,9 @@ struct FileRecord {
 };
 
 FileRecord scan_file(const std::string& path, const FileRequest& request);
+
+/// The field that would give a job its grid; null if the file has none.
+const FieldRecord* main_field(const FileRecord& file, Request request);
 
 void to_json(Json& json, const FileRecord& record);
 void from_json(const Json& json, FileRecord& record);

@@ -1,6 +1,7 @@
 // What a worker does: scan a file, count the GPUs, or run a job unless its output is up to date.
 #include "host/batch/batch.hpp"
 #include "host/batch/scan.hpp"
+#include "io/netcdf/netcdf_file.hpp"
 #include "kernels/tables/names.hpp"
 
 #include <tbb/task_arena.h>

@@ -3,6 +3,7 @@
 #include "host/cli/terminal.hpp"
 #include "host/cli/values.hpp"
 #include "host/files/job.hpp"
+#include "kernels/tables/names.hpp"
 
 #include <fmt/format.h>
 
@@ -56,6 +57,15 @@ template <class Real> Counts evaluate_columns(const Plan& plan, std::vector<Colu
     return counts;
 }
 
+void hint_at_celsius(const Column& column, const std::string& text, io::Role role) {
+    constexpr double coldest_formulation = 50; // K
+    if (role >= io::Role::frost_point && role != io::Role::relative_humidity && role != io::Role::pressure &&
+        text.back() <= '9' && std::ranges::max(column.values) < coldest_formulation) {
+        tell("warning",
+             fmt::format("{0} {1} is read as K; for Celsius write {0} {1}degC", io::flag_of(role), printable(text)));
+    }
+}
+
 } // namespace
 
 int run_calc(const Invocation& invocation) {
@@ -68,6 +78,7 @@ int run_calc(const Invocation& invocation) {
           {name_of(request.humidity), given.humidity_variable, static_cast<io::Role>(request.humidity)}}) {
         if (!text.empty()) {
             columns.push_back({std::string(name), parse_values(text, role, most_rows)});
+            hint_at_celsius(columns.back(), text, role);
         }
     }
     request.outputs = invocation.has_vars ? request.outputs : default_outputs(given);

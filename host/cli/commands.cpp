@@ -2,6 +2,7 @@
 #include "host/cli/cli.hpp"
 #include "host/cli/reports.hpp"
 #include "host/cli/terminal.hpp"
+#include "host/files/inspect.hpp"
 #include "kernels/tables/names.hpp"
 
 #include <fmt/format.h>
@@ -53,7 +54,7 @@ int run_report(Invocation& invocation) {
     const std::map<std::string, std::pair<std::function<Json()>, Printer>> reports = {
         {"formulas", {formulas_report, [&](const Json& report) { return formulas_text(report, invocation.markdown); }}},
         {"devices", {devices_report, devices_text}},
-        {"inspect", {[&] { return Json::parse(inspect(inputs, request)); }, inspect_text}},
+        {"inspect", {[&] { return inspection(inputs, request); }, inspect_text}},
         {"stats", {[&] { return supersaturation_statistics(inputs, request); }, stats_text}},
         {"compare", {[&] { return compare_formulations(inputs, request); }, compare_text}},
         {"validate", {[&] { return validate_backends(inputs, request, invocation.has_physics); }, validate_text}},
@@ -65,6 +66,10 @@ int run_report(Invocation& invocation) {
     print_remarks(report.value("choices", none), report.value("notes", none), report.value("warnings", none),
                   invocation.quiet);
     std::fputs((invocation.json ? json_text(report) + "\n" : as_text(report)).c_str(), stdout);
+    if (report.contains("error")) {
+        std::fflush(stdout);
+        throw Error(report["error"].get<std::string>());
+    }
     return report.value("passed", true) ? done : failed;
 }
 

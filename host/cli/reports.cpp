@@ -1,6 +1,7 @@
 #include "host/cli/reports.hpp"
 
 #include "host/cli/terminal.hpp"
+#include "host/files/inspect.hpp"
 #include "kernels/tables/names.hpp"
 
 #include <fmt/format.h>
@@ -143,12 +144,22 @@ std::string devices_text(const Json& report) {
 }
 
 std::string inspect_text(const Json& report) {
+    if (report.contains("error")) {
+        return weighed_text(report);
+    }
     std::string result;
     for (const Json& field : report["fields"]) {
         const std::string conversion = linear_text(field["conversion"]);
         result += fmt::format("{}: {}({}) in {}\n", text(field["role"]), text(field["variable"]),
                               text(field["dimensions"]), text(field["file"]));
         result += line("  evidence", text(field["evidence"]));
+        for (const char* key : {"place", "statistic"}) {
+            const Json& stated = field[key];
+            result += stated["evidence"].is_null()
+                          ? ""
+                          : line(std::string("  ") + key,
+                                 fmt::format("{} (by {})", text(stated["value"]), text(stated["evidence"])));
+        }
         result += line("  units", fmt::format("'{}' ({}); {}", text(field["units"]), text(field["units_from"]),
                                               conversion.empty() ? "used as they are" : "converted by" + conversion));
         result +=
@@ -172,12 +183,7 @@ std::string inspect_text(const Json& report) {
         line("", fmt::format("{} cells, {} precision, {:.4g} MB before compression; {}, deflate level {}",
                              text(output["cells"]), text(output["precision"]), output["bytes"].get<double>() / 1e6,
                              text(output["format"]), text(output["deflate"])));
-    for (const Json& other : report["alternatives"]) {
-        result +=
-            line("not chosen", fmt::format("{}({}), {}; by {}", text(other["variable"]), text(other["dimensions"]),
-                                           text(other["role"]), text(other["evidence"])));
-    }
-    return result;
+    return result + weighed_text(report);
 }
 
 std::string stats_text(const Json& report) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/find/selection.hpp"
+#include "io/find/role.hpp"
 
 namespace frostgrid::cli {
 

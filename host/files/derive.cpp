@@ -86,7 +86,9 @@ template <class Real> void write_blocks(const Job& job, const Plan& plan, io::Ou
         }
         summary.serial_seconds += seconds_since(start);
     };
-    std::ranges::move(stream_blocks<Real>(job, {work, finish}), std::back_inserter(summary.notes));
+    io::Remarks remarks = stream_blocks<Real>(job, {work, finish});
+    summary.notes.insert(summary.notes.begin(), remarks.notes.begin(), remarks.notes.end());
+    summary.warnings = std::move(remarks.warnings);
 }
 
 } // namespace
@@ -102,7 +104,7 @@ Summary derive(const std::vector<std::string>& inputs, const std::string& output
     // Deflate shrinks nothing by more than a factor of 1032.
     check_free_space(pending, job.output_bytes() / (job.deflate_level() > 0 ? 1032 : 1));
 
-    Summary summary = {describe_choices(job), job.selection.notes, job.selection.warnings, plan.device(), {}, 0};
+    Summary summary = {describe_choices(job), {}, {}, plan.device(), {}, 0};
     summary.choices.push_back(fmt::format("{:<13}{}; {} precision, {} thread{}", "backend", plan.backend(),
                                           name_of(job.precision), job.resources.threads,
                                           job.resources.threads == 1 ? "" : "s"));

@@ -2,6 +2,7 @@
 
 #include "host/evaluator/device_name.hpp"
 #include "host/evaluator/environment.hpp"
+#include "io/values/derived.hpp"
 #include "io/write/output_file.hpp"
 #include "kernels/tables/outputs.hpp"
 
@@ -46,33 +47,14 @@ std::size_t usable_memory() {
     return limit;
 }
 
-std::vector<std::unique_ptr<io::NetcdfFile>> open_files(const std::vector<std::string>& paths,
-                                                        const FileRequest& request) {
-    check_before_reading(request);
-    if (paths.empty()) {
-        throw UsageError("no input file is given");
-    }
-    std::vector<std::unique_ptr<io::NetcdfFile>> files;
-    for (const std::string& path : paths) {
-        auto file = std::make_unique<io::NetcdfFile>(path, request.library_io);
-        if (std::ranges::none_of(files, [&](const auto& other) {
-                return other->file().canonical_path() == file->file().canonical_path();
-            })) {
-            files.push_back(std::move(file));
-        }
-    }
-    return files;
-}
-
 io::Selection select(const Job& job, TimeRange times, bool with_area) {
     const DefaultFloatingPoint environment;
-    io::Sources sources;
-    std::ranges::transform(job.files, std::back_inserter(sources), [](const auto& file) { return file.get(); });
     io::Choices choices = choices_of(job.options);
     choices.first_time = times.first;
     choices.time_count = times.count;
     return tbb::task_arena(job.resources.threads).execute([&] {
-        return io::select_fields(sources, choices, job.options.request, with_area);
+        return io::select_fields(io::Survey(io::pointers_to(job.sources), choices.units), choices, job.options.request,
+                                 with_area);
     });
 }
 
@@ -122,11 +104,20 @@ void check_before_reading(const FileRequest& request) {
     checked_format(request);
 }
 
-Job::Job(const std::vector<std::string>& paths, const FileRequest& wanted, TimeRange times, bool with_area)
-    : options(wanted), resources(wanted.request), files(open_files(paths, wanted)),
+io::OpenSources open_inputs(const std::vector<std::string>& paths, const FileRequest& request) {
+    check_before_reading(request);
+    if (paths.empty()) {
+        throw UsageError("no input file is given");
+    }
+    return io::open_sources(paths, request.library_io);
+}
+
+Job::Job(io::OpenSources opened, const FileRequest& wanted, TimeRange times, bool with_area)
+    : options(wanted), resources(wanted.request), sources(std::move(opened)),
       selection(select(*this, times, with_area)), request(block_request(*this)),
-      precision(wanted.precision.value_or(selection.anchor.variable().type == io::Type::f64 ? Precision::float64
-                                                                                            : Precision::float32)),
+      precision(wanted.precision.value_or(io::original_of(selection.anchor.variable()).type == io::Type::f64
+                                              ? Precision::float64
+                                              : Precision::float32)),
       tiling(selection, block_cells(*this), cache_bytes()) {
     if (tiling.working_bytes() > cache_bytes()) {
         selection.warnings.push_back(

@@ -1,8 +1,8 @@
 // A set of input files, opened, understood and cut into blocks.
 #pragma once
 
-#include "io/netcdf/netcdf_file.hpp"
 #include "io/read/tiling.hpp"
+#include "io/source/open.hpp"
 #include "io/write/carried.hpp"
 
 #include <frostgrid/files.hpp>
@@ -21,8 +21,13 @@ struct Resources {
     std::size_t memory; ///< Bytes
 };
 
+/// Checks the request first, so that wrong usage is told before a bad file.
+io::OpenSources open_inputs(const std::vector<std::string>& paths, const FileRequest& request);
+
 struct Job {
-    Job(const std::vector<std::string>& paths, const FileRequest& wanted, TimeRange times = {}, bool with_area = false);
+    Job(io::OpenSources opened, const FileRequest& wanted, TimeRange times = {}, bool with_area = false);
+    Job(const std::vector<std::string>& paths, const FileRequest& wanted, TimeRange times = {}, bool with_area = false)
+        : Job(open_inputs(paths, wanted), wanted, times, with_area) {}
 
     [[nodiscard]] std::size_t cells() const { return io::cells_of(selection.shape); }
     [[nodiscard]] std::size_t cache_bytes() const { return resources.memory / 2; }
@@ -32,7 +37,7 @@ struct Job {
 
     const FileRequest& options;
     Resources resources;
-    std::vector<std::unique_ptr<io::NetcdfFile>> files;
+    io::OpenSources sources;
     io::Selection selection;
     Request request; ///< For the plan that evaluates one block on one thread.
     Precision precision;

@@ -1,6 +1,7 @@
 #include "host/files/pipeline.hpp"
 
 #include "host/evaluator/environment.hpp"
+#include "host/files/block_check.hpp"
 #include "host/files/state_variables.hpp"
 #include "io/read/block_reader.hpp"
 
@@ -82,18 +83,19 @@ template <class Real> class BlockLoader {
     /// The pressure field or the surface pressure. If it takes arithmetic or is wanted `exact`, it stays in `exact_`.
     std::span<const Real> load_fields(std::size_t count, bool exact) {
         const io::Field& first = rule_.fields[0];
-        const bool logarithm = first.candidate.role == io::Role::log_surface_pressure;
-        if (!exact && !logarithm && rule_.fields.size() == 1) {
+        const io::Role role = first.candidate.role;
+        if (!exact && role != io::Role::log_surface_pressure && role != io::Role::exner && rule_.fields.size() == 1) {
             return read<Real>(first, pressure_, count, rule_.axis);
         }
         const std::span<double> sum = read<double>(first, exact_, count, rule_.axis);
-        if (logarithm) {
+        if (role == io::Role::log_surface_pressure) {
             exponentiate(sum);
+        } else if (role == io::Role::exner) {
+            exner_to_pressure(sum);
         }
         if (rule_.fields.size() > 1) {
             const std::span<const double> other = read<double>(rule_.fields[1], scratch_, count);
-            std::transform(sum.begin(), sum.end(), other.begin(), sum.begin(),
-                           [weight = rule_.weight](double a, double b) { return weight * (a + b); });
+            std::transform(sum.begin(), sum.end(), other.begin(), sum.begin(), std::plus());
         }
         return rounded(sum, pressure_);
     }
@@ -141,10 +143,12 @@ template <class Real> class BlockLoader {
 
 } // namespace
 
-template <class Real> std::vector<std::string> stream_blocks(const Job& job, const Stages<Real>& stages) {
+template <class Real> io::Remarks stream_blocks(const Job& job, const Stages<Real>& stages) {
     io::BlockReader reader(job.selection, job.tiling, job.cache_bytes(),
                            static_cast<std::size_t>(job.resources.threads));
     tbb::enumerable_thread_specific<BlockLoader<Real>> loaders([&] { return BlockLoader<Real>(job, reader); });
+    BlockCheck check(job);
+    tbb::enumerable_thread_specific<BlockCheck> checks(check);
     const std::size_t blocks = job.tiling.block_count();
     const std::size_t slots = job.resources.threads == 1 || blocks == 1 ? 1 : slot_count(job);
     std::size_t next = 0;
@@ -157,7 +161,9 @@ template <class Real> std::vector<std::string> stream_blocks(const Job& job, con
     };
     const auto work = [&](std::size_t number) {
         const DefaultFloatingPoint environment;
-        stages.work(loaders.local().load(number), number % slots);
+        const Block<Real> block = loaders.local().load(number);
+        checks.local().add(block, blocks);
+        stages.work(block, number % slots);
         return number;
     };
     const auto finish = [&](std::size_t number) {
@@ -179,14 +185,29 @@ template <class Real> std::vector<std::string> stream_blocks(const Job& job, con
                                        tbb::make_filter<std::size_t, void>(tbb::filter_mode::serial_in_order, finish));
         });
     }
-    std::vector<std::string> notes;
+    io::Remarks remarks = job.selection;
+    checks.combine_each([&](const BlockCheck& part) { check.merge(part); });
+    std::ranges::move(check.warnings(), std::back_inserter(remarks.warnings));
     for (const io::Field* field : job.selection.fields()) {
         if (reader.removed(*field) > 0) {
-            notes.push_back(
+            remarks.notes.push_back(
                 fmt::format("{}: its valid range removed {} cells", field->variable().label(), reader.removed(*field)));
         }
     }
-    return notes;
+    return remarks;
+}
+
+std::vector<std::string> check_some_blocks(const Job& job) {
+    const DefaultFloatingPoint environment;
+    const std::size_t blocks = job.tiling.block_count();
+    const std::size_t sampled = std::min<std::size_t>(blocks, 5);
+    BlockCheck check(job);
+    for (std::size_t i = 0; i < sampled; ++i) {
+        io::BlockReader reader(job.selection, job.tiling, job.cache_bytes(), 1); // It expects every block in turn.
+        BlockLoader<double> loader(job, reader);
+        check.add(loader.load((2 * i + 1) * blocks / (2 * sampled)), sampled);
+    }
+    return check.warnings();
 }
 
 template <class Real>
@@ -203,8 +224,8 @@ Counts evaluate_block(const Job& job, const Plan& plan, const Block<Real>& block
     }
 }
 
-template std::vector<std::string> stream_blocks(const Job&, const Stages<float>&);
-template std::vector<std::string> stream_blocks(const Job&, const Stages<double>&);
+template io::Remarks stream_blocks(const Job&, const Stages<float>&);
+template io::Remarks stream_blocks(const Job&, const Stages<double>&);
 template Counts evaluate_block(const Job&, const Plan&, const Block<float>&, std::vector<io::Buffer>&);
 template Counts evaluate_block(const Job&, const Plan&, const Block<double>&, std::vector<io::Buffer>&);
 

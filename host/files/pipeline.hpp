@@ -21,8 +21,11 @@ template <class Real> struct Stages {
 /// Enough that the others can work on while one thread inflates a large chunk.
 inline std::size_t slot_count(const Job& job) { return 4 * static_cast<std::size_t>(job.resources.threads); }
 
-/// Returns notes on what the reader met.
-template <class Real> std::vector<std::string> stream_blocks(const Job& job, const Stages<Real>& stages);
+/// Returns the selection's remarks, and those on what the reader met.
+template <class Real> io::Remarks stream_blocks(const Job& job, const Stages<Real>& stages);
+
+/// The warnings that `stream_blocks` would be likely to give, from a few blocks.
+std::vector<std::string> check_some_blocks(const Job& job);
 
 /// Evaluates a block into `values`, one buffer for each output. A `RangeError` gains the name of the file.
 template <class Real>

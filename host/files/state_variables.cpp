@@ -20,6 +20,13 @@ FROSTGRID_VECTORIZED void apply_exner(double* __restrict theta, const double* __
     }
 }
 
+FROSTGRID_VECTORIZED void apply_inverse_exner(double* values, std::size_t count) {
+    for (std::size_t i = 0; i < count; ++i) {
+        const double p = scale_normal(V(1e5), Log2<V>::split(log2_normal(V(values[i])) * 3.5)).part[0];
+        values[i] = (values[i] > 1e-30) & (values[i] < 1e30) ? p : values[i] * 0; // Impossible, or missing.
+    }
+}
+
 FROSTGRID_VECTORIZED void apply_exp(double* values, std::size_t count) {
     for (std::size_t i = 0; i < count; ++i) {
         const double power = scale_normal(V(1), Log2<V>::split(V(values[i] / ln_2))).part[0];
@@ -32,6 +39,7 @@ FROSTGRID_VECTORIZED void apply_exp(double* values, std::size_t count) {
 void potential_to_actual_temperature(std::span<double> theta, std::span<const double> pressure) {
     apply_exner(theta.data(), pressure.data(), theta.size());
 }
+void exner_to_pressure(std::span<double> values) { apply_inverse_exner(values.data(), values.size()); }
 void exponentiate(std::span<double> values) { apply_exp(values.data(), values.size()); }
 
 } // namespace frostgrid

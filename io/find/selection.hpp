@@ -1,7 +1,8 @@
 // The fields that a job reads, and how they lie on the output's grid.
 #pragma once
 
-#include "io/find/axes.hpp"
+#include "io/find/choose/matching.hpp"
+#include "io/find/describe/survey.hpp"
 
 #include <frostgrid/request.hpp>
 
@@ -27,6 +28,7 @@ struct Field {
     Encoding encoding; ///< To SI units, with RH in percent.
     std::string units;
     std::string units_origin; ///< "file", "--units" or "inferred".
+    bool all_missing = false;
 
     [[nodiscard]] const Variable& variable() const { return *candidate.variable; }
 };
@@ -35,68 +37,56 @@ struct PressureRule {
     enum class Kind : std::uint8_t {
         none,
         constant, ///< a[0]
-        fields,   ///< `weight` times their sum
+        fields,   ///< Their sum, or what follows from the one that is a logarithm or the Exner function.
         levels,   ///< a along `axis`
         hybrid,   ///< a + b ps along `axis`; the one field is ps, or its logarithm
     };
     Kind kind = Kind::none;
     std::vector<Field> fields;
-    double weight = 1;
+    std::string description;
     std::size_t axis = absent;
     std::vector<double> a;
     std::vector<double> b;
-    std::string description;
 };
 
-struct Selection {
+struct Remarks {
+    std::vector<std::string> notes;
+    std::vector<std::string> warnings; ///< These are shown also under -q.
+};
+
+/// A variable that was considered and is not read, and why.
+struct Weighed {
+    Candidate candidate;
+    std::string_view rule; ///< Its name; empty if none had to decide.
+    std::string reason;
+};
+
+struct Selection : Remarks {
     Field anchor; ///< The temperature if there is one. The output takes its dimensions.
     std::vector<Axis> axes;
     Shape shape;
     bool reads_temperature = false;
     std::optional<Field> humidity;
+    bool humidity_is_second_best = false; ///< A better one lacks something.
     std::optional<RhConvention> rh_over;
     std::string rh_over_reason;
     PressureRule pressure;
     std::optional<Field> area; ///< Cell areas, or the latitude; only if asked for.
-    std::vector<Candidate> alternatives;
-    std::vector<std::string> notes;
-    std::vector<std::string> warnings;
+    std::vector<Weighed> alternatives;
 
     [[nodiscard]] std::size_t axis_of_kind(bool (*test)(AxisKind)) const;
     /// Every field that is read.
     [[nodiscard]] std::vector<const Field*> fields() const;
+    [[nodiscard]] std::vector<Field*> fields_with_anchor();
 };
 
-/// Throws `Error`, naming the flag that settles it, where the files are ambiguous or lack what the request needs.
-Selection select_fields(const Sources& sources, const Choices& choices, Request request, bool with_area = false);
-
-/// What one search has to go on.
-struct Search {
-    const Sources& sources;
-    const Choices& choices;
-    std::vector<Candidate> candidates;
-    Selection& selection;
-
-    /// The variable that a flag names, in the role that the flag gives it.
-    [[nodiscard]] Candidate named(const std::string& reference, Role role, std::string_view flag) const;
-    /// Settles a candidate's units, and checks them against its values.
-    [[nodiscard]] Field field(const Candidate& candidate, Match match) const;
+/// The files are ambiguous, or lack what the request needs. The message names the flag that settles it.
+struct Undecided : Error {
+    Undecided(const std::string& message, std::vector<Weighed> all) : Error(message), weighed(std::move(all)) {}
+    std::vector<Weighed> weighed; ///< They point into the sources.
 };
 
-PressureRule find_pressure(const Search& search);
-
-/// Throws `Error` if the file does not show it.
-std::pair<RhConvention, std::string> find_rh_convention(const Candidate& humidity, const std::vector<Axis>& axes);
-
-/// To SI units or percent, from units that a user wrote; no text means those already. Throws `UsageError`.
-Linear conversion_from(std::string_view text, Role role);
-
-struct HalfLevels {
-    std::vector<double> a; ///< Pa, top first
-    std::vector<double> b;
-};
-/// "ecmwf-137", or the path of a table.
-HalfLevels load_half_levels(const std::string& name);
-HalfLevels parse_half_levels(std::string_view table);
+/// Throws `Undecided`. The survey must be one of `choices.units`.
+Selection select_fields(const Survey& survey, const Choices& choices, const Request& request, bool with_area = false);
 
 } // namespace frostgrid::io

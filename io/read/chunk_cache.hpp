@@ -1,7 +1,7 @@
 // Holds a chunk from its first use to its last, so that it is read and inflated once, by one thread.
 #pragma once
 
-#include "io/source/source.hpp"
+#include "io/source/storage.hpp"
 
 #include <condition_variable>
 #include <functional>

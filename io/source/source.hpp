@@ -19,6 +19,7 @@ struct Dimension {
 };
 
 class Source;
+struct Derivation;
 
 struct Variable {
     std::string name;
@@ -29,7 +30,8 @@ struct Variable {
     bool strings = false; ///< Each cell of text is a string, not a character.
     bool lazy = false;    ///< Reading it is dear, so it is not sampled just to check its units.
     const Source* source = nullptr;
-    std::size_t index = 0; ///< In its source.
+    std::size_t index = 0;                        ///< In its source.
+    std::shared_ptr<const Derivation> derivation; ///< Where it is worked out from another, and `opened` does that.
     mutable std::shared_ptr<Storage> opened;
 
     [[nodiscard]] std::string path() const { return group + name; }

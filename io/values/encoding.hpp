@@ -50,4 +50,7 @@ class Sample {
     bool all_missing = false; ///< Every cell was read. An empty sample of a large variable does not show that.
 };
 
+/// False also where the variable is too large, or too dear, to be read whole.
+bool is_all_missing(const Variable& variable);
+
 } // namespace frostgrid::io

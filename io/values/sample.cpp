@@ -90,6 +90,10 @@ std::vector<double> sample_box(Storage& storage, const Encoding& encoding, const
     return values;
 }
 
+bool may_read_whole(const Variable& variable) {
+    return cells_of(variable.shape()) <= most_cells_read_whole && !variable.lazy;
+}
+
 } // namespace
 
 std::vector<double> read_values(const Variable& variable) {
@@ -141,12 +145,14 @@ Sample::Sample(const Variable& variable) {
             values.insert(values.end(), some.begin(), some.end());
         }
     }
-    if (values.empty() && cells_of(shape) <= most_cells_read_whole && !variable.lazy) {
+    if (values.empty() && may_read_whole(variable)) {
         values = read_values(variable);
         std::erase_if(values, [](double value) { return !std::isfinite(value); });
         all_missing = values.empty();
     }
     std::sort(values.begin(), values.end());
 }
+
+bool is_all_missing(const Variable& variable) { return may_read_whole(variable) && Sample(variable).all_missing; }
 
 } // namespace frostgrid::io

@@ -22,12 +22,13 @@ constexpr Spellings table[] = {
     {{Quantity::unstated, {}}, "|unknown|none|n/a|na|-|?|~|numeric|notavailable"},
     {{Quantity::temperature, {}}, "k|kelvin|kelvins|degk|degreek|degreesk|degkelvin|degreekelvin|degreeskelvin|°k"},
     {{Quantity::temperature, {1, 273.15}},
-     "c|celsius|degc|degreec|degreesc|degcelsius|degreecelsius|degreescelsius|°c|℃|centigrade|degreescentigrade|\xb0"
+     "c|celsius|degc|degreec|degreesc|degcelsius|degreecelsius|degreescelsius|°c|ºc|oc|℃|centigrade|degreecentigrade|"
+     "degreescentigrade|\xb0"
      "c"},
     {{Quantity::temperature, {5.0 / 9, 459.67 * 5 / 9}},
      "f|fahrenheit|degf|degreef|degreesf|degreefahrenheit|degreesfahrenheit|°f"},
     {{Quantity::pressure, {}}, "pa|pascal|pascals"},
-    {{Quantity::pressure, {100}}, "hpa|mb|mbs|mbar|mbars|millibar|millibars|hectopascal|hectopascals"},
+    {{Quantity::pressure, {100}}, "hpa|mb|mbs|mbar|mbars|millibar|millibars|hectopascal|hectopascals|hpamb|mbhpa"},
     {{Quantity::pressure, {1000}}, "kpa|cb|cbar|centibar|centibars"},
     {{Quantity::length, {}}, "m|meter|meters|metre|metres|gpm"},
     {{Quantity::ratio, {}}, "1|1.|1.0|fraction|0-1|0..1|0to1|unitless|dimensionless|nondimensional|ratio|1/1"},
@@ -38,10 +39,23 @@ constexpr Spellings table[] = {
     {{Quantity::mass_ratio, {1e-6}}, "mg/kg|mgkg-1|ppmm|ppmw"},
     {{Quantity::volume_ratio, {}}, "mol/mol|molmol-1|mole/mole|molemole-1|vmr|v/v|ppv|m3/m3|m3m-3"},
     {{Quantity::volume_ratio, {1e-6}}, "ppmv|umol/mol|umolmol-1"},
-    {{Quantity::volume_ratio, {1e-9}}, "ppbv"},
+    {{Quantity::volume_ratio, {1e-9}}, "ppbv|nmol/mol"},
 };
 
-/// "kg kg**-1", "kg.kg^{-1}" and "(kg kg-1)" all become "kgkg-1".
+// Misspellings, and words after a unit that say what it is of.
+constexpr std::pair<std::string_view, std::string_view> rewritten[] = {{"celcius", "celsius"},
+                                                                       {"celsuis", "celsius"},
+                                                                       {"farenheit", "fahrenheit"},
+                                                                       {"milibar", "millibar"},
+                                                                       {"kelivn", "kelvin"},
+                                                                       {"watervapor", ""},
+                                                                       {"h2o", ""},
+                                                                       {"dryair", ""},
+                                                                       {"moistair", ""},
+                                                                       {"air", ""},
+                                                                       {"dry", ""}};
+
+/// "kg kg**-1", "kg.kg^{-1}", "(kg kg-1)" and "kg H2O kg-1 dry air" all become "kgkg-1".
 std::string squeezed(std::string_view text) {
     std::string result;
     const std::string lower = lowercase(text);
@@ -49,6 +63,11 @@ std::string squeezed(std::string_view text) {
         const bool between_words = lower[i] == '.' && i > 0 && lower[i - 1] >= 'a';
         if (std::string_view(" \t_*^{}()[]").find(lower[i]) == std::string_view::npos && !between_words) {
             result += lower[i];
+        }
+    }
+    for (const auto& [from, to] : rewritten) {
+        if (const std::size_t at = result.find(from); at != std::string::npos && at + to.size() > 0) {
+            result.replace(at, from.size(), to);
         }
     }
     return result;
@@ -97,8 +116,8 @@ Units parse_units(std::string_view text) {
         }
     }
     // Loading UDUNITS takes longer than a small file does, so what cannot be one of the quantities is not passed to it.
-    if (text.size() > longest_text ||
-        contains_any(key, {"since", "degree", "level", "layer", "@", "from", "after", "ref"})) {
+    if (text.size() > longest_text || contains_any(key, {"since", "degree", "level", "layer", "@", "from", "after",
+                                                         "ref", "/s", "s-1", "/day", "/hour", "w/m", "wm-2"})) {
         return {Quantity::unknown, {}};
     }
     return by_udunits(std::string(text));

@@ -1,4 +1,5 @@
 #include "host/cli/values.hpp"
+#include "io/find/pressure/level_table.hpp"
 #include "kernels/tables/outputs.hpp"
 
 #include <frostgrid/files.hpp>
@@ -22,7 +23,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         } else if (data[0] < 192) {
             cli::parse_values(text, static_cast<io::Role>(data[0] % 10), 1000);
         } else {
-            io::parse_half_levels(text);
+            io::parse_level_table(text);
         }
     } catch (const Error&) { // A refusal is a right answer.
     }

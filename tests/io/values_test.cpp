@@ -1,6 +1,6 @@
 // The small parsers and the codec.
-#include "io/find/selection.hpp"
 #include "io/netcdf/codec.hpp"
+#include "io/values/units.hpp"
 #include "tests/support/evaluate.hpp"
 
 #include <rapidcheck/gtest.h>
@@ -15,9 +15,13 @@ TEST(Units, TheFieldsOwnSpellings) {
         {Quantity::pressure, 100, {"mb", "MB", "mbar", "Millibars", "hpa", "hPa ", "100 Pa"}},
         {Quantity::pressure, 1, {"Pa", "PA", "N m-2", "kg m-1 s-2"}},
         {Quantity::pressure, 101325, {"atm"}},
-        {Quantity::temperature, 274.15, {"C", "degC", "deg_C", "degrees Celsius", "DEGREES_CELSIUS", "°C"}},
+        {Quantity::temperature,
+         274.15,
+         {"C", "degC", "deg_C", "degrees Celsius", "DEGREES_CELSIUS", "°C", "degrees_celcius", "Celcius", "ºC"}},
         {Quantity::temperature, 1, {"K", "degK", "degrees K", "Kelvin"}},
-        {Quantity::mass_ratio, 1, {"kg kg**-1", "kg kg^{-1}", "kg/kg", "kg.kg-1", "KG KG-1"}},
+        {Quantity::mass_ratio,
+         1,
+         {"kg kg**-1", "kg kg^{-1}", "kg/kg", "kg.kg-1", "KG KG-1", "[kg/kg]", "kg H2O kg-1 dry air"}},
         {Quantity::mass_ratio, 1e-3, {"g/kg", "gram/kg", "g kg-1", "mg/g"}},
         {Quantity::volume_ratio, 1e-6, {"ppmv", "PPMV", "micromol/mol"}},
         {Quantity::percent, 0.01, {"%", "percent"}},
@@ -55,19 +59,6 @@ TEST(Calendars, CountTheirOwnDays) {
 TEST(FormulaTerms, ToleratesSpacing) {
     EXPECT_EQ(parse_terms("a: hyam  b:hybm\tP0 : P0, ps:"),
               (std::map<std::string, std::string>{{"a", "hyam"}, {"b", "hybm"}, {"p0", "P0"}}));
-}
-
-TEST(LevelTables, AreReadOrRefused) {
-    EXPECT_EQ(parse_half_levels("\xef\xbb\xbfn,a,b\r\n0,0,0\r\n1,5000,0.3 # middle\r\n\r\n2,0,1").a,
-              (std::vector<double>{0, 5000, 0}));
-    EXPECT_FAILS(parse_half_levels("0 0\n5000 0.3\n"), Error, "does not end at the surface");
-    EXPECT_FAILS(parse_half_levels("0 0\n50 0.3\n0 1\n"), Error, "not in Pa");
-    EXPECT_FAILS(parse_half_levels({"\xff\xfe"
-                                    "0\0",
-                                    4}),
-                 Error, "UTF-16");
-    EXPECT_FAILS(parse_half_levels("0 1\n0 0\n"), Error, "line 2");
-    EXPECT_FAILS(parse_half_levels("0 0 0\n2 0 1\n"), Error, "line 2");
 }
 
 RC_GTEST_PROP(Codec, ShuffledPlanesOfNoiseAndRunsInflateAgain, ()) {

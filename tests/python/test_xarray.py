@@ -14,6 +14,7 @@ from numpy.testing import assert_allclose
 from tests.files.test_real_files import CASES
 from tests.support import physics
 from tests.support.files import DIMS, Atmosphere, read, real, write
+from tests.support.producers import LAYOUTS
 
 AIR = Atmosphere()
 
@@ -71,6 +72,21 @@ def test_the_accessor_agrees_with_the_file_pipeline(case, tmp_path):
     frostgrid.derive(path, tmp_path / "out.nc", **options)
     found = xr.open_dataset(path, chunks={}, decode_times="climo" not in case).frostgrid.derive(**options)
     assert_allclose(found.rh_ice, read(tmp_path / "out.nc", "rh_ice"), rtol=8e-6)
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("chunks", [None, 2])
+@pytest.mark.parametrize("name", LAYOUTS)
+def test_the_accessor_reads_each_producers_layout(name, chunks, tmp_path):
+    layout = LAYOUTS[name]
+    path = write(tmp_path / "in.nc", layout.variables, unlimited=(), **layout.attributes)
+    found = xr.open_dataset(path, chunks=chunks).frostgrid.derive()
+    assert_allclose(found.rh_ice, physics.rh_ice(layout.t, layout.e), rtol=1e-10)
+
+
+def test_inspect_names_what_it_weighed_when_it_stops(tmp_path):
+    with pytest.raises(frostgrid.Error, match="unrecognized wind"):
+        frostgrid.inspect(write(tmp_path / "in.nc", {"wind": (("n",), [3.0], {})}))
 
 
 def test_files(path, tmp_path):

@@ -81,6 +81,21 @@ def _masked(stored: xr.Variable, values: xr.Variable) -> xr.Variable:
     return values.where(good)
 
 
+def _with_derived(dataset: xr.Dataset, field: dict[str, Any]) -> xr.Dataset:
+    """Adds a field that is worked out along its levels, under a name of its own that `field` then has."""
+    stored, rule = dataset.variables[field["name"]], field["derivation"]
+    along = stored.dims[rule["along"]]
+    values = _masked(stored, stored.to_base_variable()).astype(np.float64)
+    if rule["summed"]:
+        order = {along: slice(None, None, 1 if rule["top_first"] else -1)}
+        values = rule["top"] + values[order].cumsum(along, skipna=False)[order] - values / 2
+    else:
+        values = (values[{along: slice(None, -1)}] + values[{along: slice(1, None)}]) / 2
+    field["name"] += " on full levels"
+    dims = [rule["to"] if dimension == along else dimension for dimension in stored.dims]
+    return dataset.assign({field["name"]: xr.Variable(dims, values.transpose(*stored.dims).data)})
+
+
 class _Recipe:
     """Carries out a selection on the dataset's variables, lazily where they are lazy."""
 
@@ -107,9 +122,11 @@ class _Recipe:
 
     def pressure(self) -> xr.Variable:
         rule = self.selection["pressure"]
-        total: Any = sum(self.field(field).astype(np.float64) for field in rule["fields"]) * rule["weight"]
+        total: Any = sum(self.field(field).astype(np.float64) for field in rule["fields"])
         if rule["fields"] and rule["fields"][0]["role"] == "logarithm of surface pressure":
             total = np.exp(total)
+        if rule["fields"] and rule["fields"][0]["role"] == "Exner function":
+            total = 1e5 * np.maximum(total, 0) ** 3.5
 
         def by_level(values: list[float]) -> xr.Variable:
             return (
@@ -149,11 +166,14 @@ class FrostgridAccessor:
         selection = _select(dataset, {**options, "vars": vars})
         for remark in selection["notes"] + selection["warnings"]:
             warnings.warn(remark, stacklevel=2)
+        stored = dataset[selection["anchor"]["name"]]
+        for field in [selection["anchor"], *(selection["pressure"] or {"fields": []})["fields"]]:
+            dataset = _with_derived(dataset, field) if "derivation" in field else dataset
         recipe = _Recipe(dataset, selection)
         anchor = dataset[selection["anchor"]["name"]]
         grid = anchor.isel(recipe.indexers(selection["anchor"]))
         arguments = {name: value for name, value in options.items() if name not in _FINDING}
-        stored_type = np.dtype(anchor.encoding.get("dtype", anchor.dtype))
+        stored_type = np.dtype(stored.encoding.get("dtype", stored.dtype))
         arguments.setdefault("precision", "double" if stored_type == np.float64 else "single")
         inputs: dict[str, Any] = {role: xr.DataArray(values) for role, values in recipe.inputs().items()}
         results = evaluate(vars, rh_over=selection["rh_over"], **inputs, **arguments)

@@ -1,4 +1,6 @@
-#include "io/find/axes.hpp"
+#include "io/find/describe/axes.hpp"
+
+#include "io/find/describe/vocabulary.hpp"
 
 #include <algorithm>
 
@@ -7,10 +9,21 @@ namespace {
 
 constexpr std::size_t most_levels = 100000;
 
+// `names` must be the whole of an axis's name; `words` may be any part of it, or of its description.
+constexpr std::string_view level_names = "z|k|nz|kk|eta|pfull|phalf|zt|zw|zu|zf|zh|zm|zc|nk|alt";
+constexpr std::string_view level_words =
+    "lev|lay|hybrid|sigma|bottom_top|height|altitude|vertical|isobaric|pres|zu_|zw_";
+constexpr std::string_view half_names = "ilev|phalf|nvertlevelsp1|nlevp1|nhyi";
+constexpr std::string_view half_words = "interface|half|_stag|flux_level|edge";
+// Such levels may be in hPa, but are only the pressures over a standard surface.
+constexpr std::string_view nominal_names = "pfull|phalf";
+constexpr std::string_view nominal_words =
+    "hybrid|sigma|ref full|ref half|reference pressure|nominal|model level|model_level";
+constexpr std::string_view origin_words = "forecast_reference_time|forecast_period|reftime";
+constexpr std::string_view scalar_origin_words = "reference_time|ref_time|base_time|launch|init|analysis_time";
+
 bool is_level_name(const std::string& name) {
-    return is_any(name, {"z", "k", "nz", "eta", "pfull", "phalf", "zt", "zw"}) || name.starts_with("z_") ||
-           contains_any(name, {"lev", "layer", "hybrid", "sigma", "bottom_top", "height", "altitude", "vertical",
-                               "isobaric", "pres"});
+    return listed(level_names, name) || name.starts_with("z_") || mentions(name, level_words);
 }
 
 bool counts_by_one(std::vector<double> values) {
@@ -19,7 +32,15 @@ bool counts_by_one(std::vector<double> values) {
            values.end();
 }
 
-/// Levels without units are pressures only if they are the customary ones, and can be no level numbers.
+/// Uneven steps that end near 100,000. Heights that reach 100 km begin at 0 or are evenly spaced.
+bool can_only_be_pascals(std::vector<double> values) {
+    std::ranges::sort(values);
+    const std::size_t n = values.size();
+    const bool even = n > 2 && std::abs((values[n - 1] - values[n - 2]) / (values[1] - values[0]) - 1) < 1e-6;
+    return n > 2 && values[0] > 0 && values[n - 1] >= 8.5e4 && values[n - 1] <= 1.1e5 && !even;
+}
+
+/// Levels without units are pressures only if they are the customary ones, or can be nothing else.
 std::optional<double> infer_pressure_unit(const std::vector<double>& values, bool named_pressure) {
     const auto has = [&](double value) { return std::find(values.begin(), values.end(), value) != values.end(); };
     const double highest = values.empty() ? 0 : *std::max_element(values.begin(), values.end());
@@ -33,7 +54,7 @@ std::optional<double> infer_pressure_unit(const std::vector<double>& values, boo
             return unit;
         }
     }
-    return std::nullopt;
+    return can_only_be_pascals(values) ? std::optional(1.0) : std::nullopt;
 }
 
 void classify_vertical(Axis& axis, const std::string& name, const std::string& text, const std::string& units_name,
@@ -42,10 +63,8 @@ void classify_vertical(Axis& axis, const std::string& name, const std::string& t
     const Units units = parse_units(units_name);
     const bool declared = is_level_name(name) || lowercase(attributes.text("axis")) == "z" ||
                           attributes.contains("positive") || attributes.contains("formula_terms");
-    // CAM's `lev` and FV3's `pfull` are in hPa, but are only the pressures over a standard surface.
-    const bool nominal = attributes.contains("formula_terms") || is_any(name, {"pfull", "phalf"}) ||
-                         contains_any(text, {"hybrid", "sigma", "ref full", "ref half", "reference pressure", "nominal",
-                                             "model level", "model_level"});
+    const bool nominal =
+        attributes.contains("formula_terms") || listed(nominal_names, name) || mentions(text, nominal_words);
     const bool readable = is_numeric(axis.coordinate->type) && axis.dimension.length <= most_levels;
     axis.to_si = units.to_si;
     if (units.quantity == Quantity::pressure && (overridden || !nominal)) {
@@ -53,15 +72,18 @@ void classify_vertical(Axis& axis, const std::string& name, const std::string& t
                              counts_by_one(read_values(*axis.coordinate)) &&
                              std::ranges::min(read_values(*axis.coordinate)) == 1 && axis.dimension.length < 300;
         axis.kind = numbers ? AxisKind::level : AxisKind::pressure;
-    } else if (units.quantity == Quantity::length && !nominal &&
+    } else if (units.quantity == Quantity::length &&
+               (!nominal || contains_any(text, {"hybrid_height", "hybrid height"})) &&
                (declared || contains_any(text, {"height", "altitude"}))) {
         axis.kind = AxisKind::height;
     } else if (declared || nominal) {
         axis.kind = AxisKind::level;
-        const auto unit = units.quantity == Quantity::unstated && !nominal && readable &&
-                                  !contains_any(name + text, {"height", "alt", "theta", "isentrop"})
-                              ? infer_pressure_unit(read_values(*axis.coordinate),
-                                                    contains_any(name + " " + text, {"pres", "plev", "isobaric"}))
+        const bool named_pressure = contains_any(name + " " + text, {"pres", "plev", "isobaric"});
+        const bool open = units.quantity == Quantity::unstated ||
+                          (units.quantity == Quantity::unknown && named_pressure && !overridden);
+        const bool other = contains_any(name + text, {"height", "alt", "theta", "isentrop"}) || name.starts_with('z');
+        const auto unit = open && !nominal && readable && !other
+                              ? infer_pressure_unit(read_values(*axis.coordinate), named_pressure)
                               : std::nullopt;
         if (unit) {
             axis.kind = AxisKind::pressure;
@@ -71,18 +93,18 @@ void classify_vertical(Axis& axis, const std::string& name, const std::string& t
     }
 }
 
-Axis classify(const Source& source, const Dimension& dimension, const Variable* coordinate,
+Axis classify(const Source& source, const Dimension& dimension, const Variable* coordinate, bool scalar,
               const UnitOverrides& overrides) {
-    Axis axis = {&source, dimension, coordinate};
+    Axis axis = {&source, dimension, coordinate, AxisKind::other, scalar};
     const std::string name = lowercase(dimension.name);
     const std::string standard = coordinate != nullptr ? lowercase(coordinate->attributes.text("standard_name")) : "";
     const std::string text = coordinate != nullptr ? standard + " " + description_of(*coordinate) : "";
     const auto overridden = coordinate != nullptr ? override_for(overrides, *coordinate) : std::nullopt;
     const std::string units = overridden.value_or(coordinate != nullptr ? units_text(*coordinate) : "");
     const std::string lower = lowercase(units);
-    axis.half_levels = is_any(name, {"ilev", "phalf", "nvertlevelsp1"}) ||
-                       contains_any(name + " " + text, {"interface", "half", "_stag", "flux_level", "edge"});
-    if (is_any(standard, {"forecast_reference_time", "forecast_period"}) || name.starts_with("reftime")) {
+    axis.half_levels = listed(half_names, name) || mentions(name + " " + text, half_words);
+    if (mentions(name + " " + standard, origin_words) ||
+        (scalar && standard != "time" && mentions(name, scalar_origin_words))) {
         axis.kind = AxisKind::other;
     } else if (contains_any(lower, {" since ", "day as "}) || is_any(name, {"time", "valid_time", "times"}) ||
                standard == "time") {
@@ -115,19 +137,28 @@ std::optional<std::string> override_for(const UnitOverrides& overrides, const Va
     return std::nullopt;
 }
 
+Units units_of(const Variable& variable, const UnitOverrides& overrides) {
+    return parse_units(override_for(overrides, variable).value_or(units_text(variable)));
+}
+
+std::string Axis::wording() const {
+    return lowercase(dimension.name + " " +
+                     (coordinate == nullptr
+                          ? ""
+                          : coordinate->attributes.text("standard_name") + " " + description_of(*coordinate)));
+}
+
 std::vector<Axis> axes_of(const Variable& variable, const UnitOverrides& overrides) {
     const Source& source = *variable.source;
     const std::vector<const Variable*> auxiliary = referred_to(variable, "coordinates");
     std::vector<Axis> axes;
     for (const Dimension& dimension : variable.dimensions) {
-        axes.push_back(classify(source, dimension, source.coordinate_of(dimension, variable.group), overrides));
+        axes.push_back(classify(source, dimension, source.coordinate_of(dimension, variable.group), false, overrides));
     }
     for (const Variable* coordinate : auxiliary) {
         if (coordinate->dimensions.empty() && is_numeric(coordinate->type)) {
-            Axis axis = classify(
-                source, {coordinate->name, 1, false, -1 - static_cast<int>(coordinate - source.variables().data())},
-                coordinate, overrides);
-            axis.scalar = true;
+            const Axis axis = classify(source, {coordinate->name, 1, false, -1 - static_cast<int>(coordinate->index)},
+                                       coordinate, true, overrides);
             const bool repeated =
                 std::any_of(axes.begin(), axes.end(), [&](const Axis& other) { return other.kind == axis.kind; });
             if (axis.kind != AxisKind::other && !repeated) {
@@ -135,11 +166,19 @@ std::vector<Axis> axes_of(const Variable& variable, const UnitOverrides& overrid
             }
         }
     }
+    // An axis of reference times is the time, where there is no other.
+    for (Axis& axis : axes) {
+        if (axis.kind == AxisKind::other && axis.has_values() &&
+            contains_any(lowercase(units_text(*axis.coordinate)), {" since "}) &&
+            std::ranges::count(axes, AxisKind::time, &Axis::kind) == 0) {
+            axis.kind = AxisKind::time;
+        }
+    }
     return axes;
 }
 
 std::optional<std::vector<std::size_t>> level_numbers(const Axis& axis) {
-    if (axis.coordinate == nullptr || !is_numeric(axis.coordinate->type) || axis.dimension.length > most_levels) {
+    if (!axis.has_values() || axis.dimension.length > most_levels) {
         return std::nullopt;
     }
     std::vector<std::size_t> numbers;

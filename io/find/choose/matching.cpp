@@ -1,5 +1,6 @@
-// Lays one field on another's axes, by the values of their coordinates.
-#include "io/find/axes.hpp"
+#include "io/find/choose/matching.hpp"
+
+#include "io/values/derived.hpp"
 #include "kernels/tables/names.hpp"
 
 #include <fmt/format.h>
@@ -10,9 +11,6 @@
 namespace frostgrid::io {
 namespace {
 
-constexpr double highest_near_surface = 20; // m
-
-bool has_values(const Axis& axis) { return axis.coordinate != nullptr && is_numeric(axis.coordinate->type); }
 bool same_dimension(const Axis& a, const Axis& b) { return a.source == b.source && a.dimension.id == b.dimension.id; }
 std::string calendar_of(const Axis& axis) { return axis.coordinate->attributes.text("calendar"); }
 std::optional<Linear> time_units(const Axis& axis) {
@@ -48,21 +46,11 @@ double tolerance_at(const Axis& a, const Axis& b, double value) {
 /// numbers.
 bool may_correspond(const Axis& a, const Axis& b) {
     const bool same_name = lowercase(a.dimension.name) == lowercase(b.dimension.name);
-    if (!has_values(a) || !has_values(b) || a.kind == AxisKind::other || b.kind == AxisKind::other) {
-        return same_name && (a.source != b.source || (has_values(a) && has_values(b)));
+    if (!a.has_values() || !b.has_values() || a.kind == AxisKind::other || b.kind == AxisKind::other) {
+        return same_name && (a.source != b.source || (a.has_values() && b.has_values()));
     }
     return a.kind == b.kind && (same_name || (a.kind != AxisKind::member && a.kind != AxisKind::level) ||
                                 (a.source != b.source && a.half_levels == b.half_levels));
-}
-
-bool is_near_surface(const Candidate& field, const std::vector<Axis>& axes) {
-    const auto vertical =
-        std::find_if(axes.begin(), axes.end(), [](const Axis& axis) { return is_vertical(axis.kind); });
-    if (vertical == axes.end() || (vertical->kind == AxisKind::level && vertical->dimension.length == 1)) {
-        return field.near_surface;
-    }
-    return vertical->kind == AxisKind::height && vertical->dimension.length == 1 && has_values(*vertical) &&
-           std::abs(comparable_values(*vertical)[0]) <= highest_near_surface;
 }
 
 /// Grids without coordinate variables may still have latitudes and longitudes to tell them apart.
@@ -94,10 +82,10 @@ Placement place_on(const std::vector<Axis>& axes, std::size_t position, const Ax
     const Axis& axis = axes[position];
     const std::string name = printable(axis.dimension.name);
     Placement placement = {axis.scalar ? absent : position};
-    if (same_dimension(axis, other)) {
+    if (same_dimension(axis, other) && axis.coordinate == other.coordinate) { // Groups may each have their own.
         return placement;
     }
-    if (!has_values(axis) || !has_values(other)) {
+    if (!axis.has_values() || !other.has_values()) {
         if (axis.dimension.length != other.dimension.length) {
             throw Error(fmt::format("the grids differ: '{}' has {} points in one and {} in the other", name,
                                     axis.dimension.length, other.dimension.length));
@@ -121,57 +109,48 @@ Placement place_on(const std::vector<Axis>& axes, std::size_t position, const Ax
     return placement;
 }
 
-void lay_out(const Candidate& anchor, const Candidate& field, const UnitOverrides& overrides, Match& match) {
-    const std::vector<Axis> axes = axes_of(*anchor.variable, overrides);
-    const std::vector<Axis> others = axes_of(*field.variable, overrides);
-    const bool surface_field = field.role >= Role::surface_pressure;
-    const bool both_near_surface = is_near_surface(anchor, axes) && is_near_surface(field, others);
-    std::vector<bool> taken(axes.size());
-    for (const Axis& other : others) {
-        std::size_t position = absent;
-        for (const auto& test : {same_dimension, may_correspond}) {
-            for (std::size_t i = 0; i < axes.size() && position == absent; ++i) {
-                position = !taken[i] && test(axes[i], other) ? i : absent;
+/// The position among `axes` of the first that is not taken and corresponds to `other`.
+std::size_t counterpart_of(const Axis& other, const std::vector<Axis>& axes, const std::vector<bool>& taken) {
+    for (const auto& test : {same_dimension, may_correspond}) {
+        for (std::size_t i = 0; i < axes.size(); ++i) {
+            if (!taken[i] && test(axes[i], other)) {
+                return i;
             }
         }
+    }
+    return absent;
+}
+
+/// A level that says nothing of where the field lies among the anchor's.
+bool is_nominal(const Axis& axis, const Candidate& field, const Candidate& anchor) {
+    if (!is_vertical(axis.kind) || axis.dimension.length != 1) {
+        return is_vertical(axis.kind) && field.role == Role::log_surface_pressure; // It fills only the first.
+    }
+    // Where the anchor has its place in words, that has been compared already.
+    return is_surface_pressure(field.role) || (anchor.place.near_ground() && field.place.near_ground()) ||
+           (anchor.place.stated() && anchor.vertical() == nullptr);
+}
+
+void lay_out(const Candidate& anchor, const Candidate& field, Match& match) {
+    const std::vector<Axis>& axes = anchor.axes;
+    const std::vector<const Variable*> shared = referred_to(*anchor.variable, "coordinates");
+    std::vector<bool> taken(axes.size());
+    for (const Axis& other : field.axes) {
+        // A scalar that both list tells them no more apart than one that neither does.
+        const bool both_list = other.scalar && std::ranges::count(shared, other.coordinate) > 0;
+        const std::size_t position = both_list ? absent : counterpart_of(other, axes, taken);
         Placement placement;
-        const bool nominal_level =
-            is_vertical(other.kind) && (other.dimension.length == 1 ? surface_field || both_near_surface
-                                                                    : field.role == Role::log_surface_pressure);
-        if (nominal_level) {
-            // ECMWF keeps lnsp on level 1.
+        if (is_nominal(other, field, anchor)) {
             const auto numbers = level_numbers(other).value_or(std::vector<std::size_t>{1});
-            placement.first =
-                static_cast<std::size_t>(std::min_element(numbers.begin(), numbers.end()) - numbers.begin());
-            match.exact =
-                match.exact &&
-                (surface_field || position == absent || same_dimension(axes[position], other) || !has_values(other) ||
-                 !has_values(axes[position]) || match_values(axes[position], other)[0] != absent);
+            placement.first = static_cast<std::size_t>(std::ranges::min_element(numbers) - numbers.begin());
         } else if (position != absent) {
             taken[position] = true;
             placement = place_on(axes, position, other);
-        } else if (other.dimension.length != 1 ||
-                   (is_vertical(other.kind) &&
-                    std::any_of(axes.begin(), axes.end(), [](const Axis& axis) { return is_vertical(axis.kind); }))) {
+        } else if (!both_list &&
+                   (other.dimension.length != 1 || (is_vertical(other.kind) && anchor.vertical() != nullptr))) {
             throw Error(fmt::format("the grids differ: only it has the axis '{}'", printable(other.dimension.name)));
         }
         (other.scalar ? match.scalars : match.placements).push_back(placement);
-    }
-    if (is_humidity(field.role) && field.evidence != Evidence::flag) {
-        const auto has_level = [](const std::vector<Axis>& list) {
-            return std::any_of(list.begin(), list.end(), [](const Axis& axis) { return is_vertical(axis.kind); });
-        };
-        if (is_near_surface(anchor, axes) ? !both_near_surface && has_level(others)
-                                          : is_near_surface(field, others) && has_level(axes)) {
-            throw Error("only one of them is near the surface");
-        }
-        for (std::size_t i = 0; i < axes.size(); ++i) {
-            if (!taken[i] && axes[i].dimension.length > 1 && axes[i].kind != AxisKind::time &&
-                axes[i].kind != AxisKind::member) {
-                throw Error(fmt::format("the grids differ: it lacks the axis '{}'", printable(axes[i].dimension.name)));
-            }
-        }
-        match.exact = match.exact && is_near_surface(anchor, axes) == is_near_surface(field, others);
     }
     if (anchor.variable->source != field.variable->source) {
         compare_auxiliary_coordinates(*anchor.variable, *field.variable);
@@ -186,8 +165,58 @@ bool Match::spans(std::size_t axis) const {
            std::any_of(scalars.begin(), scalars.end(), on_axis);
 }
 
-bool lies_near_surface(const Candidate& field, const UnitOverrides& overrides) {
-    return is_near_surface(field, axes_of(*field.variable, overrides));
+std::size_t Match::axes_spanned() const {
+    return placements.size() - static_cast<std::size_t>(std::ranges::count(placements, absent, &Placement::axis));
+}
+
+Match identity_of(const Variable& variable) {
+    Match match;
+    for (std::size_t d = 0; d < variable.dimensions.size(); ++d) {
+        match.placements.push_back({d});
+    }
+    return match;
+}
+
+std::optional<Staggering> find_staggering(const Candidate& half, const Candidate& full) {
+    const auto shared_with = [](const Axis& axis, const Candidate& other) {
+        return axis.scalar || std::ranges::any_of(other.axes, [&](const Axis& candidate) {
+                   return same_dimension(axis, candidate) ||
+                          (axis.source != candidate.source && axis.dimension.name == candidate.dimension.name);
+               });
+    };
+    for (std::size_t h = 0; h < half.axes.size(); ++h) {
+        for (std::size_t f = 0; f < full.axes.size(); ++f) {
+            const Axis& edges = half.axes[h];
+            const Axis& layers = full.axes[f];
+            const auto may_be_vertical = [](const Axis& axis) {
+                return is_vertical(axis.kind) || axis.kind == AxisKind::other;
+            };
+            if (edges.dimension.length == layers.dimension.length + 1 && layers.dimension.length > 0 &&
+                may_be_vertical(edges) && may_be_vertical(layers) && !shared_with(edges, full) &&
+                !shared_with(layers, half) && !layers.half_levels) {
+                return Staggering{h, f};
+            }
+        }
+    }
+    return std::nullopt;
+}
+
+Candidate on_full_levels(const Candidate& half, const Candidate& full, const Staggering& staggering) {
+    Candidate result = half;
+    const Axis& layers = full.axes[staggering.full];
+    Variable variable = derived_variable({Derivation::Kind::midpoints, half.variable, staggering.half});
+    if (layers.source == variable.source) {
+        variable.dimensions[staggering.half] = layers.dimension;
+        for (const char* name : {"coordinates", "grid_mapping"}) {
+            variable.attributes[name].text = full.variable->attributes.text(name);
+        }
+    }
+    result.axes[staggering.half] = layers;
+    result.derived = std::make_shared<const Variable>(std::move(variable));
+    result.variable = result.derived.get();
+    result.half_levels = false;
+    result.place = full.place;
+    return result;
 }
 
 std::vector<double> instants_of(const Axis& axis) {
@@ -243,10 +272,10 @@ std::vector<std::size_t> match_values(const Axis& axis, const Axis& other) {
     return indices;
 }
 
-Match match_field(const Candidate& anchor, const Candidate& field, const UnitOverrides& overrides) {
+Match match_field(const Candidate& anchor, const Candidate& field) {
     Match match;
     try {
-        lay_out(anchor, field, overrides, match);
+        lay_out(anchor, field, match);
     } catch (const Error& error) {
         match.problem = error.what();
     }

@@ -1,0 +1,148 @@
+#include "host/files/air_check.hpp"
+
+#include <frostgrid/scalar.hpp>
+
+#include <fmt/format.h>
+
+namespace frostgrid {
+namespace {
+
+/// NaN where it is not known, so that no comparison holds.
+struct Air {
+    double t;             ///< K
+    double p;             ///< Pa
+    double e;             ///< Pa
+    double mole_fraction; ///< mol/mol
+    double saturation;    ///< e/es: over ice below freezing where dryness is judged, so the larger of the two.
+    double over_liquid;
+    bool possible;
+    bool tropospheric;
+};
+
+/// Whether the cell breaks the bound; null if the bound says nothing of it.
+using Verdict = std::optional<bool>;
+Verdict judged_if(bool applies, bool broken) { return applies ? Verdict(broken) : std::nullopt; }
+
+Verdict is_impossible(const Air& air) { return !air.possible; }
+
+/// Deserts and dry intrusions have about 1 %, the lowest stratosphere 0.4 %, and the driest stratosphere 1.3 ppmv.
+Verdict is_too_dry(const Air& air) {
+    if (air.tropospheric && air.saturation > 0) {
+        return air.saturation < (air.p < 4e4 ? 0.002 : 0.004);
+    }
+    return judged_if(air.p >= 100 && air.mole_fraction > 0, air.mole_fraction < (air.p >= 1000 ? 4e-7 : 5e-8));
+}
+
+Verdict is_without_vapor(const Air& air) { return judged_if(air.tropospheric && !std::isnan(air.e), air.e <= 0); }
+
+/// The summer mesopause is supersaturated a hundredfold, but has under 15 ppmv; a volcano's plume has up to 300.
+Verdict is_too_moist(const Air& air) {
+    return air.p < 3000 ? judged_if(air.mole_fraction >= 0, air.mole_fraction > 5e-4)
+                        : judged_if(air.over_liquid >= 0 && (air.p >= 3000 || air.t > 190), air.over_liquid > 3);
+}
+
+/// A sudden warming takes 10 hPa to 290 K, and the Antarctic plateau falls to 178 K. The thermosphere has no bound.
+Verdict is_wrong_temperature(const Air& air) {
+    const double highest = air.p > 4e4 || std::isnan(air.p) ? 335 : air.p > 1000 ? 295 : 350;
+    const double lowest = air.p > 4e4 ? 175 : air.p > 100 ? 160 : 0;
+    return judged_if(!std::isnan(air.t) && (air.p >= 1 || air.tropospheric), air.t > highest || air.t < lowest);
+}
+
+struct Bound {
+    Verdict (*judge)(const Air&);
+    double share; ///< Of the cells judged, that must break it.
+    const char* finding;
+};
+
+constexpr std::array<Bound, 5> bounds = {{
+    {is_impossible, 0.9,
+     "hold values that no air has. A scale_factor or a _FillValue may be absent; mend it with `ncatted`, or give the "
+     "units with --units"},
+    {is_too_dry, 0.7,
+     "are far drier than any air at their pressure. The humidity's units may be wrong by a factor such as 1000; give "
+     "them with --units"},
+    {is_without_vapor, 0.999, "in the troposphere hold no vapor at all. The humidity may never have been filled in"},
+    {is_too_moist, 0.25,
+     "are far moister than any air at their pressure. The humidity's units may be wrong, or the levels upside down or "
+     "of "
+     "another model; see --units, --pressure and --levels"},
+    {is_wrong_temperature, 0.25,
+     "have a temperature that no air has at their pressure. It may be a potential temperature, or the pressure may be "
+     "wrong; see --temperature, --pressure and --units"},
+}};
+constexpr std::uint64_t fewest_cells = 2;
+
+double vapor_pressure_of(const AirSample& sample, Humidity measure, bool over_ice) {
+    const double value = sample.humidity;
+    switch (measure) {
+    case Humidity::specific_humidity: return physics::vapor_pressure_from_specific_humidity(value, sample.pressure);
+    case Humidity::mixing_ratio: return physics::vapor_pressure_from_mixing_ratio(value, sample.pressure);
+    case Humidity::mole_fraction: return value * sample.pressure;
+    case Humidity::vapor_pressure: return value;
+    case Humidity::frost_point: return scalar::svp_ice(value);
+    case Humidity::dew_point: return scalar::svp_liquid(value);
+    default:
+        return value / 100 * (over_ice ? scalar::svp_ice(sample.temperature) : scalar::svp_liquid(sample.temperature));
+    }
+}
+
+bool is_possible(const AirSample& sample, Humidity measure) {
+    const auto outside = [](double value, double low, double high) { return value < low || value > high; };
+    const bool humidity_outside = measure <= Humidity::mole_fraction    ? outside(sample.humidity, -0.01, 0.2)
+                                  : measure == Humidity::vapor_pressure ? outside(sample.humidity, -100, 2e4)
+                                  : measure == Humidity::relative_humidity
+                                      ? outside(sample.humidity, -50, sample.temperature < 190 ? 1e7 : 1000)
+                                      : outside(sample.humidity, 80, 340);
+    // The thermosphere reaches 2500 K.
+    return !outside(sample.temperature, 80, sample.pressure >= 1 ? 450 : 2500) && !(sample.pressure <= 0) &&
+           !(sample.pressure > 1.2e5) && !humidity_outside;
+}
+
+} // namespace
+
+AirCheck::AirCheck(const Request& request, bool may_be_aloft)
+    : measure_(request.humidity), over_ice_(request.rh_over != RhConvention::liquid), may_be_aloft_(may_be_aloft) {}
+
+void AirCheck::add(const AirSample& sample) {
+    const double t = sample.temperature;
+    const double p = sample.pressure;
+    if (std::isnan(t) && std::isnan(sample.humidity)) {
+        return;
+    }
+    const double e = vapor_pressure_of(sample, measure_, over_ice_ && t < 273.16);
+    const double liquid = scalar::svp_liquid(t);
+    const Air air = {t,
+                     p,
+                     e,
+                     e / p,
+                     e / std::fmin(liquid, scalar::svp_ice(t)),
+                     e / liquid,
+                     is_possible(sample, measure_),
+                     std::isnan(p) ? !may_be_aloft_ && t > 250 : p >= 2e4};
+    for (std::size_t i = 0; i < (air.possible ? bounds.size() : 1); ++i) {
+        const Verdict broken = bounds[i].judge(air);
+        tallies_[i].judged += broken ? 1 : 0;
+        tallies_[i].broken += broken.value_or(false) ? 1 : 0;
+    }
+}
+
+void AirCheck::merge(const AirCheck& other) {
+    for (std::size_t i = 0; i < tallies_.size(); ++i) {
+        tallies_[i].judged += other.tallies_[i].judged;
+        tallies_[i].broken += other.tallies_[i].broken;
+    }
+}
+
+std::vector<std::string> AirCheck::warnings() const {
+    std::vector<std::string> found;
+    for (std::size_t i = 0; i < bounds.size(); ++i) {
+        const auto [judged, broken] = tallies_[i];
+        if (broken >= std::min(fewest_cells, judged) &&
+            static_cast<double>(broken) > bounds[i].share * static_cast<double>(judged)) {
+            found.push_back(fmt::format("{} of {} sampled cells {}", broken, judged, bounds[i].finding));
+        }
+    }
+    return found;
+}
+
+} // namespace frostgrid

@@ -1,0 +1,27 @@
+// Feeds the check of the air with a few cells of each block, so that it costs no reading of its own.
+#pragma once
+
+#include "host/files/air_check.hpp"
+#include "host/files/pipeline.hpp"
+
+namespace frostgrid {
+
+class BlockCheck {
+  public:
+    explicit BlockCheck(const Job& job);
+
+    /// The same cells whichever thread takes the block. `blocks` is how many will be added in all.
+    template <class Real> void add(const Block<Real>& block, std::size_t blocks);
+    void merge(const BlockCheck& other) { air_.merge(other.air_); }
+    /// They name the fields.
+    [[nodiscard]] std::vector<std::string> warnings() const;
+
+  private:
+    const Job& job_;
+    AirCheck air_;
+    // Where the outputs need no pressure, that of the levels still tells which bounds apply.
+    std::size_t level_axis_ = io::absent;
+    std::vector<double> level_pressures_;
+};
+
+} // namespace frostgrid

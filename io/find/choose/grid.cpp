@@ -1,0 +1,111 @@
+#include "io/find/choose/grid.hpp"
+
+#include "kernels/tables/names.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace frostgrid::io {
+namespace {
+
+template <class Value>
+std::vector<Value> picked(const std::vector<Value>& values, const std::vector<std::size_t>& indices) {
+    std::vector<Value> result;
+    std::ranges::transform(indices, std::back_inserter(result), [&](std::size_t i) { return values[i]; });
+    return result;
+}
+
+/// Keeps the indices of one axis that every field has.
+void narrow_axis(Selection& selection, std::size_t axis, const Choices& choices) {
+    std::vector<Placement*> placements;
+    for (Field* field : selection.fields_with_anchor()) {
+        for (auto* list : {&field->match.placements, &field->match.scalars}) {
+            for (Placement& placement : *list) {
+                if (placement.axis == axis) {
+                    placements.push_back(&placement);
+                }
+            }
+        }
+    }
+    const Axis& described = selection.axes[axis];
+    const bool split = axis == selection.axis_of_kind([](AxisKind kind) { return kind == AxisKind::time; }) &&
+                       (choices.first_time > 0 || choices.time_count < SIZE_MAX);
+    if (!split && std::ranges::all_of(placements, [](const Placement* p) { return p->indices.empty(); })) {
+        return;
+    }
+    std::vector<std::size_t> kept;
+    for (std::size_t i = 0; i < described.dimension.length; ++i) {
+        if (std::ranges::all_of(placements, [&](const Placement* p) { return p->at(i) != absent; })) {
+            kept.push_back(i);
+        }
+    }
+    const bool some_unused = std::ranges::any_of(selection.fields(), [&](const Field* field) {
+        const auto on_axis = std::ranges::find(field->match.placements, axis, &Placement::axis);
+        return on_axis != field->match.placements.end() && !on_axis->indices.empty() &&
+               field->variable()
+                       .dimensions[static_cast<std::size_t>(on_axis - field->match.placements.begin())]
+                       .length > kept.size();
+    });
+    if (kept.size() < described.dimension.length || some_unused) {
+        selection.notes.push_back(printable(
+            fmt::format("the fields have {} {} in common along '{}', where {} has {}; only those are used", kept.size(),
+                        described.kind == AxisKind::time ? "times" : "levels", described.dimension.name,
+                        selection.anchor.variable().name, described.dimension.length)));
+    }
+    if (split) {
+        kept.erase(kept.begin(), kept.begin() + static_cast<std::ptrdiff_t>(std::min(choices.first_time, kept.size())));
+        kept.resize(std::min(kept.size(), choices.time_count));
+    }
+    for (Placement* placement : placements) {
+        std::vector<std::size_t> indices;
+        std::ranges::transform(kept, std::back_inserter(indices), [&](std::size_t i) { return placement->at(i); });
+        const bool counts_up = std::ranges::adjacent_find(
+                                   indices, [](std::size_t a, std::size_t b) { return b != a + 1; }) == indices.end();
+        *placement = counts_up ? Placement{axis, indices.empty() ? 0 : indices[0]} : Placement{axis, 0, indices};
+    }
+    if (PressureRule& rule = selection.pressure; rule.axis == axis) {
+        rule.a = picked(rule.a, kept);
+        rule.b = rule.b.empty() ? rule.b : picked(rule.b, kept);
+    }
+    selection.shape[axis] = kept.size();
+}
+
+} // namespace
+
+void narrow_grid(Selection& selection, const Choices& choices) {
+    const Variable& anchor = selection.anchor.variable();
+    selection.axes = selection.anchor.candidate.axes;
+    std::erase_if(selection.axes, [](const Axis& axis) { return axis.scalar; });
+    selection.shape = anchor.shape();
+    for (std::size_t axis = 0; axis < selection.axes.size(); ++axis) {
+        narrow_axis(selection, axis, choices);
+    }
+    if (cells_of(selection.shape) == 0) {
+        throw Error(anchor.label() + " has no cells, or none in common with the other fields; check that the files are "
+                                     "complete and belong together");
+    }
+}
+
+std::optional<Field> find_area(const Survey& survey, const Candidate& anchor) {
+    std::vector<const Variable*> areas = referred_to(*anchor.variable, "cell_measures");
+    areas.push_back(survey.find_named(*anchor.variable, "areacella|cell_area|area|areacell|area_of_grid_cell"));
+    for (const Axis& axis : anchor.axes) {
+        areas.push_back(axis.kind == AxisKind::latitude && !axis.scalar ? axis.coordinate : nullptr);
+    }
+    for (const Variable* area : areas) {
+        if (area != nullptr && is_numeric(area->type)) {
+            // It lies on the grid as a surface pressure does.
+            Candidate candidate = {area, Role::surface_pressure, Evidence::name,
+                                   area->is_coordinate() ? "the cosine of " + area->name : area->name};
+            candidate.axes = axes_of(*area, survey.overrides());
+            if (Match match = match_field(anchor, candidate); match.problem.empty()) {
+                static_cast<void>(area->storage());
+                return Field{candidate, std::move(match), Encoding(*area)};
+            }
+        }
+    }
+    return std::nullopt;
+}
+
+} // namespace frostgrid::io

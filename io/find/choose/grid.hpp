@@ -1,0 +1,14 @@
+// The output's grid, once the fields are chosen.
+#pragma once
+
+#include "io/find/selection.hpp"
+
+namespace frostgrid::io {
+
+/// Sets the axes and the shape: the anchor's, cut to what every field has and to the times that are asked for.
+void narrow_grid(Selection& selection, const Choices& choices);
+
+/// The cells' areas, or else their latitude, if the files have either.
+std::optional<Field> find_area(const Survey& survey, const Candidate& anchor);
+
+} // namespace frostgrid::io

@@ -1,0 +1,50 @@
+// Lays one field on another's axes, by the values of their coordinates.
+#pragma once
+
+#include "io/find/describe/candidate.hpp"
+
+namespace frostgrid::io {
+
+inline constexpr std::size_t absent = SIZE_MAX;
+
+/// Where one dimension of a field lies on the grid.
+struct Placement {
+    std::size_t axis = absent; ///< Of the grid; if absent, only index `first` of this dimension is used.
+    std::size_t first = 0;
+    std::vector<std::size_t> indices; ///< For each index of the axis; if empty, they count up from `first`.
+
+    [[nodiscard]] std::size_t at(std::size_t index) const { return indices.empty() ? first + index : indices[index]; }
+};
+
+struct Match {
+    std::vector<Placement> placements; ///< For each dimension of the field; an index is `absent` where it has none.
+    /// The same for its scalar coordinates that lie on an axis.
+    std::vector<Placement> scalars;
+    std::string problem; ///< Why it does not lie on the grid; empty if it does.
+
+    [[nodiscard]] bool spans(std::size_t axis) const;
+    [[nodiscard]] std::size_t axes_spanned() const;
+};
+
+/// Lays `field` on the axes of `anchor`. Their places are not compared here.
+Match match_field(const Candidate& anchor, const Candidate& field);
+/// A variable on its own axes.
+Match identity_of(const Variable& variable);
+
+/// For each index of `axis`, the index of `other` that has the same coordinate. Throws `Error` if they cannot be
+/// compared.
+std::vector<std::size_t> match_values(const Axis& axis, const Axis& other);
+
+/// The times of an axis in seconds, or as stored if its units are not understood.
+std::vector<double> instants_of(const Axis& axis);
+
+/// The positions of an axis that only one field has, and of one that only the other has and is shorter by one.
+struct Staggering {
+    std::size_t half;
+    std::size_t full;
+};
+std::optional<Staggering> find_staggering(const Candidate& half, const Candidate& full);
+/// `half` as the mean of each two of its levels, on the levels of `full`.
+Candidate on_full_levels(const Candidate& half, const Candidate& full, const Staggering& staggering);
+
+} // namespace frostgrid::io

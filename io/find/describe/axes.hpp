@@ -1,0 +1,39 @@
+// What a field's dimensions are.
+#pragma once
+
+#include "io/values/units.hpp"
+
+namespace frostgrid::io {
+
+enum class AxisKind : std::uint8_t { other, time, member, latitude, longitude, pressure, height, level };
+inline bool is_vertical(AxisKind kind) { return kind >= AxisKind::pressure; }
+
+/// A dimension of a field, or one of its scalar coordinates.
+struct Axis {
+    const Source* source = nullptr;
+    Dimension dimension;
+    const Variable* coordinate = nullptr;
+    AxisKind kind = AxisKind::other;
+    bool scalar = false;
+    bool half_levels = false;
+    Linear to_si; ///< Of a pressure or a height.
+    bool units_inferred = false;
+
+    [[nodiscard]] bool has_values() const { return coordinate != nullptr && is_numeric(coordinate->type); }
+    /// Its name, and its coordinate's standard name and description, in lower case.
+    [[nodiscard]] std::string wording() const;
+};
+
+/// `--units`, by variable.
+using UnitOverrides = std::map<std::string, std::string>;
+std::optional<std::string> override_for(const UnitOverrides& overrides, const Variable& variable);
+/// Its own, unless they are overridden.
+Units units_of(const Variable& variable, const UnitOverrides& overrides);
+
+/// The dimensions in their order, and then the scalar coordinates.
+std::vector<Axis> axes_of(const Variable& variable, const UnitOverrides& overrides);
+
+/// The coordinate's values if they are all level numbers, 1 and up.
+std::optional<std::vector<std::size_t>> level_numbers(const Axis& axis);
+
+} // namespace frostgrid::io

@@ -1,0 +1,32 @@
+#include "io/find/describe/texts.hpp"
+
+#include <fmt/format.h>
+
+namespace frostgrid::io {
+namespace {
+
+/// The first description, unless it only repeats the name.
+Text read_description(const Variable& variable) {
+    static const std::vector<std::string_view> attributes = items_of(description_attributes);
+    Text found;
+    for (const std::string_view attribute : attributes) {
+        if (const std::string text = variable.attributes.text(attribute); !text.empty()) {
+            found = {read_phrase(text), fmt::format("its description '{}'", text)};
+            if (lowercase(text) != lowercase(variable.name)) {
+                break;
+            }
+        }
+    }
+    return found;
+}
+
+} // namespace
+
+Texts::Texts(const Variable& variable) : description(read_description(variable)), code(find_code(variable)) {
+    const std::string standard_name = variable.attributes.text("standard_name");
+    const std::string base_name = variable.attributes.text("basename");
+    standard = {read_phrase(standard_name), "standard_name " + standard_name};
+    name = {read_name(base_name.empty() ? variable.name : base_name), "its name"};
+}
+
+} // namespace frostgrid::io

@@ -1,0 +1,61 @@
+#include "io/find/role.hpp"
+
+#include "kernels/tables/names.hpp"
+#include "kernels/tables/options.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+
+namespace frostgrid::io {
+
+std::string_view name_of(Role role) {
+    constexpr std::array<std::string_view, 15> names = {
+        "specific humidity",  "mixing ratio",     "mole fraction",
+        "vapor pressure",     "frost point",      "dew point",
+        "relative humidity",  "temperature",      "potential temperature",
+        "pressure",           "Exner function",   "interface pressure",
+        "pressure thickness", "surface pressure", "logarithm of surface pressure"};
+    return names.at(static_cast<std::size_t>(role));
+}
+
+std::string flag_of(Role role) {
+    std::string flag(name_of(is_humidity(role)           ? role
+                             : is_temperature(role)      ? Role::temperature
+                             : is_surface_pressure(role) ? Role::surface_pressure
+                                                         : Role::pressure));
+    std::ranges::replace(flag, ' ', '-');
+    return "--" + flag;
+}
+
+bool suits(Quantity quantity, Role role) {
+    if (quantity == Quantity::unstated || role == Role::log_surface_pressure) {
+        return true;
+    }
+    switch (role) {
+    case Role::specific_humidity:
+    case Role::mixing_ratio: return quantity == Quantity::ratio || quantity == Quantity::mass_ratio;
+    case Role::mole_fraction: return quantity == Quantity::ratio || quantity == Quantity::volume_ratio;
+    case Role::relative_humidity: return quantity == Quantity::ratio || quantity == Quantity::percent;
+    case Role::exner: return quantity == Quantity::ratio;
+    case Role::frost_point:
+    case Role::dew_point:
+    case Role::temperature:
+    case Role::potential_temperature: return quantity == Quantity::temperature;
+    default: return quantity == Quantity::pressure;
+    }
+}
+
+Linear conversion_from(std::string_view text, Role role) {
+    if (trimmed(text).empty()) {
+        return {};
+    }
+    const Units units = parse_units(text);
+    if (units.quantity == Quantity::unstated || !suits(units.quantity, role)) {
+        throw UsageError(fmt::format("'{}' are no units of {}", printable(text), name_of(role)));
+    }
+    return {units.to_si.scale * (role == Role::relative_humidity ? 100 : 1), units.to_si.offset};
+}
+
+} // namespace frostgrid::io
