@@ -35,9 +35,14 @@ struct Entry {
 
 bool share_levels(const FieldRecord& a, const FieldRecord& b) {
     return a.level_kind == b.level_kind &&
-           (a.levels.empty() || std::ranges::any_of(a.levels, [&](double x) {
+           (a.levels.empty() || a.level_kind == near_ground_kind || std::ranges::any_of(a.levels, [&](double x) {
                 return std::ranges::any_of(b.levels, [&](double y) { return std::abs(x - y) <= 1e-6 * std::abs(x); });
             }));
+}
+
+/// Near the ground, other heights serve only where there is no field at the same one.
+bool same_height(const FieldRecord& a, const FieldRecord& b) {
+    return a.level_kind != near_ground_kind || a.levels == b.levels;
 }
 
 /// The files of one job, and the indices of the temperature's times that all of them have.
@@ -163,11 +168,13 @@ class Grouper {
         }
         for (const Entry* twin : overlapping(alone, [&](const Entry& e) {
                  return e.file != anchor.file && e.field->role == anchor.field->role &&
-                        share_levels(*anchor.field, *e.field);
+                        share_levels(*anchor.field, *e.field) && same_height(*anchor.field, *e.field);
              })) {
             throw_ambiguous(anchor, anchor, *twin);
         }
-        return extended(alone, fits);
+        const std::vector<Group> level =
+            extended(alone, [&](const Entry& e) { return fits(e) && same_height(*anchor.field, *e.field); });
+        return level.empty() ? extended(alone, fits) : level;
     }
 
     std::vector<Group> with_pressure(const Group& group) {

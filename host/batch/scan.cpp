@@ -50,8 +50,11 @@ FieldRecord record_field(const io::Candidate& candidate) {
     if (place.kind == io::Place::Kind::pressure) { // As a level axis of length 1 would be.
         record.level_kind = fmt::format("{}", static_cast<int>(io::AxisKind::pressure));
         record.levels = {place.value};
+    } else if (surface) {
+        record.level_kind = near_ground_kind;
+        record.levels = {place.screen_level() && place.kind != io::Place::Kind::surface ? 2 : place.value};
     } else {
-        record.level_kind = surface ? "surface" : place.exact() ? place.text() : "";
+        record.level_kind = place.exact() ? place.text() : "";
     }
     std::vector<std::string> grid;
     for (const io::Axis& axis : candidate.axes) {

@@ -6,6 +6,9 @@
 
 namespace frostgrid::batch {
 
+/// The `level_kind` of fields near the ground, whose one level is their height [m].
+inline constexpr std::string_view near_ground_kind = "surface";
+
 struct FieldRecord {
     int role = 0;     ///< An `io::Role`.
     std::string grid; ///< Equal for fields on the same horizontal grid, members and calendar.

@@ -48,13 +48,17 @@ Verdict is_wrong_temperature(const Air& air) {
     return judged_if(!std::isnan(air.t) && (air.p >= 1 || air.tropospheric), air.t > highest || air.t < lowest);
 }
 
+/// Either alone may be real, or a test; both at once are a column upside down.
+Verdict is_warm_aloft(const Air& air) { return judged_if(air.p >= 5000 && air.p <= 2.5e4 && air.t > 0, air.t > 250); }
+Verdict is_cold_below(const Air& air) { return judged_if(air.p >= 6e4 && air.t > 0, air.t < 250); }
+
 struct Bound {
     Verdict (*judge)(const Air&);
-    double share; ///< Of the cells judged, that must break it.
-    const char* finding;
+    double share;        ///< Of the cells judged, that must break it.
+    const char* finding; ///< Null where it is only a condition of the next bound.
 };
 
-constexpr std::array<Bound, 5> bounds = {{
+constexpr std::array<Bound, 7> bounds = {{
     {is_impossible, 0.9,
      "hold values that no air has. A scale_factor or a _FillValue may be absent; mend it with `ncatted`, or give the "
      "units with --units"},
@@ -64,11 +68,14 @@ constexpr std::array<Bound, 5> bounds = {{
     {is_without_vapor, 0.999, "in the troposphere hold no vapor at all. The humidity may never have been filled in"},
     {is_too_moist, 0.25,
      "are far moister than any air at their pressure. The humidity's units may be wrong, or the levels upside down or "
-     "of "
-     "another model; see --units, --pressure and --levels"},
+     "of another model; see --units, --pressure and --levels"},
     {is_wrong_temperature, 0.25,
      "have a temperature that no air has at their pressure. It may be a potential temperature, or the pressure may be "
      "wrong; see --temperature, --pressure and --units"},
+    {is_cold_below, 0.7, nullptr},
+    {is_warm_aloft, 0.7,
+     "from 250 to 50 hPa are warmer than most of those below the 600 hPa level. The levels may be upside down; see "
+     "--pressure and --levels"},
 }};
 constexpr std::uint64_t fewest_cells = 2;
 
@@ -135,12 +142,15 @@ void AirCheck::merge(const AirCheck& other) {
 
 std::vector<std::string> AirCheck::warnings() const {
     std::vector<std::string> found;
+    bool condition_holds = true;
     for (std::size_t i = 0; i < bounds.size(); ++i) {
         const auto [judged, broken] = tallies_[i];
-        if (broken >= std::min(fewest_cells, judged) &&
-            static_cast<double>(broken) > bounds[i].share * static_cast<double>(judged)) {
+        const bool too_many = broken >= std::min(fewest_cells, judged) &&
+                              static_cast<double>(broken) > bounds[i].share * static_cast<double>(judged);
+        if (too_many && condition_holds && bounds[i].finding != nullptr) {
             found.push_back(fmt::format("{} of {} sampled cells {}", broken, judged, bounds[i].finding));
         }
+        condition_holds = too_many || bounds[i].finding != nullptr;
     }
     return found;
 }

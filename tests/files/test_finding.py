@@ -174,3 +174,17 @@ def test_reference_times_are_times(tmp_path):
 def test_calc_hints_at_celsius():
     assert "--temperature -40degC" in run("calc", "--temperature", -40, "--vars", "svp_ice").stderr
     assert run("calc", "--temperature", "-40degC", "--vars", "svp_ice").stderr == ""
+
+
+def test_a_batch_pairs_files_by_their_height(tmp_path):
+    archive = tmp_path / "archive"
+    archive.mkdir()
+    time = series([0.0, 1, 2], "hours since 2020-01-01")
+    for height in (2, 10):
+        at = {"level_desc": f"{height} m"}
+        write(archive / f"air.{height}m.nc", {"time": time, "air": series(T2 + height, "K", **at)})
+        write(archive / f"vp.{height}m.nc", {"time": time, "vp": series(E2 / height, "Pa", **at)})
+    run("batch", archive, "--out-dir", tmp_path / "out")
+    for height in (2, 10):
+        (output,) = (tmp_path / "out").glob(f"air.{height}m*.nc")
+        assert_allclose(read(output, "rh_ice"), physics.rh_ice(T2 + height, E2 / height), rtol=1e-10)

@@ -42,6 +42,7 @@ TEST(AirCheck, RealExtremesRaiseNoAlarm) {
                                         {270, 4e-6, 100},     // The stratopause
                                         {1500, 1e-12, 1e-6},  // The thermosphere
                                         {285, 3e-6, 1000},    // A sudden warming
+                                        {250, 3e-6, 5000},    // And lower down
                                         {183, 1e-6, 5000},    // The dehydrated Antarctic vortex
                                         {232, 2.5e-6, 2.2e4}, // The lowest stratosphere in the Arctic summer
                                         {184, 3e-7, 6.2e4},   // Dome A in winter
@@ -63,6 +64,9 @@ TEST(AirCheck, WrongInputsAreNamed) {
     EXPECT_THAT(findings(Samples(3, {268, 2e-3, 2})), HasSubstr("moister"));
     EXPECT_THAT(findings(changed([](AirSample& a) { a.temperature *= std::pow(1e5 / a.pressure, 2.0 / 7); })),
                 HasSubstr("potential temperature"));
+    Samples upside_down(8, {225, 3e-6, 8e4});
+    upside_down.insert(upside_down.end(), 2, {275, 3e-3, 1.5e4});
+    EXPECT_THAT(findings(upside_down), HasSubstr("2 of 2 sampled cells from 250 to 50 hPa"));
     EXPECT_THAT(findings(Samples(3, {285, 1.0, NAN}), Humidity::vapor_pressure, false), HasSubstr("drier"));
 }
 

@@ -117,6 +117,7 @@ TEST(Rules, AmongTemperatures) {
           "t_l",
           {},
           {{"source", "pyPROMICE"}}},
+         {"no-doubt", {kelvin("ta(x=2)", "Temperature (maximum since the last output)"), t, td}, "t td", "ta"},
          {"evidence", {named, t, td}, "a td", "t"},
          {"plain-name", {kelvin("t_obs(x=2)"), t, td}, "t td", "t_obs"},
          {"most-axes", {kelvin("ta(time=1,x=2)"), t, kelvin("td(time=1,x=2,one=1)")}, "ta td", "t"},
@@ -149,6 +150,7 @@ TEST(Rules, AmongHumidities) {
           "rhi",
           {.rh_over = RhConvention::liquid}},
          {"most-axes", {kelvin("t(time=2,x=2)"), kelvin("dp(time=2,x=2)"), kelvin("td(x=2)")}, "t dp", "td"},
+         {"no-doubt", {t, td, kelvin("dp(x=2)", "Dew point, minimum of the night")}, "t td", "dp"},
          {"evidence", {t, td, with(kelvin("a(x=2)"), standard("dew_point_temperature"))}, "t a", "td"},
          {"plain-name", {t, td, kelvin("td_obs(x=2)")}, "t td", "td_obs"},
          {"same-label", {kelvin("t_obs(x=2)"), kelvin("td_obs(x=2)"), kelvin("td_ml(x=2)")}, "t_obs td_obs", "td_ml"},
@@ -179,6 +181,9 @@ TEST(Rules, AmongPressures) {
           "p_l"},
          {"whole", beside({pascal("pres(x=2,y=2)"), p, pascal("pb(x=2,y=2)")}, "tk(x=2,y=2)"), "tk q pres", "p"},
          {"same-group", beside({p, pascal("a/p(x=2,y=2)")}, "a/t(x=2,y=2)", "a/q(x=2,y=2)"), "a/t a/q a/p", "p"},
+         {"no-doubt", beside({p, pascal("pres(x=2,y=2)", "Pressure (error as estimated)")}), "t q p", "pres"},
+         {"static", beside({pascal("a(x=2,y=2)", "Total pressure"), pascal("b(x=2,y=2)", "Static pressure")}), "t q b",
+          "a"},
          {"evidence", beside({p, with(pascal("a(x=2,y=2)"), standard("air_pressure"))}), "t q a", "p"},
          {"plain-name", beside({p, pascal("p_obs(x=2,y=2)")}), "t q p", "p_obs"},
          {"not-a-logarithm", {kelvin("tas(x=2)"), q, pascal("sp(x=2)"), {"lnsp(x=2)", {11.4}}}, "tas q sp", "lnsp"},
@@ -205,6 +210,35 @@ TEST(Flags, DoNotPairFieldsOfTwoPlaces) {
         }
     }
     EXPECT_THAT(refusal(source, humidity), HasSubstr("one place"));
+}
+
+TEST(Places, ANamedOneDoesNotPairWithAnUnstatedOne) {
+    for (const char* description : {"Tropopause pressure", "Pressure at model top", "Sea level pressure"}) {
+        const MemorySource source({kelvin("t(n=3,x=2)"), ratio("q(n=3,x=2)"), pascal("v(x=2)", description)});
+        EXPECT_THAT(refusal(source), HasSubstr("only fields of one place pair")) << description;
+        EXPECT_THAT(choose(source, {.pressure = "v"}).warnings, Contains(HasSubstr("another place")));
+    }
+}
+
+TEST(Places, OfTheSameKindMayStillDiffer) {
+    const auto at = [](const char* of_temperature, const char* of_humidity) {
+        return refusal(MemorySource(
+            {with(kelvin("t(x=2)"), {{"level", of_temperature}}), with(kelvin("td(x=2)"), {{"level", of_humidity}})}));
+    };
+    for (const auto& [one, other] : {std::pair{"0C isotherm", "highest tropospheric freezing level"},
+                                     {"PV=2e-06 (Km^2/kg/s) surface", "PV=-2e-06 (Km^2/kg/s) surface"}}) {
+        EXPECT_THAT(at(one, other), HasSubstr("one place"));
+        EXPECT_EQ(at(other, other), "");
+    }
+}
+
+TEST(Places, ThatMayDifferGetAWarning) {
+    const auto warnings = [](const Made& t, const Made& td) { return choose(MemorySource({t, td})).warnings; };
+    const Made t = kelvin("TA_1_1_1(x=2)", "Air temperature");
+    EXPECT_THAT(warnings(t, kelvin("TD_1_2_1(x=2)", "Dew point")), Contains(HasSubstr("another height")));
+    EXPECT_THAT(warnings(t, kelvin("TD_1_1_1(x=2)", "Dew point")), IsEmpty());
+    EXPECT_THAT(warnings(kelvin("air(x=2)", "Air temperature at surface"), kelvin("dpt(x=2)", "Dew point at 2 m")),
+                Contains(HasSubstr("paired all the same")));
 }
 
 TEST(Flags, WarnOfWhatTheFileSaysAgainstThem) {

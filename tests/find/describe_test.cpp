@@ -98,6 +98,33 @@ TEST(Describe, WhatItIsOf) {
     EXPECT_EQ(summary("QualityMarker/airTemperature", {}), "temperature, other");
 }
 
+TEST(Describe, AWordInARemarkCountsOnlyIfTheRemarkIsUnderstood) {
+    expect_all({{"t", "K", "Temperature (max)", "temperature, extreme"},
+                {"t", "K", "Temperature, soil layer 2", "temperature, soil"},
+                {"t", "K", "Temperature (max. overlap run)", "temperature, in doubt"},
+                {"t", "K", "Temperature, masked below ground", "temperature, in doubt"},
+                {"t", "K", "Temperature from the soil probe", "temperature, in doubt"},
+                {"t", "K", "Reference temperature profile", "temperature, in doubt"},
+                {"t_xyz", "K", "Reference temperature", "temperature, reference"},
+                {"t", "K", "Sonic-corrected air temperature", "temperature"},
+                {"t", "K", "Sonic temperature, corrected", "temperature, other"},
+                {"t", "K", "Virtual corrected temperature", "temperature, other"},
+                {"t", "K", "Temperature after saturation adjustment", "temperature"},
+                {"t", "K", "Temperature with quality control applied", "temperature"},
+                {"q", "1", "Specific humidity (mass of vapor / total mass)", "specific humidity"},
+                {"q", "1", "Specific humidity excluding cloud water", "specific humidity"},
+                {"p", "Pa", "Full pressure (base + perturbation)", "pressure"}});
+}
+
+TEST(Describe, AnAircraftsPressures) {
+    expect_all({{"PS", "hPa", "Static pressure", "pressure"},
+                {"PS", "hPa", "Pressure", "surface pressure"},
+                {"Q_RVSM", "hPa", "Pitot static pressure", "pressure, other"}});
+    EXPECT_EQ(summary("PS_RVSM", {{"standard_name", "air_pressure"}}), "pressure");
+    EXPECT_EQ(summary("PS(x=2,y=2)", {{"standard_name", "air_pressure"}}), "surface pressure");
+    EXPECT_EQ(summary("psfc", {{"standard_name", "air_pressure"}}), "surface pressure");
+}
+
 TEST(Describe, Places) {
     expect_all({{"T500", "K", "", "temperature at 500 hPa"},
                 {"T100", "K", "", "temperature, mentioned, in doubt"},
@@ -114,6 +141,9 @@ TEST(Describe, Places) {
                 {"p", "Pa", "Pressure reduced to MSL", "pressure at 'sea level'"}});
     EXPECT_EQ(summary("t", {{"level", "62.5 mb"}}), "temperature at 62.5 hPa");
     EXPECT_EQ(summary("t", {{"GRIB_typeOfLevel", "isobaricInhPa"}, {"GRIB_level", 300.0}}), "temperature at 300 hPa");
+    EXPECT_EQ(summary("t", {{"level_type", "Isobaric surface (Pa)"}, {"level", 5e4}}), "temperature at 500 hPa");
+    EXPECT_EQ(summary("t", {{"level_type", "Ground or water surface"}}), "temperature at the surface, skin");
+    EXPECT_EQ(summary("t", {{"level_indicator", 105.0}, {"level", 2.0}}), "temperature at 2 m");
     EXPECT_EQ(summary("t", {{"sensor_height", 10.0}}), "temperature at 10 m");
     EXPECT_EQ(summary("t", {{"height", 3200.0}}), "temperature");
 }
@@ -164,6 +194,7 @@ struct ProducerCase {
     std::vector<Made> others;
     const char* theirs;
     const char* anyone_elses;
+    Given attributes{};
 };
 
 TEST(Producers, EachRowFiresForItsProducerAlone) {
@@ -179,6 +210,14 @@ TEST(Producers, EachRowFiresForItsProducerAlone) {
          "mixing ratio near the surface",
          "specific humidity near the surface"},
         {"MPAS", "qv", {{"model_name", "mpas"}}, {}, "mixing ratio", "specific humidity"},
+        {"SAM", "QV", {}, {{"TABS(x=2)", {1}}}, "mixing ratio", "specific humidity"},
+        {"CM1",
+         "prspert",
+         {},
+         {{"prs0(x=2)", {1}}},
+         "pressure, plus prs0",
+         "pressure, perturbation",
+         {{"long_name", "perturbation pressure"}}},
         {"PALM", "p", {{"source", "PALM 6.0"}}, {}, "pressure, perturbation", "pressure"},
         {"ECMWF",
          "rh(lev=2)",
@@ -208,7 +247,8 @@ TEST(Producers, EachRowFiresForItsProducerAlone) {
          {{"source", "pyPROMICE"}},
          {},
          "relative humidity, liquid, mentioned, in doubt",
-         "relative humidity, resembling"},
+         "relative humidity, mentioned, in doubt",
+         {{"units", "%"}}},
         {"ALMA land forcing",
          "Tair",
          {},
@@ -219,9 +259,9 @@ TEST(Producers, EachRowFiresForItsProducerAlone) {
     for (const ProducerCase& c : cases) {
         std::vector<Made> others = c.others;
         others.push_back(levels);
-        const Given units = c.producer == "PROMICE" ? Given{{"units", "%"}} : Given();
-        EXPECT_EQ(summary(c.name, units, others, c.globals), c.theirs) << c.producer;
-        EXPECT_EQ(summary(c.name, {}, {levels, {"theta(x=2)", {1}}}, {{"source", "a camera in Palmyra"}}),
+
+        EXPECT_EQ(summary(c.name, c.attributes, others, c.globals), c.theirs) << c.producer;
+        EXPECT_EQ(summary(c.name, c.attributes, {levels, {"theta(x=2)", {1}}}, {{"source", "a camera in Palmyra"}}),
                   c.anyone_elses)
             << c.producer;
     }

@@ -93,6 +93,33 @@ TEST(Coefficients, AnOmittedTermIsZeroAndAnAbsentOneIsNot) {
     EXPECT_THAT(refusal(terms("ap: lost b: v ps: ps")), HasSubstr("coefficients are absent"));
 }
 
+TEST(Coefficients, InUnitsThatTheirValuesContradictAreRefused) {
+    const auto with_a = [](const Values& a, const char* units) {
+        return column({{"hyam(lev=4)", a, in(units)}, {"hybm(lev=4)", full_b()}});
+    };
+    EXPECT_THAT(refusal(with_a({40, 100, 80, 20}, "Pa")), HasSubstr("--units hyam=hPa"));
+    EXPECT_EQ(refusal(with_a({40, 100, 80, 20}, "Pa"), {.units = {{"hyam", "hPa"}}}), "");
+    EXPECT_THAT(refusal(with_a(full_a(), "hPa")), HasSubstr("--units hyam=Pa"));
+    expect_pressures(with_a({95, 75, 40, 10}, "Pa"), {4595, 22575, 54040, 81010}); // Sigma under a top at 100 Pa.
+}
+
+TEST(Coefficients, AreFoundWhereTheAxisHasNoCoordinate) {
+    expect_pressures(column({{"sigma(lev=4)", full_b(), {{"formula_terms", "sigma: sigma ps: ps ptop: ptop"}}},
+                             {"ptop()", {50}, {{"units", "hPa"}, {"long_name", "Pressure at model top"}}}}),
+                     {9250, 26250, 56000, 81500});
+    expect_pressures(column({{"ap(h=5)", half_a(), in("Pa")}, {"bp(h=5)", half_b()}}), pressures());
+}
+
+TEST(Levels, GetOnlyRemediesThatCanBeRight) {
+    const std::string numbered = refusal(column({numbers({69, 70, 71, 72})}, 4, {{"source", "GEOS"}}));
+    EXPECT_THAT(numbered, AllOf(HasSubstr("--levels FILE"), Not(HasSubstr("--units")), Not(HasSubstr("ecmwf-137"))));
+    const MemorySource nominal({{"presnivs(presnivs=2)", {9e4, 5e4}, in("Pa")},
+                                {"t(presnivs=2)", {250}, in("K")},
+                                {"q(presnivs=2)", {1e-4}, in("1")}});
+    EXPECT_THAT(refusal(nominal), AllOf(HasSubstr("standard surface"), HasSubstr("--units presnivs=Pa")));
+    EXPECT_EQ(refusal(nominal, {.units = {{"presnivs", "Pa"}}}), "");
+}
+
 TEST(Tables, AreCountedFromTheRightEnd) {
     const auto table = [](const Made& axis, bool top_first) {
         return column({axis,
@@ -156,6 +183,8 @@ TEST(Thicknesses, AreSummedFromTheTop) {
     expect_pressures(column({numbers({1, 2, 3, 4}), delp({1, 2, 3, 4}, "DELP")}, 4, geos), {1.5, 3, 5.5, 9});
     expect_pressures(column({{"lev(lev=2)", {250, 750}, in("hPa")}, delp({44999, 45000}, "DELP")}, 2, geos),
                      {22500.5, 67500});
+    expect_pressures(column({delp({2, 3000, 20000, 22000}, "DELP")}, 4, geos, false), {2, 1503, 13003, 34003}, true);
+    EXPECT_THAT(refusal(column({delp({900, 9000, 3e4, 4e4}, "DELP")}, 4, geos, false)), HasSubstr("layers are absent"));
     for (const bool with_surface : {true, false}) {
         EXPECT_THAT(
             refusal(column({numbers({69, 70, 71, 72}), delp({1500, 1500, 1500, 1500}, "DELP")}, 4, geos, with_surface)),

@@ -79,6 +79,47 @@ LAYOUTS = {
         T,
         E_BY_MIXING_RATIO,
     ),
+    "aircraft with a static and a total pressure": Layout(
+        {
+            "PS_RVSM": series(P / 100, "hPa", "From the air data system", standard_name="air_pressure"),
+            "Q_RVSM": series(P / 900, "hPa", "Pitot static pressure"),
+            "PT": series(P / 90, "hPa", "Total Pressure"),
+            "TAT": series(T, "K", standard_name="air_temperature"),
+            "VMR": series(1e6 * E / P, "ppmv", "Water vapour volume mixing ratio"),
+        },
+        T,
+        E,
+    ),
+    "IAGOS": Layout(
+        {
+            "air_temp_AC": series(T + 2, "K", standard_name="air_temperature"),
+            "air_temp_P1": series(T, "K", standard_name="air_temperature"),
+            "air_press_AC": series(P, "Pa", standard_name="air_pressure"),
+            "H2O_gas_P1": series(1e6 * E / P, "ppm", standard_name="mole_fraction_of_water_vapor_in_air"),
+        },
+        T,
+        E,
+    ),
+    "SAM": Layout(
+        {
+            "p": on("z")(P / 100, "mb", "pressure"),
+            "PP": on("z")(P * 0 + 3, "Pa", "Pressure Perturbation"),
+            "TABS": on("z")(T, "K", "Absolute Temperature"),
+            "QV": on("z")(1000 * Q, "g/kg", "Water Vapor"),
+        },
+        T,
+        E_BY_MIXING_RATIO,
+    ),
+    "CM1": Layout(
+        {
+            "th": on("zh")(THETA, "K", "potential temperature"),
+            "qv": on("zh")(Q, "kg/kg", "water vapor mixing ratio"),
+            "prs0": on("zh")(P + 40, "Pa", "base-state pressure"),
+            "prspert": on("zh")(P * 0 - 40, "Pa", "perturbation pressure"),
+        },
+        T,
+        E_BY_MIXING_RATIO,
+    ),
     "MPAS": Layout(
         {name: on("nVertLevels")(values) for name, values in {"theta": THETA, "qv": Q, "pressure": P}.items()},
         T,

@@ -48,6 +48,22 @@ void add_doubts(Selection& selection) {
     }
 }
 
+struct Failure {
+    const Partner* humidity;
+    std::string reason;
+};
+
+/// The first few, each once.
+std::string reasons_of(const std::vector<Failure>& failures) {
+    std::string text = failures.at(0).reason;
+    for (const Failure& failure : std::span(failures).first(std::min<std::size_t>(failures.size(), 3))) {
+        if (text.find(failure.reason) == std::string::npos) {
+            text += "\n  Nor can the next humidity be used: " + failure.reason;
+        }
+    }
+    return text;
+}
+
 class Chooser {
   public:
     Chooser(Search& search, Request request) : search_(search), choices_(search.choices), request_(std::move(request)) {
@@ -138,9 +154,9 @@ class Chooser {
     /// Goes down the list. Those that tie are all tried, and are a tie only if two of them can be used.
     Selection with_first_usable(const std::vector<Partner>& partners) {
         std::optional<Selection> chosen;
+        std::optional<Selection> empty; // The best humidity serves without values if no other can.
         const Partner* winner = nullptr;
-        std::vector<std::pair<const Partner*, std::string>> failures;
-        std::optional<Selection> empty;
+        std::vector<Failure> failures;
         for (const Partner& partner : partners) {
             if (const auto* rule = winner != nullptr ? deciding_rule(humidity_rules(), *winner, partner) : nullptr) {
                 search_.set_aside(*partner.field, *rule);
@@ -152,7 +168,7 @@ class Chooser {
             try {
                 Selection selection = complete(partner.averaged ? *partner.averaged : *partner.anchor, &partner);
                 if (selection.humidity->all_missing) {
-                    empty = failures.empty() && !empty ? std::optional(std::move(selection)) : empty;
+                    empty = failures.empty() ? std::optional(std::move(selection)) : empty;
                     throw Lacking(partner.field->variable->label() + " has no values: every cell is missing");
                 }
                 if (winner != nullptr) {
@@ -162,27 +178,18 @@ class Chooser {
                 winner = &partner;
             } catch (const Lacking& lack) {
                 search_.set_aside(*partner.field, condition("usable"), lack.what());
-                failures.emplace_back(&partner, lack.what());
-            }
-        }
-        if (!chosen && empty) {
-            return *empty;
-        }
-        std::string reasons = failures.empty() ? "" : failures[0].second;
-        for (std::size_t i = 1; !chosen && i < std::min<std::size_t>(failures.size(), 3); ++i) {
-            if (reasons.find(failures[i].second) == std::string::npos) {
-                reasons += fmt::format("\n  Nor can the next humidity be used: {}", failures[i].second);
+                failures.push_back({&partner, lack.what()});
             }
         }
         if (!chosen) {
-            throw Error(reasons);
+            return empty ? *empty : throw Error(reasons_of(failures));
         }
-        if (!failures.empty() && deciding_rule(humidity_rules(), *failures[0].first, *winner) != nullptr) {
+        if (!failures.empty() && deciding_rule(humidity_rules(), *failures[0].humidity, *winner) != nullptr) {
             chosen->humidity_is_second_best = true;
             chosen->warnings.push_back(
                 printable(fmt::format("the humidity is '{}', since '{}' cannot be used: ",
-                                      winner->field->variable->path(), failures[0].first->field->variable->path())) +
-                reasons);
+                                      winner->field->variable->path(), failures[0].humidity->field->variable->path())) +
+                failures[0].reason);
         }
         return *chosen;
     }

@@ -210,7 +210,9 @@ Field settle_units(const Candidate& candidate, Match match, const UnitOverrides&
     }
     if (!sample.empty() && !logarithm) {
         if (const std::string likely = overridden ? "" : contradiction(candidate, sample, units); !likely.empty()) {
-            throw Error(message(fmt::format("its units say '{}', but its values {}", result.units, range), likely));
+            const bool may_be_right = likely == "hPa" && !is_surface_pressure(candidate.role);
+            throw Error(message(fmt::format("its units say '{}', but its values {}", result.units, range), likely) +
+                        (may_be_right ? "\n  If it does lie above 30 km, confirm Pa in the same way" : ""));
         }
         warn_of_coarse_packing(result, sample, remarks);
     }

@@ -46,13 +46,19 @@ std::shared_ptr<const Candidate> averaged_to(const Candidate& humidity, const Ca
     return std::make_shared<const Candidate>(on_full_levels(anchor, humidity, *staggering));
 }
 
+/// As in `TA_1_2_1`, where the numbers give a sensor's position.
+bool is_numbered(const Candidate& c) {
+    return c.label.find(' ') != std::string::npos && c.label.find_first_not_of("0123456789 ") == std::string::npos;
+}
+
 void note_doubts(Partner& partner) {
     const Candidate& anchor = *partner.anchor;
     const Candidate& humidity = *partner.field;
     const Place& stated = anchor.place.stated() ? anchor.place : humidity.place;
-    // Models also have a humidity at the ground itself.
+    // Models also have values at the ground itself.
     const bool far = std::abs(anchor.place.value - humidity.place.value) > tolerated_height_gap ||
-                     (humidity.place.kind == Place::Kind::surface && anchor.place.exact());
+                     (humidity.place.kind == Place::Kind::surface && anchor.place.exact()) ||
+                     (anchor.place.kind == Place::Kind::surface && humidity.place.exact());
     const std::string name = printable(anchor.variable->path());
     if (partner.spread) {
         partner.doubts.push_back(fmt::format("lacks the levels of {}, and is spread along them", name));
@@ -60,6 +66,9 @@ void note_doubts(Partner& partner) {
                (partner.closeness == Closeness::unknown && stated.exact() && !stated.near_ground())) {
         partner.doubts.push_back(fmt::format("lies {}, and {} {}; they are paired all the same", humidity.place.text(),
                                              name, anchor.place.text()));
+    } else if (is_numbered(anchor) && is_numbered(humidity) && anchor.label != humidity.label) {
+        partner.doubts.push_back(
+            fmt::format("has other numbers in its name than {}, and may be at another height", name));
     }
 }
 
@@ -130,7 +139,10 @@ class Neighborhood {
 
 std::string difference_of_place(const Candidate& anchor, const Candidate& field) {
     const std::string name = printable(anchor.variable->path());
-    if (compare(anchor.place, field.place) == Closeness::apart) {
+    const Closeness closeness = compare(anchor.place, field.place);
+    // No file leaves it unsaid that a field lies at the tropopause or at sea level.
+    const bool one_is_special = anchor.place.kind == Place::Kind::other || field.place.kind == Place::Kind::other;
+    if (closeness == Closeness::apart || (closeness == Closeness::unknown && one_is_special)) {
         return fmt::format("it lies {}, and {} {}", field.place.text(), name, anchor.place.text());
     }
     if (!anchor.position.empty() && !field.position.empty() && anchor.position != field.position) {

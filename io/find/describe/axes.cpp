@@ -10,13 +10,13 @@ namespace {
 constexpr std::size_t most_levels = 100000;
 
 // `names` must be the whole of an axis's name; `words` may be any part of it, or of its description.
-constexpr std::string_view level_names = "z|k|nz|kk|eta|pfull|phalf|zt|zw|zu|zf|zh|zm|zc|nk|alt";
+constexpr std::string_view level_names = "z|k|kz|nz|kk|eta|pfull|phalf|zt|zw|zu|zf|zh|zm|zc|nk|alt";
 constexpr std::string_view level_words =
     "lev|lay|hybrid|sigma|bottom_top|height|altitude|vertical|isobaric|pres|zu_|zw_";
 constexpr std::string_view half_names = "ilev|phalf|nvertlevelsp1|nlevp1|nhyi";
 constexpr std::string_view half_words = "interface|half|_stag|flux_level|edge";
 // Such levels may be in hPa, but are only the pressures over a standard surface.
-constexpr std::string_view nominal_names = "pfull|phalf";
+constexpr std::string_view nominal_names = "pfull|phalf|presnivs";
 constexpr std::string_view nominal_words =
     "hybrid|sigma|ref full|ref half|reference pressure|nominal|model level|model_level";
 constexpr std::string_view origin_words = "forecast_reference_time|forecast_period|reftime";
@@ -156,6 +156,12 @@ std::vector<Axis> axes_of(const Variable& variable, const UnitOverrides& overrid
         axes.push_back(classify(source, dimension, source.coordinate_of(dimension, variable.group), false, overrides));
     }
     for (const Variable* coordinate : auxiliary) {
+        for (Axis& axis : axes) {
+            const bool gives_levels = coordinate->dimensions.size() == 1 &&
+                                      coordinate->dimensions[0].id == axis.dimension.id &&
+                                      coordinate->attributes.contains("formula_terms");
+            axis.kind = gives_levels && axis.kind == AxisKind::other ? AxisKind::level : axis.kind;
+        }
         if (coordinate->dimensions.empty() && is_numeric(coordinate->type)) {
             const Axis axis = classify(source, {coordinate->name, 1, false, -1 - static_cast<int>(coordinate->index)},
                                        coordinate, true, overrides);

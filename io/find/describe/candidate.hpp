@@ -43,8 +43,9 @@ struct Candidate {
     std::string label;    ///< What its name has beside the quantity and the place: "u" in `t_u`.
     std::string position; ///< Of a sensor among its siblings, such as "upper".
     bool half_levels = false;
-    bool plain_name = false; ///< Its name is a well-known one, with nothing added.
-    bool preferred = false;  ///< By its producer.
+    bool plain_name = false;  ///< Its name is a well-known one, with nothing added.
+    bool preferred = false;   ///< By its producer.
+    bool said_static = false; ///< As an aircraft's pressure is, beside the total one.
     bool units_suit = true;
     std::vector<std::string> doubts; ///< Warnings, should it be used.
 

@@ -24,23 +24,28 @@ constexpr Parameter parameters[] = {
     {Role::potential_temperature, "3|0.0.2|m01s00i004"},
     {Role::pressure, "54|0.3.0|m01s00i408"},
     {Role::exner, "m01s00i406"},
+    {Role::interface_pressure, "m01s00i407"},
     {Role::surface_pressure, "134|m01s00i409"},
     {Role::log_surface_pressure, "152|0.3.25"},
 };
 
+constexpr std::string_view level_type_attributes =
+    "GRIB_typeOfLevel|typeOfLevel|level_type|Grib2_Level_Type|level_indicator";
+
 struct LevelType {
-    std::string_view names; ///< Those of ecCodes and CDO, and the numbers of GRIB2's table 4.5.
+    std::string_view names; ///< Those of ecCodes, CDO and NCL, and the numbers of GRIB2's table 4.5 or GRIB1's table 3.
     Kind kind;
     double to_si = 0; ///< Of the level's value, if it is to be read.
 };
 constexpr LevelType level_types[] = {
-    {"surface|1", Kind::surface},
-    {"heightaboveground", Kind::height, 1},
+    {"surface|1|grib1 1", Kind::surface},
+    {"heightaboveground|specified height level above ground (m)|grib1 105", Kind::height, 1},
     {"103", Kind::near_surface},
-    {"isobaricinhpa", Kind::pressure, 100},
-    {"isobaricinpa", Kind::pressure, 1},
+    {"isobaricinhpa|grib1 100", Kind::pressure, 100},
+    {"isobaricinpa|isobaric surface (pa)", Kind::pressure, 1},
     {"cloudbase|cloudtop|isothermzero|maxwind|tropopause|meansea|nominaltop|pressurefromgroundlayer|potentialvorticity|"
-     "depthbelowland|depthbelowlandlayer|2|3|4|5|6|7|8|101|106|108|109",
+     "depthbelowland|depthbelowlandlayer|2|3|4|5|6|7|8|101|106|108|109|grib1 4|grib1 6|grib1 7|grib1 102|"
+     "level at specified pressure difference from ground to level (pa)",
      Kind::other},
 };
 
@@ -76,10 +81,12 @@ std::optional<Coded> find_code(const Variable& variable) {
 
 Place find_level_type(const Variable& variable) {
     const Attributes& attributes = variable.attributes;
-    for (const char* attribute : {"GRIB_typeOfLevel", "typeOfLevel", "level_type", "Grib2_Level_Type"}) {
+    for (const std::string_view attribute : items_of(level_type_attributes)) {
         const auto number = attributes.number(attribute);
-        const bool numbered = number && std::string_view(attribute).starts_with("Grib2");
-        const std::string type = numbered ? fmt::format("{}", *number) : number ? "" : attributes.text(attribute);
+        const std::string type = !number                           ? attributes.text(attribute)
+                                 : attribute == "Grib2_Level_Type" ? fmt::format("{}", *number)
+                                 : attribute == "level_indicator"  ? fmt::format("GRIB1 {}", *number)
+                                                                   : "";
         const auto value = attributes.number(attributes.contains("GRIB_level") ? "GRIB_level" : "level");
         for (const LevelType& row : level_types) {
             if (listed(row.names, lowercase(type)) && (row.to_si == 0 || value)) {

@@ -46,7 +46,7 @@ std::optional<RhConvention> from_description(const std::string& text) {
 std::optional<RhConvention> from_name(const std::string& plain_name, const Wording& name) {
     const std::string first = plain_name.substr(0, plain_name.find('_'));
     const bool ice = name.has(Sense::ice) || listed("rhi|rhice", first);
-    const bool liquid = name.has(Sense::water) || listed("rhw|rhliquid", first);
+    const bool liquid = name.has(Sense::water) || listed("rhw|rhl|rhliquid", first);
     return ice == liquid ? std::nullopt : std::optional(ice ? RhConvention::ice : RhConvention::liquid);
 }
 

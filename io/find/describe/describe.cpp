@@ -6,7 +6,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <utility>
 
 namespace frostgrid::io {
 namespace {
@@ -60,9 +59,16 @@ void find_medium_and_statistic(const Texts& texts, Candidate& candidate) {
         if (candidate.medium.value == Medium::air && text->medium.value != Medium::air) {
             candidate.medium = {text->medium.value, evidence(text->medium.evidence)};
         }
-        if (text->statistic.value > candidate.statistic.value) {
+        // A plain `T` that is described as a reference is as often a standard atmosphere as a base state.
+        const bool may_be_state = text->statistic.value == Statistic::reference && texts.name.plain &&
+                                  texts.name.role && *texts.name.role < Role::pressure;
+        if (text->statistic.value > candidate.statistic.value && !may_be_state) {
             candidate.statistic = {text->statistic.value, evidence(text->statistic.evidence)};
         }
+        if (const std::string& word = may_be_state ? text->statistic.evidence : text->suspicion; !word.empty()) {
+            candidate.doubts.push_back(fmt::format("is taken for the air's own state, in spite of {}", evidence(word)));
+        }
+        candidate.said_static = candidate.said_static || text->has(Sense::undisturbed);
         candidate.position = candidate.position.empty() ? text->position : candidate.position;
         candidate.half_levels = candidate.half_levels || text->has(Sense::half_levels);
     }
@@ -81,8 +87,8 @@ bool is_skin(const Texts& texts, const Candidate& candidate) {
         (place.kind == Place::Kind::surface &&
          !std::ranges::any_of(texts.all(), [&](const Text* t) { return t->source == place.evidence; })) ||
         (place.kind == Place::Kind::height && place.value == 0 && by_words);
-    const bool of_air = texts.description.has(Sense::air) || (texts.name.has(Sense::air) && !by_level) ||
-                        (texts.standard.has(Sense::air) && !by_level) ||
+    const bool of_air = texts.description.of_air() || (texts.name.of_air() && !by_level) ||
+                        (texts.standard.of_air() && !by_level) ||
                         listed("tair|air|ta", candidate.variable->plain_name());
     return is_temperature(candidate.role) && (place.kind == Place::Kind::surface || by_level) && !of_air;
 }
@@ -113,8 +119,7 @@ void apply(const Finding& finding, Candidate& candidate) {
 
 void note_weak_evidence(const Texts& texts, Candidate& candidate) {
     const bool of_air = std::ranges::any_of(texts.all(), [&](const Text* text) {
-        return text->role == candidate.role && !text->abbreviated &&
-               (text->has(Sense::air) || is_humidity(candidate.role));
+        return text->role == candidate.role && !text->abbreviated && (text->of_air() || is_humidity(candidate.role));
     });
     if (candidate.evidence == Evidence::mention && !of_air) {
         candidate.doubts.push_back(
@@ -123,27 +128,32 @@ void note_weak_evidence(const Texts& texts, Candidate& candidate) {
     }
 }
 
+/// Which kind of pressure it is follows from its place, and from any text that is more precise than the strongest.
+Role kind_of_pressure(const Texts& texts, const Candidate& candidate) {
+    using Kind = Place::Kind;
+    if (candidate.place.kind == Kind::surface) {
+        return Role::surface_pressure;
+    }
+    if (candidate.half_levels || texts.name.role == Role::interface_pressure) {
+        return Role::interface_pressure;
+    }
+    const bool said_surface = std::ranges::any_of(texts.all(), [](const Text* text) {
+        return text->role == Role::surface_pressure ||
+               (text->role == Role::pressure && text->place.kind == Kind::surface);
+    });
+    return said_surface && candidate.place.kind != Kind::levels ? Role::surface_pressure : Role::pressure;
+}
+
 /// All but the role, which the candidate has already.
 void complete(const Texts& texts, const SignReader& signs, const UnitOverrides& overrides, Candidate& candidate) {
     const Variable& variable = *candidate.variable;
     candidate.axes = axes_of(variable, overrides);
     find_place(texts, candidate);
+    candidate.role = candidate.role == Role::pressure ? kind_of_pressure(texts, candidate) : candidate.role;
     const Axis* vertical = candidate.vertical();
-    const bool said_half =
-        std::exchange(candidate.half_levels, candidate.half_levels || (vertical != nullptr && vertical->half_levels));
+    candidate.half_levels = candidate.half_levels || (vertical != nullptr && vertical->half_levels);
     candidate.label = texts.name.label;
     candidate.plain_name = texts.name.role && texts.name.plain;
-    if (candidate.role == Role::pressure && candidate.place.kind == Place::Kind::surface) {
-        candidate.role = Role::surface_pressure;
-    } else if (candidate.role == Role::pressure && (said_half || texts.name.role == Role::interface_pressure)) {
-        candidate.role = Role::interface_pressure;
-    } else if (candidate.role == Role::pressure && candidate.place.kind != Place::Kind::levels &&
-               std::ranges::any_of(texts.all(), [](const Text* text) {
-                   return text->role == Role::surface_pressure ||
-                          (text->role == Role::pressure && text->place.kind == Place::Kind::surface);
-               })) {
-        candidate.role = Role::surface_pressure;
-    }
     if (is_surface_pressure(candidate.role) && candidate.place.kind != Place::Kind::other) {
         candidate.place = {Place::Kind::surface, 0, "", candidate.reason};
     }

@@ -10,7 +10,7 @@ namespace {
 
 using Kind = Place::Kind;
 
-constexpr std::string_view level_attributes = "level|level_desc|level_description|vertical_level";
+constexpr std::string_view level_attributes = "level|level_desc|level_description|vertical_level|level_type";
 constexpr std::string_view height_attributes = "sensor_height|measurement_height|height"; // Numbers are in m.
 constexpr std::string_view above_sea_words = "alt|elev|sea level|sea_level|msl|asl|orog|surface";
 
@@ -19,9 +19,16 @@ Place with_evidence(Place place, std::string evidence) {
     return place;
 }
 
+/// Only the whole text tells "PV=2e-06 surface" from the ground, and one freezing level from another.
+Place place_in(const std::string& text) {
+    const Wording wording = read_phrase(text);
+    const bool is_special = wording.place.kind == Kind::other || (wording.has(Sense::surface) && mentions(text, "=|("));
+    return is_special && !wording.understood ? Place{Kind::other, 0, lowercase(text)} : wording.place;
+}
+
 Place from_attributes(const Variable& variable, std::string_view names, bool numbers_are_heights) {
     for (const std::string_view name : items_of(names)) {
-        Place place = read_phrase(variable.attributes.text(name)).place;
+        Place place = place_in(variable.attributes.text(name));
         if (const auto number = variable.attributes.number(name); !place.stated() && number && numbers_are_heights) {
             place = *number > 0 ? Place{Kind::height, *number} : place;
         }

@@ -41,6 +41,12 @@ std::vector<Producer> make_table() {
          {{global, "source|title", "palm"}, {dimension, "zu_3d|zu_xy|zu_xz|zu_yz"}},
          {{.names = "qv", .unless = "specific", .role = Role::mixing_ratio},
           {.names = "p", .role = Role::pressure, .statistic = Statistic::perturbation}}},
+        {"SAM",
+         {{variables, "tabs|qv"}},
+         {{.names = "qv", .unless = "specific", .role = Role::mixing_ratio}}},
+        {"CM1",
+         {{variables, "prspert|prs0"}},
+         {{.names = "prspert", .beside = "prs0", .role = Role::pressure, .adds_beside = true}}},
         {"ECMWF",
          {{global, centre, ecmwf}, {attribute, "grib_centre", ecmwf}, {global, "history", "grib_to_netcdf", "ecmwf|mars"}},
          {{.only = on_pressure_levels, .convention = RhConvention::ifs}}},
@@ -68,8 +74,8 @@ std::vector<Producer> make_table() {
          {{.names = "t_u", .preferred = true},
           {.names = "rh_u|rh_l|rh_i", .convention = RhConvention::liquid}}},
         {"ALMA land forcing",
-         {{variables, "tair|qair|psurf"}},
-         {{.names = "tair|qair", .near_surface = true}}},
+         {{variables, "tair|qair|psurf"}, {variables, "tair_f_inst|qair_f_inst"}},
+         {{.names = "tair|qair|tair_f_inst|qair_f_inst", .near_surface = true}}},
     };
 }
 // clang-format on

@@ -27,6 +27,13 @@ Texts::Texts(const Variable& variable) : description(read_description(variable))
     const std::string base_name = variable.attributes.text("basename");
     standard = {read_phrase(standard_name), "standard_name " + standard_name};
     name = {read_name(base_name.empty() ? variable.name : base_name), "its name"};
+    // On an aircraft, `ps` is the static pressure.
+    const bool along_a_track =
+        variable.dimensions.size() == 1 && standard.role == Role::pressure && standard.understood;
+    const bool read_as_ps = (variable.plain_name() + "_").starts_with("ps_");
+    if (name.role == Role::surface_pressure && (description.has(Sense::undisturbed) || (along_a_track && read_as_ps))) {
+        name.role = Role::pressure;
+    }
 }
 
 } // namespace frostgrid::io

@@ -27,7 +27,7 @@ constexpr Entry words[] = {
     {{Sense::quantity, Role::relative_humidity}, "relativehumidity|relhumidity|relativehum"},
     {{Sense::quantity, Role::temperature}, "temperature|temperatures|temp"},
     {{Sense::quantity, Role::pressure}, "pressure|pressures|totalpressure"},
-    {{Sense::quantity, Role::exner}, "exner|exnerfunction|exnerpressure"},
+    {{Sense::quantity, Role::exner}, "exner|exnerfunction|exnerpressure|nondimensionalpressure"},
     {{Sense::quantity, Role::pressure_thickness},
      "pressurethickness|pressuredifferenceacrosslayer|pressuredifferencebetweenlevels|layerpressurethickness"},
     {{Sense::quantity, Role::surface_pressure}, "stationpressure"},
@@ -36,10 +36,11 @@ constexpr Entry words[] = {
     {{Sense::pressure_level}, "pressurelevel|pressurelevels|pressurecoordinate|isobaric|isobaricsurface"},
     {{Sense::either_point}, "dewfrostpoint|deworfrostpoint|frostdewpoint|dewpointfrostpoint|dewpointorfrostpoint"},
 
-    {{Sense::air}, "air|dryair|moistair|ambient|atmospheric|atmosphere|atmos|atm|drybulb|static|barometric|outside|"
-                   "outdoor|environmental"},
+    {{Sense::air}, "air|dryair|moistair|ambient|atmospheric|atmosphere|atmos|atm|drybulb|barometric|outside|outdoor|"
+                   "environmental"},
+    {{Sense::undisturbed}, "static|freestream"},
     {{Sense::vapor}, "vapor|watervapor|wv|humidity|hum|moisture"},
-    {{Sense::h2o}, "h2o"},
+    {{Sense::h2o}, "h2o|h2ogas"},
     {{Sense::water}, "water|liquid|liq|wrtwater|wrtliquid"},
     {{Sense::ice}, "ice|wrtice"},
     {{Sense::potential}, "potential|drypotential"},
@@ -58,7 +59,7 @@ constexpr Entry words[] = {
     {at("the maximum wind"), "maxwind|maximumwind"},
     {at("the freezing level"), "freezinglevel|isotherm"},
     {at("the boundary layer"), "pbl|boundarylayer|inversion"},
-    {at("the model's top"), "modeltop|topofmodel|topofatmosphere|toa"},
+    {at("the model's top"), "modeltop|ptop|topofmodel|topofatmosphere|toa"},
     {sensor("upper"), "upper|top"},
     {sensor("lower"), "lower|bottom"},
     {sensor("port"), "port"},
@@ -74,10 +75,10 @@ constexpr Entry words[] = {
                              "temperatureofsensor|bodytemperature|casetemperature|celltemperature|transducer"},
     {of(Medium::other), "virtual|equivalent|wet|wetbulb|brightness|sonic|apparent|windchill|recovery|drytemperature|"
                         "drypressure|moistpotential|total|saturation|saturated|sat|critical|threshold|melting|contrail|"
-                        "depression|deficit|dynamic|differential|impact|thickness|flux|advection|adv|columndensity|"
-                        "integrated|precipitable|cloud|rain|graupel|hail|condensate|aerosol|ozone|o3|co2|ch4|n2o|h2o2|"
- "no2|so2|hno3|methane|"
-                        "quality|flag|qc|mask|count|index|resolution|kernel|jacobian|weight"},
+                        "depression|deficit|dynamic|differential|impact|pitot|stagnation|thickness|flux|advection|adv|"
+                        "columndensity|integrated|precipitable|cloud|rain|graupel|hail|condensate|aerosol|ozone|o3|co2|"
+                        "ch4|n2o|h2o2|no2|so2|hno3|methane|quality|flag|qc|mask|count|index|resolution|kernel|jacobian|"
+                        "weight"},
     {as(Statistic::mean), "mean|average|averaged|avg|ave"},
     {as(Statistic::time_mean), "monthlymean|dailymean|meandaily|annualmean|seasonalmean|timemean|timeaveraged"},
     {as(Statistic::extreme), "maximum|minimum|max|min|highest|percentile|tmax|tmin|tasmax|tasmin|tamax|tamin|hursmax|"
@@ -91,14 +92,15 @@ constexpr Entry words[] = {
 
     {{Sense::unit}, "k|c|degc|degk|kelvin|celsius|fraction|percent|pct|mb|pa|hpa|kpa|m|meter|meters|metre|metres"},
     {{Sense::neutral}, "at|on|in|of|a|ml|pl|model|level|levels|lev|hybrid|sigma|height|altitude|3d|p0|l100|l105|gll0|"
-                       "reference|corrected|biascorrected|qualitycontrolled|qualitychecked|gapfilled|calibrated|"
+                       "reference|qualitycontrolled|qualitychecked|gapfilled|calibrated|"
                        "instantaneous|monthly|daily|hourly|4xdaily|analysis|forecast|initial|observed|obs|measured|"
                        "retrieved|interpolated|absolute|abs|actual|specified|partial|dimensionless|content|profile|"
                        "cell|gridbox|station|sensor|boom|dryairmass|above|aboveground|abovesurface|abovesnow|"
                        "abovesnowsurface|aboveice|abovecanopy|abovesea|aboveseasurface|abovesealevel|"
-                       "abovemeansealevel|abovemsl"},
+                       "abovemeansealevel|abovemsl|totalmass|totalair|baseperturbation|baseplusperturbation"},
+    {{Sense::treated}, "corrected|adjusted|compensated"},
     {{Sense::aside}, "withrespect|withregard|wrt|over|relativeto|derived|calculated|computed|from|using|by|asin|"
-                     "correctedfor|adjustedfor|assuming"},
+                     "correctedfor|adjustedfor|assuming|after|before|excluding|without|withqualitycontrol"},
 };
 
 // These count in names, and lead a description at most.
@@ -114,15 +116,15 @@ constexpr Entry abbreviations[] = {
     {{Sense::abbreviation, Role::dew_point}, "td|dp|dpt|tdew|dewp|dewpt|dwpt"},
     {{Sense::surface_abbreviation, Role::dew_point}, "d2m|2d|td2|t2mdew|tdps"},
     {{Sense::abbreviation, Role::relative_humidity},
-     "r|rh|hur|relhum|rhum|rhumidity|relh|rhi|rhw|rhice|rhliquid|rhifs|rhgfs|rhcam|rhcmip"},
+     "r|rh|hur|relhum|rhum|rhumidity|relh|rhi|rhw|rhl|rhice|rhliquid|rhifs|rhgfs|rhcam|rhcmip"},
     {{Sense::surface_abbreviation, Role::relative_humidity}, "hurs|rh2|r2|2r|rhrefht"},
-    {{Sense::abbreviation, Role::temperature}, "t|ta|tmp|tk|tt|tdry|tair|airtemp|airt|tc"},
+    {{Sense::abbreviation, Role::temperature}, "t|ta|tmp|tk|tt|tdry|tair|airtemp|airt|tc|tabs"},
     {{Sense::surface_abbreviation, Role::temperature}, "tas|t2|2t|trefht|temp2|tbot"},
     {{Sense::abbreviation, Role::potential_temperature}, "theta|th|pt|pot|pottemp|tpot"},
     {{Sense::abbreviation, Role::pressure}, "p|pres|press|pl|pfull|pmid|prs|pa|plev|airpres|pair"},
     {{Sense::abbreviation, Role::interface_pressure}, "ple|pint|phalf|pedge"},
     {{Sense::abbreviation, Role::pressure_thickness}, "delp|dpres|pdel"},
-    {{Sense::abbreviation, Role::surface_pressure}, "ps|sp|psfc|aps|pressfc|pressurf|psurf|psrf|sfcpres"},
+    {{Sense::abbreviation, Role::surface_pressure}, "ps|sp|psfc|aps|pressfc|pressurf|psurf|psrf|sfcpres|psol"},
     {{Sense::abbreviation, Role::log_surface_pressure}, "lnsp|lsp|lnps"},
 };
 

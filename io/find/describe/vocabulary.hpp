@@ -14,6 +14,7 @@ enum class Sense : std::uint8_t {
     pressure_level,       ///< The quantity if there is no other, and else a place that says nothing.
     either_point,         ///< A dew point or a frost point, by the temperature.
     air,
+    undisturbed, ///< The air's, as opposed to what an aircraft's motion adds.
     vapor,
     h2o, ///< Vapor, as chemists write it.
     water,
@@ -31,6 +32,7 @@ enum class Sense : std::uint8_t {
     statistic,
     unit,    ///< As in `temp_C`.
     neutral, ///< Says how it was made, and leaves it the same quantity.
+    treated, ///< The word before it names what was done, as in "sonic-corrected".
     aside,   ///< What follows is a remark, in which only places and phases count.
 };
 

@@ -18,6 +18,8 @@ struct Token {
     bool number = false;
     bool glued = false; ///< No separator comes before it.
     bool bracketed = false;
+    bool hyphenated = false; ///< To the word before it.
+    std::size_t clause = 0;  ///< Commas and brackets begin a new one.
 };
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
@@ -28,6 +30,7 @@ bool is_lower(char c) { return c >= 'a' && c <= 'z'; }
 std::vector<Token> tokens_of(std::string_view text) {
     std::vector<Token> tokens;
     bool bracketed = false;
+    std::size_t clause = 0;
     const auto at = [&](std::size_t i) { return i < text.size() ? text[i] : ' '; };
     for (std::size_t i = 0, previous_end = SIZE_MAX; i < text.size();) {
         const std::size_t start = i++;
@@ -35,6 +38,7 @@ std::vector<Token> tokens_of(std::string_view text) {
         if (!number && !is_lower(text[start]) && !is_upper(text[start])) {
             bracketed =
                 text[start] == '(' || text[start] == '[' || (bracketed && text[start] != ')' && text[start] != ']');
+            clause += std::string_view(",;()[]").find(text[start]) == std::string_view::npos ? 0 : 1;
             continue;
         }
         while (number ? is_digit(at(i)) || (at(i) == '.' && is_digit(at(i + 1)))
@@ -46,7 +50,8 @@ std::vector<Token> tokens_of(std::string_view text) {
             word.erase(british + 4, 1);
         }
         if (word != "the") {
-            tokens.push_back({word, number, start == previous_end, bracketed});
+            tokens.push_back(
+                {word, number, start == previous_end, bracketed, start > 0 && text[start - 1] == '-', clause});
         }
         previous_end = i;
     }
@@ -55,6 +60,15 @@ std::vector<Token> tokens_of(std::string_view text) {
 
 /// Some are listed with their quantity, as `tmax` is. In `t_max` the two are read apart.
 bool is_qualifier(const Word& word) { return word.sense == Sense::medium || word.sense == Sense::statistic; }
+
+/// A word for a medium or a statistic, where it stands.
+struct Qualifier {
+    const Word* word;
+    std::string text;
+    std::size_t clause;
+    std::size_t end; ///< The token after it.
+    bool in_remark;  ///< In a later clause than the quantity.
+};
 
 class Reader {
   public:
@@ -65,6 +79,7 @@ class Reader {
             taken = take_measurement();
             taken = taken > 0 ? taken : take_word();
         }
+        weigh_qualifiers();
         combine();
         return result_;
     }
@@ -124,11 +139,9 @@ class Reader {
             set_place(level ? Place{Kind::pressure, 100 * value} : Place());
             return level ? 1 : 0;
         }
-        const std::size_t first = at_ > 0 && tokens_[at_ - 1].number ? at_ - 1 : at_; // A layer, as in "30-0 mb".
-        const std::string name =
-            unit->kind == Kind::other ? tokens_[first].text + " " + joined(digits + length, " ") : "";
-        set_place(
-            {unit->kind, value * unit->to_si, name.substr(first == at_ && !name.empty() ? name.find(' ') + 1 : 0)});
+        const bool is_layer = at_ > 0 && tokens_[at_ - 1].number; // As in "30-0 mb".
+        const std::string name = (is_layer ? tokens_[at_ - 1].text + " " : "") + joined(digits + length, " ");
+        set_place({unit->kind, value * unit->to_si, unit->kind == Kind::other ? name : ""});
         if (unit->underground) {
             result_.medium = {Medium::soil, joined(digits + length, " ")};
         }
@@ -142,7 +155,8 @@ class Reader {
         auto [word, length] = longest(at_, find_word);
         const bool may_abbreviate = !result_.role && !in_aside_ && (is_name_ || at_ == 0);
         if (const auto [short_word, short_length] = longest(at_, find_abbreviation);
-            may_abbreviate && short_word != nullptr && (short_length >= length || is_qualifier(*word))) {
+            may_abbreviate && short_word != nullptr && (short_length >= length || is_qualifier(*word)) &&
+            (is_humidity(short_word->role) || !result_.has(Sense::h2o))) { // The P of `H2O_P1` is no pressure.
             word = short_word;
             length = short_length;
             // `p_l` may be `pl`, or the p of a sensor "l".
@@ -164,6 +178,9 @@ class Reader {
     }
 
     void take_unknown(std::size_t length) {
+        if (!tokens_[at_].number) {
+            obscure_clauses_.push_back(tokens_[at_].clause);
+        }
         if (!in_aside_ && !tokens_[at_].bracketed) {
             result_.understood = false;
             result_.leads = result_.leads && result_.role.has_value();
@@ -182,6 +199,7 @@ class Reader {
                              (word.role == Role::pressure && result_.place.kind == Kind::pressure);
         if (refines) {
             result_.role = word.role;
+            clause_of_role_ = tokens_[at_].clause;
             result_.abbreviated = word.sense != Sense::quantity;
             if (is_ratio(word.role) && mentions(joined(length, ""), "hum")) {
                 result_.senses.set(static_cast<std::size_t>(Sense::vapor));
@@ -194,6 +212,11 @@ class Reader {
     void apply(const Word& word, std::size_t length) {
         const bool phase = word.sense == Sense::water || word.sense == Sense::ice;
         if (in_aside_ && !phase && word.sense != Sense::near_surface) {
+            // "Temperature from the soil probe", but not "air temperature over the sea".
+            if (word.sense == Sense::medium && word.medium != Medium::other && result_.role == Role::temperature &&
+                !result_.of_air()) {
+                result_.suspicion = joined(length, " ");
+            }
             return add_to_label(length);
         }
         result_.senses.set(static_cast<std::size_t>(word.sense));
@@ -216,13 +239,14 @@ class Reader {
         case Sense::unit: result_.plain = false; return;
         case Sense::position: result_.position = word.name; break;
         case Sense::medium:
-            result_.medium =
-                result_.medium.evidence.empty() ? Stated{word.medium, joined(length, " ")} : result_.medium;
-            break;
         case Sense::statistic:
-            if (word.statistic > result_.statistic.value) {
-                result_.statistic = {word.statistic, joined(length, " ")};
-            }
+            qualifiers_.push_back({&word, joined(length, " "), tokens_[at_].clause, at_ + length,
+                                   !is_name_ && result_.role && tokens_[at_].clause > clause_of_role_});
+            break;
+        case Sense::treated:
+            std::erase_if(qualifiers_, [&](const Qualifier& q) {
+                return q.end == at_ && (tokens_[at_].hyphenated || q.word->statistic == Statistic::change);
+            });
             break;
         case Sense::aside: in_aside_ = true; break;
         case Sense::neutral: break;
@@ -235,6 +259,21 @@ class Reader {
                 !result_.role && last != nullptr && last->sense == Sense::quantity ? last->role : result_.role;
         }
         add_to_label(length);
+    }
+
+    /// "Temperature (maximum)" is an extreme. "Temperature (maximum overlap run)" may be none.
+    void weigh_qualifiers() {
+        for (const Qualifier& qualifier : qualifiers_) {
+            const Word& word = *qualifier.word;
+            const bool is_mean = word.sense == Sense::statistic && word.statistic < Statistic::extreme;
+            if (qualifier.in_remark && !is_mean && std::ranges::count(obscure_clauses_, qualifier.clause) > 0) {
+                result_.suspicion = qualifier.text;
+            } else if (word.sense == Sense::medium && result_.medium.evidence.empty()) {
+                result_.medium = {word.medium, qualifier.text};
+            } else if (word.statistic > result_.statistic.value) {
+                result_.statistic = {word.statistic, qualifier.text};
+            }
+        }
     }
 
     /// What the words say together.
@@ -274,6 +313,9 @@ class Reader {
     std::vector<Token> tokens_;
     bool is_name_;
     std::size_t at_ = 0;
+    std::vector<Qualifier> qualifiers_;
+    std::vector<std::size_t> obscure_clauses_; ///< Those with a word that is not known.
+    std::size_t clause_of_role_ = 0;
     bool in_aside_ = false;
     std::string condensed_; ///< "water", "liquid" or "ice", where it is what the quantity is of.
     Wording result_;

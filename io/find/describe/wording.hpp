@@ -12,6 +12,7 @@ struct Wording {
     Place place;
     Stated<Medium> medium; ///< The evidence is the word.
     Stated<Statistic> statistic;
+    std::string suspicion; ///< A word that would rule it out, in a remark that may mean something else.
     std::string position;
     std::string label;        ///< The words that set it apart from its siblings.
     bool abbreviated = false; ///< Its role rests on an abbreviation.
@@ -21,6 +22,7 @@ struct Wording {
     std::bitset<32> senses;
 
     [[nodiscard]] bool has(Sense sense) const { return senses[static_cast<std::size_t>(sense)]; }
+    [[nodiscard]] bool of_air() const { return has(Sense::air) || has(Sense::undisturbed); }
     [[nodiscard]] bool of_vapor() const { return has(Sense::vapor) || has(Sense::h2o); }
 };
 

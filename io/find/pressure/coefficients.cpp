@@ -67,6 +67,23 @@ double scalar_pressure(const Column& column, const Variable& variable, double be
                                                 : value;
 }
 
+/// Throws `Error` if a cannot be in the units that it states. Only sigma levels under a low top have a small a.
+void check_units_of_a(const Variable& a, const LevelTable& table, double to_pascals) {
+    const double highest = to_pascals * std::ranges::max(table.a);
+    const auto least_b = static_cast<std::size_t>(std::ranges::min_element(table.b) - table.b.begin());
+    const bool peaks_below_top = to_pascals * table.a[least_b] < highest / 1.1;
+    const bool reaches_middle = std::ranges::any_of(table.b, [](double b) { return b > 0.1 && b < 0.7; });
+    const char* likely = to_pascals > 1 && highest > 1.2e5 ? "Pa"
+                         : to_pascals == 1 && highest > 1 && highest < 500 && peaks_below_top && reaches_middle
+                             ? "hPa"
+                             : nullptr;
+    if (likely != nullptr) {
+        throw Error(fmt::format("{}: its units say '{}', but its values reach {:g}. Give its units with --units {}",
+                                a.label(), printable(units_text(a)), std::ranges::max(table.a),
+                                shell_word(a.path() + "=" + likely)));
+    }
+}
+
 /// The factor that turns the first coefficient into Pa: its units, or the reference pressure if it is a fraction.
 /// Either may be mislabelled, but between the top and the ground a is thousands of Pa.
 double scale_of_a(const Column& column, const Variable& a, const LevelTable& table, const Variable* reference,
@@ -75,8 +92,11 @@ double scale_of_a(const Column& column, const Variable& a, const LevelTable& tab
     const bool has_units = units.quantity == Quantity::pressure;
     const double highest = std::ranges::max(table.a);
     const bool reaches_middle = std::ranges::any_of(table.b, [](double b) { return b > 0 && b < 0.9; });
-    if (has_units && (highest > 1 || highest == 0 || reference == nullptr ||
-                      override_for(column.search.choices.units, a) || !reaches_middle)) {
+    if (has_units && override_for(column.search.choices.units, a)) {
+        return units.to_si.scale;
+    }
+    if (has_units && (highest > 1 || highest == 0 || reference == nullptr || !reaches_middle)) {
+        check_units_of_a(a, table, units.to_si.scale);
         return units.to_si.scale;
     }
     if (highest > 1100 || highest == 0 ||
@@ -153,7 +173,8 @@ std::vector<Hybrid> pairs_by_letter(const Column& column) {
             for (std::size_t at = name.find('a'); at != std::string::npos; at = name.find('a', at + 1)) {
                 const Variable* b = source->beside(a, name.substr(0, at) + "b" + name.substr(at + 1));
                 if (b != nullptr && b->shape() == a.shape() && a.dimensions[0].length <= 10000 &&
-                    std::ranges::count(customary, name, &Names::a) == 0) {
+                    std::ranges::none_of(customary,
+                                         [&](const Names& n) { return n.a == name && n.b == b->plain_name(); })) {
                     pairs.push_back({&a, b, column.search.survey.find_named(anchor, "p0|pref|preff")});
                 }
             }
@@ -210,15 +231,24 @@ std::optional<Coefficients> from_names(Column& column, bool on_axis) {
     return std::nullopt;
 }
 
-/// The coordinate of the axis, or an auxiliary one that has the terms.
+/// The coordinate of the axis, or another variable on it that has the terms.
 const Variable* holder_of_terms(const Column& column) {
-    const Variable* coordinate = column.vertical->coordinate;
+    const Axis& axis = *column.vertical;
+    const auto has_terms = [&](const Variable& v) {
+        return v.attributes.contains("formula_terms") && lies_on(v, axis);
+    };
     for (const Variable* auxiliary : referred_to(*column.anchor.variable, "coordinates")) {
-        coordinate = auxiliary->attributes.contains("formula_terms") && lies_on(*auxiliary, *column.vertical)
-                         ? auxiliary
-                         : coordinate;
+        if (has_terms(*auxiliary)) {
+            return auxiliary;
+        }
     }
-    return coordinate;
+    if (axis.coordinate != nullptr) {
+        return axis.coordinate;
+    }
+    const auto& all = axis.source->variables();
+    const auto found =
+        std::ranges::find_if(all, [&](const Variable& v) { return v.dimensions.size() == 1 && has_terms(v); });
+    return found == all.end() ? nullptr : &*found;
 }
 
 } // namespace

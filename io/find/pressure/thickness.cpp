@@ -11,6 +11,7 @@ namespace {
 constexpr std::size_t columns_read = 64;
 constexpr double closes_within = 3e-4;       // Of the surface pressure; about the rounding of 12 bits.
 constexpr double lowest_surface = 4.5e4;     // Pa
+constexpr double usual_surface = 6e4;        // Pa; a column that ends higher up may be part of one.
 constexpr double clearly_thinner = 1.0 / 20; // Than the layer at the other end, as a model's top layer is.
 
 /// One column's layers [Pa].
@@ -89,42 +90,51 @@ std::optional<double> stated_top(const Column& column, const Candidate& thicknes
     return std::nullopt;
 }
 
-/// The pressure above the first layer [Pa]; null if layers may be absent.
+/// What the surface pressure leaves over is a top of constant pressure if it is thin, or stays the same while the
+/// surface varies.
+std::optional<double> top_left_over(const std::vector<Sounding>& soundings, double top_layer) {
+    const Sounding& one = soundings[0];
+    const double rest = one.surface - one.sum;
+    const auto [low, high] = std::ranges::minmax(soundings, {}, &Sounding::surface);
+    const bool varies = high.surface > 1.01 * low.surface;
+    const bool constant = std::abs(high.surface - high.sum - low.surface + low.sum) <= 1e-5 * one.surface;
+    const bool thin = rest <= 2 * top_layer && rest <= 0.01 * one.surface;
+    return rest >= -closes_within * one.surface && (thin || (varies && constant)) ? std::optional(std::max(rest, 0.0))
+                                                                                  : std::nullopt;
+}
+
+/// The pressure above the first layer [Pa]; null if layers are absent, and with a warning if they may be.
 std::optional<double> top_of(Column& column, const Field& thickness, const std::vector<Sounding>& soundings,
                              bool top_first) {
+    const auto warn = [&](const char* text) { column.remarks.warnings.push_back(thickness.variable().label() + text); };
     const std::optional<double> stated = stated_top(column, thickness.candidate);
     const Sounding& one = soundings[0];
     const double top_layer = top_first ? one.first : one.last;
     const auto numbers = level_numbers(*column.vertical);
     const bool gapless = !numbers || std::ranges::max(*numbers) - std::ranges::min(*numbers) + 1 == numbers->size();
     const bool from_first = gapless && (!numbers || std::ranges::min(*numbers) == 1);
-    const double rest = one.surface - one.sum;
-    if (stated && std::abs(rest - *stated) <= std::min(top_layer / 4, closes_within * one.surface)) {
+    const bool has_surface = !std::isnan(one.surface);
+    if (stated && std::abs(one.surface - one.sum - *stated) <= std::min(top_layer / 4, closes_within * one.surface)) {
         return stated;
     }
-    if (stated && from_first && top_layer <= 10 * *stated && (numbers || std::isnan(rest)) &&
-        column.vertical->dimension.length > 1) {
-        return stated; // It begins at the top, and may end anywhere.
+    if (stated && from_first && top_layer <= 10 * *stated && (numbers || !has_surface) && column.has_levels()) {
+        // It begins at the top, and may end anywhere.
+        if (!numbers && *stated + one.sum < usual_surface) {
+            warn(" does not reach the ground and has no level numbers; its sum is right only if no layer between is "
+                 "absent");
+        }
+        return stated;
     }
-    if (!std::isnan(rest)) {
-        // What is left over is a top of constant pressure if it is thin, or stays the same while the surface varies.
-        const auto [low, high] = std::ranges::minmax(soundings, {}, &Sounding::surface);
-        const bool varies = high.surface > 1.01 * low.surface;
-        const bool constant = std::abs(high.surface - high.sum - low.surface + low.sum) <= 1e-5 * one.surface;
-        const bool thin = rest <= 2 * top_layer && rest <= 0.01 * one.surface;
-        return gapless && rest >= -closes_within * one.surface && (thin || (varies && constant))
-                   ? std::optional(std::max(rest, 0.0))
-                   : std::nullopt;
+    if (has_surface) {
+        return gapless ? top_left_over(soundings, top_layer) : std::nullopt;
     }
-    if (!from_first || one.sum < lowest_surface || (!numbers && !stated && top_layer > 0.02 * one.sum)) {
+    const bool too_thick_for_top = stated > 0.0 ? top_layer > 100 * *stated : !numbers && top_layer > 0.02 * one.sum;
+    if (!from_first || one.sum < lowest_surface || too_thick_for_top) {
         return std::nullopt;
     }
-    if (!stated) {
-        column.remarks.warnings.push_back(
-            thickness.variable().label() +
-            " is summed from 0 Pa, as the file states neither the "
-            "model's top nor the surface pressure; the highest levels' pressures are too low");
-    }
+    warn(stated ? " cannot be checked against a surface pressure; its sum is right only if no layer is absent"
+                : " is summed from 0 Pa, as the file states neither the model's top nor the surface pressure; the "
+                  "highest levels' pressures are too low");
     return stated.value_or(0);
 }
 
