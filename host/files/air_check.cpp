@@ -17,6 +17,7 @@ struct Air {
     double over_liquid;
     bool possible;
     bool tropospheric;
+    bool from_dew_point;
 };
 
 /// Whether the cell breaks the bound; null if the bound says nothing of it.
@@ -36,9 +37,11 @@ Verdict is_too_dry(const Air& air) {
 Verdict is_without_vapor(const Air& air) { return judged_if(air.tropospheric && !std::isnan(air.e), air.e <= 0); }
 
 /// The summer mesopause is supersaturated a hundredfold, but has under 15 ppmv; a volcano's plume has up to 300.
+/// An RH or a ratio may be noisy, but a dew point over a kelvin above the temperature is a fault.
 Verdict is_too_moist(const Air& air) {
     return air.p < 3000 ? judged_if(air.mole_fraction >= 0, air.mole_fraction > 5e-4)
-                        : judged_if(air.over_liquid >= 0 && (air.p >= 3000 || air.t > 190), air.over_liquid > 3);
+                        : judged_if(air.over_liquid >= 0 && (air.p >= 3000 || air.t > 190),
+                                    air.over_liquid > (air.from_dew_point ? 1.1 : 3));
 }
 
 /// A sudden warming takes 10 hPa to 290 K, and the Antarctic plateau falls to 178 K. The thermosphere has no bound.
@@ -67,7 +70,8 @@ constexpr std::array<Bound, 7> bounds = {{
      "them with --units"},
     {is_without_vapor, 0.999, "in the troposphere hold no vapor at all. The humidity may never have been filled in"},
     {is_too_moist, 0.25,
-     "are far moister than any air at their pressure. The humidity's units may be wrong, or the levels upside down or "
+     "are far moister than any air at their pressure. The humidity or its units may be wrong, or the levels upside "
+     "down or "
      "of another model; see --units, --pressure and --levels"},
     {is_wrong_temperature, 0.25,
      "have a temperature that no air has at their pressure. It may be a potential temperature, or the pressure may be "
@@ -125,7 +129,8 @@ void AirCheck::add(const AirSample& sample) {
                      e / std::fmin(liquid, scalar::svp_ice(t)),
                      e / liquid,
                      is_possible(sample, measure_),
-                     std::isnan(p) ? !may_be_aloft_ && t > 250 : p >= 2e4};
+                     std::isnan(p) ? !may_be_aloft_ && t > 250 : p >= 2e4,
+                     measure_ == Humidity::dew_point};
     for (std::size_t i = 0; i < (air.possible ? bounds.size() : 1); ++i) {
         const Verdict broken = bounds[i].judge(air);
         tallies_[i].judged += broken ? 1 : 0;

@@ -64,6 +64,8 @@ TEST(AirCheck, WrongInputsAreNamed) {
     EXPECT_THAT(findings(Samples(3, {268, 2e-3, 2})), HasSubstr("moister"));
     EXPECT_THAT(findings(changed([](AirSample& a) { a.temperature *= std::pow(1e5 / a.pressure, 2.0 / 7); })),
                 HasSubstr("potential temperature"));
+    EXPECT_THAT(findings(Samples(3, {250, 254, 5e4}), Humidity::dew_point), HasSubstr("moister"));
+    EXPECT_EQ(findings(Samples(3, {250, 250.4, 5e4}), Humidity::dew_point), "");
     Samples upside_down(8, {225, 3e-6, 8e4});
     upside_down.insert(upside_down.end(), 2, {275, 3e-3, 1.5e4});
     EXPECT_THAT(findings(upside_down), HasSubstr("2 of 2 sampled cells from 250 to 50 hPa"));

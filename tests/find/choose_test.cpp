@@ -105,6 +105,10 @@ TEST(Rules, AmongTemperatures) {
           {kelvin("t_10m(x=2)"), kelvin("t_15m(x=2)"), kelvin("td_15m(x=2,one=1)")},
           "t_15m td_15m",
           "t_10m"},
+         {"placed-alike",
+          {kelvin("TBOT(x=2)"), kelvin("TSA(x=2)", "2m air temperature"), kelvin("td_2m(x=2)")},
+          "TSA td_2m",
+          "TBOT"},
          {"not-averaged",
           {kelvin("t_lev(lev=3)"), kelvin("t_lay(lay=2)"), kelvin("td(lay=2,one=1)")},
           "t_lay td",
@@ -141,8 +145,9 @@ TEST(Rules, AmongHumidities) {
           "t_1 td_1",
           "q_3",
           {"t_1"}},
-         {"understood", {t, td, ratio("x(x=2,one=1)", "Updraft specific humidity"), p}, "t td", "x"},
+         {"understood", {t, td, ratio("x(x=2,one=1)", "Xyz specific humidity"), p}, "t td", "x"},
          {"measure", {t, td, with(percent("r(x=2)"), standard("relative_humidity"))}, "t td", "r"},
+         {"placed-alike", {kelvin("t_2m(x=2)"), kelvin("tdps(x=2)"), kelvin("td_2m(x=2)")}, "t_2m td_2m", "tdps"},
          {"convention", {t, percent("rh(x=2)"), percent("rh_wrtwater(x=2)")}, "t rh_wrtwater", "rh"},
          {"convention",
           {t, percent("rh_obs(x=2)"), percent("rhi(x=2)")},
@@ -230,6 +235,26 @@ TEST(Places, OfTheSameKindMayStillDiffer) {
         EXPECT_THAT(at(one, other), HasSubstr("one place"));
         EXPECT_EQ(at(other, other), "");
     }
+}
+
+TEST(Sensors, PairByTheirNumbers) {
+    for (const std::string stem : {"TA", "ta_cs"}) {
+        const MemorySource source(
+            {kelvin(stem + "1(x=2)", "Air temperature"), kelvin(stem + "2(x=2)", "Air temperature"),
+             percent("RH1(x=2)", "Relative humidity 1"), percent("RH2(x=2)", "Relative humidity 2")});
+        const RhConvention liquid = RhConvention::liquid;
+        EXPECT_EQ(names_in(choose(source, {.temperature = stem + "1", .rh_over = liquid})), stem + "1 RH1");
+        EXPECT_EQ(names_in(choose(source, {.temperature = stem + "2", .rh_over = liquid})), stem + "2 RH2");
+        EXPECT_EQ(
+            names_in(choose(source, {.humidity = "RH2", .measure = Humidity::relative_humidity, .rh_over = liquid})),
+            stem + "2 RH2");
+    }
+}
+
+TEST(Places, LayersComeBeforeTheirBoundariesOnOneAxis) {
+    const MemorySource source(
+        {kelvin("t_layer_boundaries_rad(x=2)"), kelvin("temperature_in_layers_rad(x=2)"), kelvin("td_rad(x=2)")});
+    EXPECT_EQ(names_in(choose(source)), "temperature_in_layers_rad td_rad");
 }
 
 TEST(Places, ThatMayDifferGetAWarning) {

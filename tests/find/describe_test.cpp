@@ -58,6 +58,8 @@ TEST(Describe, Quantities) {
                 {"q", "kg/kg", "w.v. mixing ratio", "mixing ratio"},
                 {"q", "1", "moisture volume mixing ratio", "mole fraction"},
                 {"h2o", "kg/kg", "", "mixing ratio"},
+                {"rvm", "kg/kg", "Vapor water mixing ratio", "mixing ratio"},
+                {"PVapor", "g/kg", "", "mixing ratio, mentioned, in doubt"},
                 {"h2o_vmr", "1", "", "mole fraction"},
                 {"wv", "ppm", "Water vapor mass mixing ratio", "mixing ratio"},
                 {"wv", "ppm", "Water vapor mixing ratio", "mole fraction, in doubt"},
@@ -106,6 +108,7 @@ TEST(Describe, AWordInARemarkCountsOnlyIfTheRemarkIsUnderstood) {
                 {"t", "K", "Temperature from the soil probe", "temperature, in doubt"},
                 {"t", "K", "Reference temperature profile", "temperature, in doubt"},
                 {"t_xyz", "K", "Reference temperature", "temperature, reference"},
+                {"t", "K", "First guess temperature", "temperature, in doubt"},
                 {"t", "K", "Sonic-corrected air temperature", "temperature"},
                 {"t", "K", "Sonic temperature, corrected", "temperature, other"},
                 {"t", "K", "Virtual corrected temperature", "temperature, other"},
@@ -116,8 +119,12 @@ TEST(Describe, AWordInARemarkCountsOnlyIfTheRemarkIsUnderstood) {
                 {"p", "Pa", "Full pressure (base + perturbation)", "pressure"}});
 }
 
-TEST(Describe, AnAircraftsPressures) {
-    expect_all({{"PS", "hPa", "Static pressure", "pressure"},
+TEST(Describe, AnAircraftsStaticAndTotalValues) {
+    expect_all({{"SAT", "K", "Static Air Temperature", "temperature"},
+                {"TAT", "K", "Total Air Temperature", "temperature, other"},
+                {"total_air_temperature", "K", "", "temperature, other"},
+                {"q_sat", "1", "", "specific humidity, other"},
+                {"PS", "hPa", "Static pressure", "pressure"},
                 {"PS", "hPa", "Pressure", "surface pressure"},
                 {"Q_RVSM", "hPa", "Pitot static pressure", "pressure, other"}});
     EXPECT_EQ(summary("PS_RVSM", {{"standard_name", "air_pressure"}}), "pressure");
@@ -145,6 +152,7 @@ TEST(Describe, Places) {
     EXPECT_EQ(summary("t", {{"level_type", "Ground or water surface"}}), "temperature at the surface, skin");
     EXPECT_EQ(summary("t", {{"level_indicator", 105.0}, {"level", 2.0}}), "temperature at 2 m");
     EXPECT_EQ(summary("t", {{"sensor_height", 10.0}}), "temperature at 10 m");
+    EXPECT_EQ(summary("t", {{"sensor_height", "~2.7 m if there is no snow"}}), "temperature");
     EXPECT_EQ(summary("t", {{"height", 3200.0}}), "temperature");
 }
 
@@ -180,6 +188,7 @@ TEST(Describe, ConventionsInWords) {
 }
 
 TEST(Describe, AFileThatContradictsItselfIsInDoubt) {
+    EXPECT_EQ(summary("td", {{"comment", "The frost point below 0 C"}}), "dew point, in doubt");
     EXPECT_EQ(summary("H2O", {{"standard_name", "humidity_mixing_ratio"}, {"units", "1"}}), "mixing ratio, in doubt");
     EXPECT_EQ(summary("q", {{"standard_name", "specific_humidity"}, {"long_name", "vapor mixing ratio"}}),
               "specific humidity, in doubt");

@@ -16,15 +16,15 @@ std::string utf16(std::string_view text, bool big_endian, bool with_mark) {
 
 TEST(LevelTables, ReadTheSameInEveryForm) {
     const std::string plain = "n\ta\tb\r\n0\t0\t0\r\n1\t5000.5\t0.25\r\n2\t0\t1\r\n";
+    const std::string pasted = "L2 levels\nMade 2020 12\nn a [Pa] b ph [hPa] pf [hPa] Geometric Altitude [m]\n"
+                               "0 0 0 0 - -\n1 5000.5 0.25 303 151 9000\n2 0 1 1013 658 10\nThe end\n";
     for (const std::string& text : std::vector<std::string>{
              plain, utf16(plain, false, true), utf16(plain, true, true), utf16(plain, false, false),
              "\xef\xbb\xbfn,a,b\r\n0,0,0\r\n1,5000.5,0.25 # middle\r\n\r\n2,0,1", "0 0\r5000.5 0.25\r0 1",
              "0, 0\n5.0005D3, 2.5e-1\n0, 1\n", "# b a\n0 0\n0.25 5000.5\n1 0\n",
              "b;level;a [Pa]\n0;0;0\n0,25;1;5.000,5\n1;2;0\n;;\n", "0,0 0,0\n5000,5 0,25\n0,0 1,0\n",
              "\"n\",\"a\",\"b\"\n0,0,0\n1,\"5000,5\",\"0,25\"\n2,0,1\n", "n,a,b\n0,0,0\n1,\"5,000.5\",0.25\n2,0,1\n",
-             "n,a (hPa),b\n2,0,1\n1,50.005,0.25\n0,0,0\n", ",a,b\n0,0,0\n1,5000.5,0.25\n2,0,1\n",
-             "L2 levels\nMade 2020 12\nn a [Pa] b ph [hPa] pf [hPa] Geometric Altitude [m]\n0 0 0 0 - -\n1 5000.5 0.25 "
-             "303 151 9000\n2 0 1 1013 658 10\nThe end\n",
+             "n,a (hPa),b\n2,0,1\n1,50.005,0.25\n0,0,0\n", ",a,b\n0,0,0\n1,5000.5,0.25\n2,0,1\n", pasted,
              "0\t0\t0\t0\t-\n1\t5000.5\t0.25\t303\t151\n2\t0\t1\t1013\t658\n",
              "| n | a | b |\n|---|---|---|\n| 0 | 0 | 0 |\n| 1 | 5000.5 | 0.25 |\n| 2 | 0 | 1 |\n"}) {
         SCOPED_TRACE(text);

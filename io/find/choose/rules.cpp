@@ -32,7 +32,13 @@ bool is_averaged(const Candidate& c) {
 }
 bool same_file(const Partner& p) { return p.field->variable->source == p.anchor->variable->source; }
 bool same_group(const Partner& p) { return p.field->variable->group == p.anchor->variable->group; }
-bool same_label(const Partner& p) { return p.field->label == p.anchor->label; }
+/// As `ta_cs2` and `rh2` do.
+bool same_label(const Partner& p) {
+    const std::string& ours = p.anchor->label;
+    const std::string& theirs = p.field->label;
+    return ours == theirs || ours.ends_with(" " + theirs) || theirs.ends_with(" " + ours);
+}
+bool placed_alike(const Partner& p) { return p.field->place.kind == p.anchor->place.kind; }
 
 long rank_of_sensor(const Partner& p) {
     return p.other_sensor ? 2 : first_if(same_label(p) || p.anchor->label.empty() || !p.anchor_has_siblings);
@@ -73,6 +79,8 @@ constexpr Rule<Pairing> temperature_table[] = {
      rank_of_place},
     {{"own-humidity", "a temperature whose humidity has its very place and sensor comes first"},
      [](const Pairing& p) { return first_if(best_partner(p, [](const Partner& h) { return h.closeness == Closeness::same && !h.other_sensor; })); }},
+    {{"placed-alike", "a temperature whose place is stated as its humidity's is, such as 2 m and 2 m, comes first"},
+     [](const Pairing& p) { return first_if(best_partner(p, placed_alike)); }},
     {{"not-averaged", "a temperature on the humidity's levels comes before one that must be averaged to them"},
      [](const Pairing& p) { return first_if(!best_partner(p, [](const Partner& h) { return h.averaged != nullptr; })); }},
     {{"actual", "the temperature comes before the potential temperature"},
@@ -106,6 +114,8 @@ constexpr Rule<Partner> humidity_table[] = {
      [](const Partner& p) { return first_if(p.field->evidence < Evidence::mention); }},
     {{"measure", "the order is specific humidity, mixing ratio, mole fraction, vapor pressure, frost point, dew point, RH"},
      [](const Partner& p) { return in_order(p.field->role); }},
+    {{"placed-alike", "a humidity whose place is stated as the temperature's is comes first"},
+     [](const Partner& p) { return first_if(placed_alike(p)); }},
     {{"convention", "an RH whose convention is known comes first; with --rh-over, one that does not contradict it"},
      rank_of_convention},
     {{"most-axes", "the humidity with most of the temperature's axes comes first"},

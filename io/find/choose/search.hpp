@@ -17,7 +17,7 @@ using Candidates = std::vector<const Candidate*>;
 
 class Search {
   public:
-    Search(const Survey& survey, const Choices& choices);
+    Search(const Survey& of, const Choices& flags);
 
     /// Those that no condition excludes.
     [[nodiscard]] Candidates admitted(bool (*has_role)(Role)) const;

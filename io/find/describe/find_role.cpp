@@ -112,8 +112,9 @@ void settle_ratio(const Texts& texts, const Units& units, Candidate& candidate) 
 
 void note_contradictions(const Texts& texts, Candidate& candidate) {
     const Text& description = texts.description;
-    if (candidate.role == Role::dew_point &&
-        (description.has(Sense::either_point) || (description.has(Sense::ice) && description.has(Sense::water)))) {
+    const std::string comment = lowercase(candidate.variable->attributes.text("comment"));
+    if (candidate.role == Role::dew_point && (mentions(comment, "frost") || description.has(Sense::either_point) ||
+                                              (description.has(Sense::ice) && description.has(Sense::water)))) {
         candidate.doubts.emplace_back("may be a frost point below freezing, by its description; it is taken as a dew "
                                       "point. If it is not, name it with --frost-point");
     } else if (candidate.role == Role::dew_point && description.has(Sense::ice)) {
@@ -124,10 +125,9 @@ void note_contradictions(const Texts& texts, Candidate& candidate) {
         std::ranges::none_of(texts.all(), &Text::of_vapor)) {
         candidate.doubts.push_back(fmt::format("is taken for water vapor, though {} names no gas", candidate.reason));
     }
-    if (candidate.role == Role::vapor_pressure &&
-        mentions(lowercase(candidate.variable->attributes.text("comment")), "respect to ice|over ice")) {
+    if (candidate.role == Role::vapor_pressure && mentions(comment, "respect to ice|over ice")) {
         candidate.doubts.emplace_back("was calculated over ice, by its comment. If that was from an RH over water, it "
-                                      "is too low below freezing; name the RH with --relative-humidity");
+                                      "is too low below freezing; name the RH with --relative-humidity and --rh-over");
     }
     const auto family = [](Role role) {
         return is_ratio(role)                                         ? 0
@@ -162,6 +162,11 @@ bool find_role(const Texts& texts, const UnitOverrides& overrides, Candidate& ca
         return true; // Its units need not be parsed, which may mean loading UDUNITS.
     }
     const Units units = units_of(variable, overrides);
+    if (candidate.role == Role::vapor_pressure && texts.name.abbreviated && !spells_out(texts.description) &&
+        units.quantity == Quantity::mass_ratio) {
+        candidate.role = Role::mixing_ratio; // The P of `PVapor` in g/kg is no pressure.
+        candidate.evidence = std::max(candidate.evidence, Evidence::mention);
+    }
     if (is_ratio(candidate.role)) {
         settle_ratio(texts, units, candidate);
     }
@@ -183,7 +188,7 @@ bool find_role(const Texts& texts, const UnitOverrides& overrides, Candidate& ca
     } else if (needs_units &&
                (says_little || (!texts.name.leads && is_ratio(candidate.role) && !texts.name.has(Sense::h2o)))) {
         candidate.evidence = Evidence::resemblance;
-        candidate.reason = "its name resembles one";
+        candidate.reason = "its name, which only resembles one";
     }
     return true;
 }

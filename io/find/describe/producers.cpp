@@ -64,7 +64,7 @@ std::vector<Producer> make_table() {
          {},
          1.0},
         {"Sondes",
-         {{global, model, sondes}, {global, platform, sondes}},
+         {{global, model, sondes}, {global, platform, sondes}, {global, "aspen_version|aspenversion", "aspen"}},
          {{.only = in_soundings, .convention = RhConvention::liquid}}},
         {"konrad and ARTS",
          {{global, "source", "konrad"}, {attribute, "arts_name", "abs_species"}},

@@ -20,13 +20,21 @@ Text read_description(const Variable& variable) {
     return found;
 }
 
+/// `RH2` is at 2 m, but beside `RH1` it is the second sensor's.
+std::string with_sensor_apart(const Variable& variable) {
+    const std::string stem = variable.name.substr(0, variable.name.size() - 1);
+    const bool is_second =
+        variable.name.ends_with('2') && variable.source->beside(variable, lowercase(stem) + "1") != nullptr;
+    return is_second ? stem + "_2" : variable.name;
+}
+
 } // namespace
 
 Texts::Texts(const Variable& variable) : description(read_description(variable)), code(find_code(variable)) {
     const std::string standard_name = variable.attributes.text("standard_name");
     const std::string base_name = variable.attributes.text("basename");
     standard = {read_phrase(standard_name), "standard_name " + standard_name};
-    name = {read_name(base_name.empty() ? variable.name : base_name), "its name"};
+    name = {read_name(base_name.empty() ? with_sensor_apart(variable) : base_name), "its name"};
     // On an aircraft, `ps` is the static pressure.
     const bool along_a_track =
         variable.dimensions.size() == 1 && standard.role == Role::pressure && standard.understood;

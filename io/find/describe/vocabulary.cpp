@@ -37,9 +37,9 @@ constexpr Entry words[] = {
     {{Sense::either_point}, "dewfrostpoint|deworfrostpoint|frostdewpoint|dewpointfrostpoint|dewpointorfrostpoint"},
 
     {{Sense::air}, "air|dryair|moistair|ambient|atmospheric|atmosphere|atmos|atm|drybulb|barometric|outside|outdoor|"
-                   "environmental"},
+                   "environmental|environment"},
     {{Sense::undisturbed}, "static|freestream"},
-    {{Sense::vapor}, "vapor|watervapor|wv|humidity|hum|moisture"},
+    {{Sense::vapor}, "vapor|watervapor|vaporwater|wv|humidity|hum|moisture"},
     {{Sense::h2o}, "h2o|h2ogas"},
     {{Sense::water}, "water|liquid|liq|wrtwater|wrtliquid"},
     {{Sense::ice}, "ice|wrtice"},
@@ -91,13 +91,15 @@ constexpr Entry words[] = {
     {as(Statistic::change), "tendency|tend|increment|correction|bias|difference|diff|change|gradient|lapse|trend"},
 
     {{Sense::unit}, "k|c|degc|degk|kelvin|celsius|fraction|percent|pct|mb|pa|hpa|kpa|m|meter|meters|metre|metres"},
-    {{Sense::neutral}, "at|on|in|of|a|ml|pl|model|level|levels|lev|hybrid|sigma|height|altitude|3d|p0|l100|l105|gll0|"
+    {{Sense::link}, "at|on|in|of"},
+    {{Sense::stand_in}, "firstguess|background|prior|climatological|climatology|parcel|updraft|downdraft|uncorrected"},
+    {{Sense::neutral}, "a|ml|pl|model|level|levels|lev|hybrid|sigma|height|altitude|3d|p0|l100|l105|gll0|"
                        "reference|qualitycontrolled|qualitychecked|gapfilled|calibrated|"
                        "instantaneous|monthly|daily|hourly|4xdaily|analysis|forecast|initial|observed|obs|measured|"
                        "retrieved|interpolated|absolute|abs|actual|specified|partial|dimensionless|content|profile|"
                        "cell|gridbox|station|sensor|boom|dryairmass|above|aboveground|abovesurface|abovesnow|"
                        "abovesnowsurface|aboveice|abovecanopy|abovesea|aboveseasurface|abovesealevel|"
-                       "abovemeansealevel|abovemsl|totalmass|totalair|baseperturbation|baseplusperturbation"},
+                       "abovemeansealevel|abovemsl|totalmass|totalairmass|baseperturbation|baseplusperturbation"},
     {{Sense::treated}, "corrected|adjusted|compensated"},
     {{Sense::aside}, "withrespect|withregard|wrt|over|relativeto|derived|calculated|computed|from|using|by|asin|"
                      "correctedfor|adjustedfor|assuming|after|before|excluding|without|withqualitycontrol"},

@@ -30,10 +30,12 @@ enum class Sense : std::uint8_t {
     position,
     medium,
     statistic,
-    unit,    ///< As in `temp_C`.
-    neutral, ///< Says how it was made, and leaves it the same quantity.
-    treated, ///< The word before it names what was done, as in "sonic-corrected".
-    aside,   ///< What follows is a remark, in which only places and phases count.
+    unit,     ///< As in `temp_C`.
+    link,     ///< A preposition, which sets no name apart from another.
+    stand_in, ///< Perhaps not the best that the file has, such as a first guess.
+    neutral,  ///< Says how it was made, and leaves it the same quantity.
+    treated,  ///< The word before it names what was done, as in "sonic-corrected".
+    aside,    ///< What follows is a remark, in which only places and phases count.
 };
 
 struct Word {

@@ -236,6 +236,7 @@ class Reader {
         case Sense::pressure_level:
         case Sense::half_levels:
         case Sense::full_levels:
+        case Sense::link:
         case Sense::unit: result_.plain = false; return;
         case Sense::position: result_.position = word.name; break;
         case Sense::medium:
@@ -248,6 +249,7 @@ class Reader {
                 return q.end == at_ && (tokens_[at_].hyphenated || q.word->statistic == Statistic::change);
             });
             break;
+        case Sense::stand_in: result_.suspicion = joined(length, " "); break;
         case Sense::aside: in_aside_ = true; break;
         case Sense::neutral: break;
         default: return;
@@ -304,6 +306,9 @@ class Reader {
                         : w.has(Sense::ice)         ? Medium::skin
                                                     : Medium::water,
                         condensed_};
+        }
+        if (!w.role && w.medium.evidence == "sat") { // Alone, it is as often a static or a surface air temperature.
+            w.medium = {};
         }
         if (!w.role && is_name_) { // The first word of `qh_u` will be its quantity.
             w.label.erase(0, std::min(w.label.size(), w.label.find(' ')) + 1);

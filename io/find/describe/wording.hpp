@@ -12,7 +12,7 @@ struct Wording {
     Place place;
     Stated<Medium> medium; ///< The evidence is the word.
     Stated<Statistic> statistic;
-    std::string suspicion; ///< A word that would rule it out, in a remark that may mean something else.
+    std::string suspicion; ///< A word that casts doubt on it, and does not rule it out.
     std::string position;
     std::string label;        ///< The words that set it apart from its siblings.
     bool abbreviated = false; ///< Its role rests on an abbreviation.

@@ -32,7 +32,7 @@ class Column {
 
     /// By the flag, by `formula_terms` or by search. Throws `Lacking`.
     Field surface_pressure(const Variable* named_by_file);
-    PressureRule rule_from(Coefficients coefficients);
+    PressureRule rule_from(Coefficients found);
     PressureRule rule_from(Field field, const std::string& what);
 
     /// Whether its cells lie at several levels.

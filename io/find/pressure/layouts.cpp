@@ -40,10 +40,9 @@ void check_constant(Column& column, double value) {
     if (column.has_levels() && !is_low_mast(column)) {
         finding = printable(fmt::format("has {} levels along '{}'", column.vertical->dimension.length,
                                         column.vertical->dimension.name));
-    } else if (column.anchor.place.kind == Place::Kind::pressure && differs(column.anchor.place.value)) {
-        finding = "lies " + column.anchor.place.text();
-    } else if (column.anchor.place.near_ground() && value < 4.5e4) {
-        finding = "lies " + column.anchor.place.text();
+    } else if (const Place& place = column.anchor.place;
+               place.kind == Place::Kind::pressure ? differs(place.value) : place.near_ground() && value < 4.5e4) {
+        finding = "lies " + place.text();
     }
     for (const Candidate* field : finding.empty() ? column.candidates({Role::pressure}) : Candidates()) {
         if (!field->variable->lazy && field->variable->group == column.anchor.variable->group && field->label == "" &&
