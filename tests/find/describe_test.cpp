@@ -189,6 +189,8 @@ TEST(Describe, ConventionsInWords) {
 
 TEST(Describe, AFileThatContradictsItselfIsInDoubt) {
     EXPECT_EQ(summary("td", {{"comment", "The frost point below 0 C"}}), "dew point, in doubt");
+    EXPECT_EQ(summary("td", {{"long_name", "Dew point with respect to ice"}, {"comment", "The frost point"}}),
+              "frost point");
     EXPECT_EQ(summary("H2O", {{"standard_name", "humidity_mixing_ratio"}, {"units", "1"}}), "mixing ratio, in doubt");
     EXPECT_EQ(summary("q", {{"standard_name", "specific_humidity"}, {"long_name", "vapor mixing ratio"}}),
               "specific humidity, in doubt");

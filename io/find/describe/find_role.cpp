@@ -113,13 +113,14 @@ void settle_ratio(const Texts& texts, const Units& units, Candidate& candidate) 
 void note_contradictions(const Texts& texts, Candidate& candidate) {
     const Text& description = texts.description;
     const std::string comment = lowercase(candidate.variable->attributes.text("comment"));
-    if (candidate.role == Role::dew_point && (mentions(comment, "frost") || description.has(Sense::either_point) ||
-                                              (description.has(Sense::ice) && description.has(Sense::water)))) {
-        candidate.doubts.emplace_back("may be a frost point below freezing, by its description; it is taken as a dew "
-                                      "point. If it is not, name it with --frost-point");
-    } else if (candidate.role == Role::dew_point && description.has(Sense::ice)) {
+    const bool either =
+        description.has(Sense::either_point) || (description.has(Sense::ice) && description.has(Sense::water));
+    if (candidate.role == Role::dew_point && description.has(Sense::ice) && !either) {
         candidate.role = Role::frost_point;
         candidate.reason = description.source;
+    } else if (candidate.role == Role::dew_point && (either || mentions(comment, "frost"))) {
+        candidate.doubts.emplace_back("may be a frost point below freezing, by its description; it is taken as a dew "
+                                      "point. If it is not, name it with --frost-point");
     }
     if (is_ratio(candidate.role) && !texts.name.role && !texts.code &&
         std::ranges::none_of(texts.all(), &Text::of_vapor)) {
