@@ -51,7 +51,7 @@ Verdict is_wrong_temperature(const Air& air) {
     return judged_if(!std::isnan(air.t) && (air.p >= 1 || air.tropospheric), air.t > highest || air.t < lowest);
 }
 
-/// Either alone may be real, or a test; both at once are a column upside down.
+/// Either alone may be real or idealized air; both at once are a column upside down.
 Verdict is_warm_aloft(const Air& air) { return judged_if(air.p >= 5000 && air.p <= 2.5e4 && air.t > 0, air.t > 250); }
 Verdict is_cold_below(const Air& air) { return judged_if(air.p >= 6e4 && air.t > 0, air.t < 250); }
 
@@ -71,8 +71,7 @@ constexpr std::array<Bound, 7> bounds = {{
     {is_without_vapor, 0.999, "in the troposphere hold no vapor at all. The humidity may never have been filled in"},
     {is_too_moist, 0.25,
      "are far moister than any air at their pressure. The humidity or its units may be wrong, or the levels upside "
-     "down or "
-     "of another model; see --units, --pressure and --levels"},
+     "down or of another model; see --units, --pressure and --levels"},
     {is_wrong_temperature, 0.25,
      "have a temperature that no air has at their pressure. It may be a potential temperature, or the pressure may be "
      "wrong; see --temperature, --pressure and --units"},

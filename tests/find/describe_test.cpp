@@ -163,6 +163,12 @@ TEST(Describe, ScalarCoordinatesOfOtherVariablesAreNotItsPlace) {
     EXPECT_EQ(summary("t(lev=3)", {{"coordinates", "height"}}, scalars), "temperature on levels");
 }
 
+TEST(Describe, AnAxisWithFormulaTermsHasLevelsWhateverItsName) {
+    const std::vector<Made> sigma = {{"s(n=3)", {0.5}, {{"formula_terms", "sigma: s ps: ps"}}}};
+    EXPECT_EQ(summary("t(n=3)", {{"coordinates", "s"}}, sigma), "temperature on levels");
+    EXPECT_EQ(summary("t(n=3)", {}, sigma), "temperature");
+}
+
 TEST(Describe, Statistics) {
     expect_all({{"v", "K", "Daily maximum air temperature", "temperature, extreme"},
                 {"v", "K", "Monthly mean air temperature", "temperature, time mean"},
@@ -252,6 +258,7 @@ TEST(Producers, EachRowFiresForItsProducerAlone) {
          "relative humidity at 500 hPa"},
         {"GEOS and MERRA-2", "DELP", {{"Title", "MERRA2"}}, {}, "pressure thickness", "pressure thickness"},
         {"Sondes", "rh", {{"source", "Vaisala RS41"}}, {}, "relative humidity, liquid", "relative humidity"},
+        {"Sondes", "rh", {{"ASPEN_version", "Aspen V4"}}, {}, "relative humidity, liquid", "relative humidity"},
         {"konrad and ARTS", "h2o", {{"source", "konrad 1.0"}}, {}, "mole fraction", "mole fraction"},
         {"PROMICE",
          "rh_u",
@@ -270,7 +277,6 @@ TEST(Producers, EachRowFiresForItsProducerAlone) {
     for (const ProducerCase& c : cases) {
         std::vector<Made> others = c.others;
         others.push_back(levels);
-
         EXPECT_EQ(summary(c.name, c.attributes, others, c.globals), c.theirs) << c.producer;
         EXPECT_EQ(summary(c.name, c.attributes, {levels, {"theta(x=2)", {1}}}, {{"source", "a camera in Palmyra"}}),
                   c.anyone_elses)

@@ -26,12 +26,6 @@ bool is_level_name(const std::string& name) {
     return listed(level_names, name) || name.starts_with("z_") || mentions(name, level_words);
 }
 
-bool counts_by_one(std::vector<double> values) {
-    std::sort(values.begin(), values.end());
-    return std::adjacent_find(values.begin(), values.end(), [](double a, double b) { return b != a + 1; }) ==
-           values.end();
-}
-
 /// Uneven steps that end near 100,000. Heights that reach 100 km begin at 0 or are evenly spaced.
 bool can_only_be_pascals(std::vector<double> values) {
     std::ranges::sort(values);
@@ -153,15 +147,17 @@ std::vector<Axis> axes_of(const Variable& variable, const UnitOverrides& overrid
     const std::vector<const Variable*> auxiliary = referred_to(variable, "coordinates");
     std::vector<Axis> axes;
     for (const Dimension& dimension : variable.dimensions) {
-        axes.push_back(classify(source, dimension, source.coordinate_of(dimension, variable.group), false, overrides));
+        Axis& axis = axes.emplace_back(
+            classify(source, dimension, source.coordinate_of(dimension, variable.group), false, overrides));
+        const auto gives_levels = [&](const Variable* v) {
+            return v->dimensions.size() == 1 && v->dimensions[0].id == dimension.id &&
+                   v->attributes.contains("formula_terms");
+        };
+        if (axis.kind == AxisKind::other && std::ranges::any_of(auxiliary, gives_levels)) {
+            axis.kind = AxisKind::level;
+        }
     }
     for (const Variable* coordinate : auxiliary) {
-        for (Axis& axis : axes) {
-            const bool gives_levels = coordinate->dimensions.size() == 1 &&
-                                      coordinate->dimensions[0].id == axis.dimension.id &&
-                                      coordinate->attributes.contains("formula_terms");
-            axis.kind = gives_levels && axis.kind == AxisKind::other ? AxisKind::level : axis.kind;
-        }
         if (coordinate->dimensions.empty() && is_numeric(coordinate->type)) {
             const Axis axis = classify(source, {coordinate->name, 1, false, -1 - static_cast<int>(coordinate->index)},
                                        coordinate, true, overrides);
@@ -181,6 +177,12 @@ std::vector<Axis> axes_of(const Variable& variable, const UnitOverrides& overrid
         }
     }
     return axes;
+}
+
+bool counts_by_one(std::vector<double> values) {
+    std::sort(values.begin(), values.end());
+    return std::adjacent_find(values.begin(), values.end(), [](double a, double b) { return b != a + 1; }) ==
+           values.end();
 }
 
 std::optional<std::vector<std::size_t>> level_numbers(const Axis& axis) {

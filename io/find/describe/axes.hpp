@@ -33,6 +33,9 @@ Units units_of(const Variable& variable, const UnitOverrides& overrides);
 /// The dimensions in their order, and then the scalar coordinates.
 std::vector<Axis> axes_of(const Variable& variable, const UnitOverrides& overrides);
 
+/// Whether they run in steps of 1 without a gap, in any order.
+bool counts_by_one(std::vector<double> values);
+
 /// The coordinate's values if they are all level numbers, 1 and up.
 std::optional<std::vector<std::size_t>> level_numbers(const Axis& axis);
 

@@ -29,8 +29,8 @@ Place place_in(const std::string& text) {
 Place from_attributes(const Variable& variable, std::string_view names, bool numbers_are_heights) {
     for (const std::string_view name : items_of(names)) {
         const std::string text = variable.attributes.text(name);
-        // A sensor "at ~2.7 m if there is no snow" is at no other place than its siblings, which say nothing.
         Place place = place_in(text);
+        // A sensor "at ~2.7 m if there is no snow" is at no other place than its siblings, which say nothing.
         place = place.screen_level() && mentions(text, "~| if |approx") ? Place() : place;
         if (const auto number = variable.attributes.number(name); !place.stated() && number && numbers_are_heights) {
             place = *number > 0 ? Place{Kind::height, *number} : place;

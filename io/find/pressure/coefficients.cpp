@@ -73,14 +73,11 @@ void check_units_of_a(const Variable& a, const LevelTable& table, double to_pasc
     const auto least_b = static_cast<std::size_t>(std::ranges::min_element(table.b) - table.b.begin());
     const bool peaks_below_top = to_pascals * table.a[least_b] < highest / 1.1;
     const bool reaches_middle = std::ranges::any_of(table.b, [](double b) { return b > 0.1 && b < 0.7; });
-    const char* likely = to_pascals > 1 && highest > 1.2e5 ? "Pa"
-                         : to_pascals == 1 && highest > 1 && highest < 500 && peaks_below_top && reaches_middle
-                             ? "hPa"
-                             : nullptr;
-    if (likely != nullptr) {
-        throw Error(fmt::format("{}: its units say '{}', but its values reach {:g}. Give its units with --units {}",
-                                a.label(), printable(units_text(a)), std::ranges::max(table.a),
-                                shell_word(a.path() + "=" + likely)));
+    if (to_pascals > 1 && highest > 1.2e5) {
+        throw_wrong_units(a, std::ranges::max(table.a), "Pa");
+    }
+    if (to_pascals == 1 && highest > 1 && highest < 500 && peaks_below_top && reaches_middle) {
+        throw_wrong_units(a, highest, "hPa");
     }
 }
 

@@ -16,6 +16,12 @@ constexpr std::size_t most_tried = 16;
 
 } // namespace
 
+void throw_wrong_units(const Variable& variable, double highest, const std::string& likely) {
+    throw Error(fmt::format("{}: its units say '{}', but its values reach {}. Give its units with --units {}",
+                            variable.label(), printable(units_text(variable)), highest,
+                            shell_word(variable.path() + "=" + likely)));
+}
+
 Column::Column(Search& in, const Candidate& of, Remarks& to)
     : search(in), anchor(of), remarks(to), vertical(of.vertical()),
       axis(vertical == nullptr || vertical->scalar ? absent : static_cast<std::size_t>(vertical - of.axes.data())) {}

@@ -54,6 +54,9 @@ class Column {
     [[nodiscard]] bool is_level_of_another(const Candidate& candidate, const Match& match) const;
 };
 
+/// For levels or coefficients whose `highest` value contradicts their units.
+[[noreturn]] void throw_wrong_units(const Variable& variable, double highest, const std::string& likely);
+
 // Each is null where the files do not have it.
 
 std::optional<Coefficients> from_formula_terms(Column& column);

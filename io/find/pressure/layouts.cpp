@@ -166,9 +166,7 @@ Found as_coordinate(Column& column) {
                          : axis.to_si.scale == 1 && highest <= 1100 && (has(850) || has(925)) ? "hPa"
                                                                                               : nullptr;
     if (likely != nullptr && !override_for(column.search.choices.units, coordinate)) {
-        throw Error(fmt::format("{}: its units say '{}', but its values reach {}. Give its units with --units {}",
-                                coordinate.label(), printable(units_text(coordinate)), std::ranges::max(values),
-                                shell_word(coordinate.path() + "=" + likely)));
+        throw_wrong_units(coordinate, std::ranges::max(values), likely);
     }
     if (highest <= 0 && !values.empty()) {
         column.hint(coordinate.label() + " has no positive value, so it is no pressure");
@@ -274,32 +272,30 @@ std::string remedy_for(Column& column) {
                                    "with --pressure, or {}give them with --levels FILE",
                                    name, has_surface ? "" : "add the file that holds the surface pressure and ");
     const std::vector<double> values = axis->has_values() ? read_values(*axis->coordinate) : std::vector<double>();
-    const auto [lowest, highest] =
-        values.empty() ? std::ranges::minmax_result<double>{0, 0} : std::ranges::minmax(values);
+    const double highest = values.empty() ? 0 : std::ranges::max(values);
+    const bool numbered = level_numbers(*axis).has_value();
     const std::vector<const Producer*>& producers = column.anchor.producers;
     for (const BuiltInLevels& table : built_in_levels()) {
         const bool may_be_theirs =
             producers.empty() || std::ranges::count(producers, table.producer, &Producer::name) > 0 ||
             column.search.survey.find_named(*column.anchor.variable, table.surface_names) != nullptr;
-        if (may_be_theirs && level_numbers(*axis) && highest < static_cast<double>(table.a.size()) &&
+        if (may_be_theirs && numbered && highest < static_cast<double>(table.a.size()) &&
             !column.anchor.variable->attributes.contains("GRIB_NV")) {
             text += fmt::format("\n  If they are of {}'s {} levels, give --levels {}", table.producer,
                                 table.a.size() - 1, table.name);
         }
     }
-    const bool are_counted =
-        level_numbers(*axis) && values.size() > 1 && highest - lowest < static_cast<double>(values.size());
-    if (highest > 1.1 && !are_counted) {
-        const Variable& coordinate = *axis->coordinate;
-        const bool nominal = units_of(coordinate, {}).quantity == Quantity::pressure;
-        text += fmt::format("\n  {} --units {}",
-                            nominal ? "Its values hold only over a standard surface, and are far off over high ground. "
-                                      "To use them all the same, give"
-                                    : "If they are pressures, give",
-                            shell_word(coordinate.path() + "=" +
-                                       (nominal          ? units_text(coordinate)
-                                        : highest > 1100 ? "Pa"
-                                                         : "hPa")));
+    if (highest <= 1.1 || (numbered && values.size() > 1 && counts_by_one(values))) {
+        return text;
+    }
+    const Variable& coordinate = *axis->coordinate;
+    if (units_of(coordinate, {}).quantity == Quantity::pressure) {
+        text += "\n  Its values hold only over a standard surface, and are far off over high ground. To use them all "
+                "the same, give --units " +
+                shell_word(coordinate.path() + "=" + units_text(coordinate));
+    } else {
+        text += "\n  If they are pressures, give --units " +
+                shell_word(coordinate.path() + (highest > 1100 ? "=Pa" : "=hPa"));
     }
     return text;
 }

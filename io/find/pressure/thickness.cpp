@@ -111,7 +111,7 @@ std::optional<double> top_of(Column& column, const Field& thickness, const std::
     const Sounding& one = soundings[0];
     const double top_layer = top_first ? one.first : one.last;
     const auto numbers = level_numbers(*column.vertical);
-    const bool gapless = !numbers || std::ranges::max(*numbers) - std::ranges::min(*numbers) + 1 == numbers->size();
+    const bool gapless = !numbers || counts_by_one({numbers->begin(), numbers->end()});
     const bool from_first = gapless && (!numbers || std::ranges::min(*numbers) == 1);
     const bool has_surface = !std::isnan(one.surface);
     if (stated && std::abs(one.surface - one.sum - *stated) <= std::min(top_layer / 4, closes_within * one.surface)) {
