@@ -77,6 +77,26 @@ TEST(Describe, Quantities) {
                 {"v", "K", "Air temperature HMP155", "temperature, mentioned"}});
 }
 
+TEST(Describe, CodesAlone) {
+    for (const auto& [stash, expected] : {std::pair{"m01s00i004", "potential temperature"},
+                                          {"m01s00i010", "specific humidity"},
+                                          {"m01s00i391", "mixing ratio"},
+                                          {"m01s00i406", "Exner function"},
+                                          {"m01s00i407", "interface pressure"},
+                                          {"m01s00i408", "pressure"},
+                                          {"m01s00i409", "surface pressure"},
+                                          {"m01s03i236", "temperature near the surface"},
+                                          {"m01s03i250", "dew point near the surface"},
+                                          {"m01s00i024", "nothing"}}) {
+        EXPECT_EQ(summary("v", {{"um_stash_source", stash}}), expected) << stash;
+    }
+    EXPECT_EQ(summary("v", {{"GRIB_paramId", 168.0}}), "dew point near the surface");
+    EXPECT_EQ(summary("v", {{"Grib2_Parameter", std::vector<double>{0, 1, 2}}}), "mixing ratio");
+    EXPECT_EQ(summary("v", {{"param", "6.0.0"}}), "dew point");
+    EXPECT_EQ(summary("v", {{"table", 128.0}, {"code", 133.0}}), "specific humidity");
+    EXPECT_EQ(summary("v", {{"table", 2.0}, {"code", 133.0}}), "nothing");
+}
+
 TEST(Describe, WhatItIsOf) {
     expect_all({{"ts", "K", "Surface temperature", "temperature at the surface, skin"},
                 {"ts", "K", "Surface air temperature", "temperature at the surface"},
@@ -273,6 +293,13 @@ TEST(Producers, EachRowFiresForItsProducerAlone) {
          {{"Qair(x=2)", {1}}, {"PSurf(x=2)", {1}}},
          "temperature near the surface",
          "temperature"},
+        {"ALMA land forcing",
+         "Tair_f_inst",
+         {},
+         {{"Qair_f_inst(x=2)", {1}}},
+         "temperature near the surface",
+         "temperature",
+         {{"standard_name", "air_temperature"}}},
     };
     for (const ProducerCase& c : cases) {
         std::vector<Made> others = c.others;
