@@ -92,6 +92,13 @@ void settle_ratio(const Texts& texts, const Units& units, Candidate& candidate) 
         return std::ranges::any_of(texts.all(), [&](const Text* text) { return text->has(sense); });
     };
     Role& role = candidate.role;
+    const auto take_in_doubt = [&](bool by_volume) {
+        role = by_volume ? Role::mole_fraction : Role::mixing_ratio;
+        candidate.doubts.push_back(fmt::format(
+            "does not say whether it is by mass or by volume, which differ by 61 %; it is taken as a {}. If it is not, "
+            "name it with {}",
+            name_of(role), flag_of(by_volume ? Role::mixing_ratio : Role::mole_fraction)));
+    };
     if (units.quantity == Quantity::volume_ratio) {
         role = role == Role::mixing_ratio || candidate.evidence >= Evidence::name ? Role::mole_fraction : role;
     } else if (units.quantity == Quantity::mass_ratio) {
@@ -101,12 +108,10 @@ void settle_ratio(const Texts& texts, const Units& units, Candidate& candidate) 
         role = Role::mole_fraction;
     } else if (const bool in_parts = units.to_si.scale <= 1e-6;
                role == Role::mixing_ratio && !any_says(Sense::by_mass) && (in_parts || any_says(Sense::h2o))) {
-        const bool by_volume = candidate.evidence > Evidence::code && (in_parts || texts.description.has(Sense::h2o));
-        role = by_volume ? Role::mole_fraction : role;
-        candidate.doubts.push_back(fmt::format(
-            "does not say whether it is by mass or by volume, which differ by 61 %; it is taken as a {}. If it is not, "
-            "name it with {}",
-            name_of(role), flag_of(by_volume ? Role::mixing_ratio : Role::mole_fraction)));
+        take_in_doubt(candidate.evidence > Evidence::code && (in_parts || texts.description.has(Sense::h2o)));
+    } else if (role == Role::mole_fraction && !in_parts && texts.name.has(Sense::h2o) && !any_says(Sense::by_volume) &&
+               std::ranges::none_of(texts.all(), [](const Text* text) { return spells_out(*text); })) {
+        take_in_doubt(true); // A bare `h2o` is mostly, but not always, by volume.
     }
 }
 

@@ -72,7 +72,8 @@ constexpr Entry words[] = {
     {of(Medium::instrument), "logger|datalogger|enclosure|panel|battery|cabinet|cabin|housing|internal|inside|indoor|"
                              "electronics|board|cpu|receiver|transmitter|detector|laser|mirror|pump|heater|dome|"
                              "blackbody|box|chamber|instrumenttemperature|temperatureofinstrument|sensortemperature|"
-                             "temperatureofsensor|bodytemperature|casetemperature|celltemperature|transducer"},
+                             "temperatureofsensor|bodytemperature|casetemperature|celltemperature|transducer|"
+                             "amplifier|peltier"},
     {of(Medium::other), "virtual|equivalent|wet|wetbulb|brightness|sonic|apparent|windchill|recovery|drytemperature|"
                         "drypressure|moistpotential|total|saturation|saturated|sat|critical|threshold|melting|contrail|"
                         "depression|deficit|dynamic|differential|impact|pitot|stagnation|thickness|flux|advection|adv|"
