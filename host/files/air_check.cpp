@@ -71,7 +71,7 @@ constexpr std::array<Bound, 7> bounds = {{
     {is_without_vapor, 0.999, "in the troposphere hold no vapor at all. The humidity may never have been filled in"},
     {is_too_moist, 0.25,
      "are far moister than any air at their pressure. The humidity or its units may be wrong, or the levels upside "
-     "down or of another model; see --units, --pressure and --levels"},
+     "down or of another model; see --units, --pressure and --levels, or name another humidity"},
     {is_wrong_temperature, 0.25,
      "have a temperature that no air has at their pressure. It may be a potential temperature, or the pressure may be "
      "wrong; see --temperature, --pressure and --units"},

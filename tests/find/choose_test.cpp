@@ -287,6 +287,45 @@ TEST(Fallback, SaysWhatItPassedOver) {
     EXPECT_THAT(selection.warnings, Contains(AllOf(HasSubstr("'rh', since 'q'"), HasSubstr("no pressure"))));
 }
 
+TEST(Humidities, OfBareLettersAreInDoubtBesideAnother) {
+    const auto warnings = [](std::vector<Made> made, const Choices& choices = {}) {
+        made.insert(made.end(), {kelvin("t(x=2)"), pascal("p(x=2)")});
+        const MemorySource source(made);
+        return choose(source, choices).warnings;
+    };
+    const Made bare = {"Q(x=2)", {1e-4, 2e-3}};
+    const Made rh = percent("rh(x=2)");
+    EXPECT_THAT(warnings({bare, rh}),
+                Contains(AllOf(HasSubstr("--specific-humidity Q"), HasSubstr("--relative-humidity rh"))));
+    EXPECT_THAT(warnings({bare}), IsEmpty());
+    EXPECT_THAT(warnings({ratio("Q(x=2)"), rh}), IsEmpty());
+    EXPECT_THAT(warnings({with(bare, {{"long_name", "specific humidity"}}), rh}), IsEmpty());
+    EXPECT_THAT(warnings({{"hus(x=2)", bare.values}, rh}), IsEmpty());
+    EXPECT_THAT(warnings({bare, rh}, {.humidity = "Q", .measure = Humidity::specific_humidity}), IsEmpty());
+}
+
+TEST(Flags, ReadAVolumeRatioOfDryAirAsTheManualSays) {
+    const MemorySource source({kelvin("t(x=2)"), pascal("p(x=2)"), {"vmr_h2o(x=2)", {1e-3}, {{"units", "1"}}}});
+    const Selection selection =
+        choose(source, {.humidity = "vmr_h2o", .measure = Humidity::mixing_ratio, .units = {{"vmr_h2o", "0.62196"}}});
+    EXPECT_EQ(selection.humidity->candidate.role, Role::mixing_ratio);
+    EXPECT_NEAR(selection.humidity->encoding.units(1), 18.015268 / 28.96546, 1e-5);
+    EXPECT_THAT(selection.warnings, IsEmpty());
+}
+
+TEST(Flags, AreNotAskedForAgain) {
+    const MemorySource source({kelvin("t(x=2)"), percent("rh(y=2)")});
+    EXPECT_THAT(refusal(source), HasSubstr("--relative-humidity"));
+    EXPECT_THAT(refusal(source, {.humidity = "rh", .measure = Humidity::relative_humidity}),
+                AllOf(HasSubstr("the grids differ"), ::testing::Not(HasSubstr("--relative-humidity"))));
+}
+
+TEST(Stations, WithoutAPressureAreOfferedAValue) {
+    const MemorySource source({kelvin("tas(x=2)"), ratio("huss(x=2)")});
+    EXPECT_THAT(refusal(source), HasSubstr("--pressure 990hPa"));
+    EXPECT_THAT(choose(source, {.pressure = "990hPa"}).pressure.a, ::testing::ElementsAre(99000));
+}
+
 TEST(Fallback, NeverHidesUnitsThatTheValuesContradict) {
     const MemorySource source(
         {kelvin("t(x=2)"), {"q(x=2)", {2, 3}, {{"units", "kg/kg"}}}, kelvin("td(x=2)"), pascal("p(x=2)")});

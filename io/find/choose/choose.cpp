@@ -2,6 +2,7 @@
 #include "io/find/choose/grid.hpp"
 #include "io/find/choose/pairing.hpp"
 #include "io/find/choose/refusals.hpp"
+#include "io/find/describe/vocabulary.hpp"
 #include "io/find/pressure/layouts.hpp"
 #include "kernels/tables/names.hpp"
 
@@ -45,6 +46,20 @@ void add_doubts(Selection& selection) {
     }
     if (selection.rh_over && !caveat_of(*selection.rh_over).empty()) {
         selection.warnings.emplace_back(caveat_of(*selection.rh_over));
+    }
+}
+
+/// Without units or words, a `Q` may be runoff and an `sh` the height of snow. That is likelier where the file has
+/// another humidity.
+void doubt_bare_letters(const Search& search, const std::vector<Partner>& partners, Field& humidity) {
+    Candidate& chosen = humidity.candidate;
+    const Variable& variable = *chosen.variable;
+    const auto rival = std::ranges::find_if(partners, [&](const Partner& p) { return p.field->variable != &variable; });
+    if (rival != partners.end() && chosen.evidence == Evidence::name && variable.name.size() <= 2 &&
+        humidity.units_origin == "inferred" && description_of(variable).empty()) {
+        chosen.doubts.push_back(fmt::format("has no units and no description, and may be no humidity at all. If it is "
+                                            "one, confirm it with {}; if not, give {}",
+                                            search.flag_for(chosen), search.flag_for(*rival->field)));
     }
 }
 
@@ -191,6 +206,7 @@ class Chooser {
                                       winner->field->variable->path(), failures[0].humidity->field->variable->path())) +
                 failures[0].reason);
         }
+        doubt_bare_letters(search_, partners, *chosen->humidity);
         return *chosen;
     }
 

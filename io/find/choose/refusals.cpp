@@ -60,10 +60,12 @@ void throw_no_humidity(const Search& search, const Candidate& anchor, const Cand
                                    search.flag_for(*humidity));
         }
     }
-    throw Error(fmt::format("{}: no humidity was found on its grid. Add the file that holds one, or name it with "
-                            "--specific-humidity, --relative-humidity, --dew-point or their like{}{}{}",
-                            anchor.variable->label(), misfits, excluded_text(search, is_humidity, &anchor),
-                            see_inspect));
+    const char* finding = search.choices.measure
+                              ? "the named humidity does not go with it. Name two fields of one place and one grid"
+                              : "no humidity was found on its grid. Add the file that holds one, or name it with "
+                                "--specific-humidity, --relative-humidity, --dew-point or their like";
+    throw Error(fmt::format("{}: {}{}{}{}", anchor.variable->label(), finding, misfits,
+                            excluded_text(search, is_humidity, &anchor), see_inspect));
 }
 
 } // namespace frostgrid::io

@@ -202,6 +202,7 @@ Found as_mentioned_field(Column& column) {
 Found surface_for_want_of_a_level(Column& column) {
     const Place& place = column.anchor.place;
     if (place.near_ground() || is_low_mast(column)) {
+        column.hint("For one value throughout, give --pressure with it, as in --pressure 990hPa");
         return column.rule_from(column.surface_pressure(nullptr), "the surface pressure ");
     }
     auto field = place.stated() ? std::nullopt
