@@ -37,7 +37,8 @@ constexpr Spellings table[] = {
     {{Quantity::mass_ratio, {}}, "kg/kg|kgkg-1|g/g|gg-1|kgperkg|kilogram/kilogram|mmr"},
     {{Quantity::mass_ratio, {1e-3}}, "g/kg|gkg-1|gram/kg|grams/kg|gm/kg|gperkg|gram/kilogram|grams/kilogram"},
     {{Quantity::mass_ratio, {1e-6}}, "mg/kg|mgkg-1|ppmm|ppmw"},
-    {{Quantity::volume_ratio, {}}, "mol/mol|molmol-1|mole/mole|molemole-1|vmr|v/v|ppv|m3/m3|m3m-3"},
+    {{Quantity::volume_ratio, {}},
+     "mol/mol|molmol-1|mole/mole|molemole-1|vmr|v/v|vv-1|vol/vol|volvol-1|ppv|m3/m3|m3m-3"},
     {{Quantity::volume_ratio, {1e-6}}, "ppmv|umol/mol|umolmol-1"},
     {{Quantity::volume_ratio, {1e-9}}, "ppbv|nmol/mol"},
 };
@@ -71,6 +72,24 @@ std::string squeezed(std::string_view text) {
         }
     }
     return result;
+}
+
+std::optional<Units> by_table(std::string_view key) {
+    const auto* row = std::ranges::find_if(
+        table, [&](const Spellings& s) { return std::ranges::count(split(s.forms, '|'), key) > 0; });
+    return row == std::end(table) ? std::nullopt : std::optional(row->units);
+}
+
+/// A multiple of one of the table's, as in "0.1 degC".
+std::optional<Units> as_multiple(std::string_view text) {
+    const double factor = take_number(text).value_or(0);
+    std::optional<Units> units = by_table(squeezed(text));
+    if (!(factor > 0 && std::isfinite(factor)) || !units || units->quantity == Quantity::unstated ||
+        units->quantity == Quantity::ratio) {
+        return std::nullopt;
+    }
+    units->to_si.scale *= factor;
+    return units;
 }
 
 using Unit = std::unique_ptr<ut_unit, void (*)(ut_unit*)>;
@@ -109,10 +128,9 @@ Units by_udunits(std::string text) {
 Units parse_units(std::string_view text) {
     text = trimmed(text);
     const std::string key = squeezed(text);
-    for (const Spellings& row : table) {
-        const auto forms = split(row.forms, '|');
-        if (std::find(forms.begin(), forms.end(), key) != forms.end()) {
-            return row.units;
+    for (const std::optional<Units>& units : {by_table(key), as_multiple(text)}) {
+        if (units) {
+            return *units;
         }
     }
     // Loading UDUNITS takes longer than a small file does, so what cannot be one of the quantities is not passed to it.

@@ -18,6 +18,9 @@ TEST(Units, TheFieldsOwnSpellings) {
         {Quantity::temperature,
          274.15,
          {"C", "degC", "deg_C", "degrees Celsius", "DEGREES_CELSIUS", "°C", "degrees_celcius", "Celcius", "ºC"}},
+        {Quantity::temperature, 273.25, {"0.1 degC", "0.1 C", "1e-1 degrees Celsius"}},
+        {Quantity::pressure, 10, {"0.1 mb", "0.1 hPa"}},
+        {Quantity::volume_ratio, 1, {"vol vol-1", "v/v", "mol mol-1 dry"}},
         {Quantity::temperature, 1, {"K", "degK", "degrees K", "Kelvin"}},
         {Quantity::mass_ratio,
          1,
@@ -28,7 +31,9 @@ TEST(Units, TheFieldsOwnSpellings) {
         {Quantity::ratio, 1, {"1", "(0 - 1)"}},
         {Quantity::ratio, 1e-3, {"1e-3"}},
         {Quantity::unstated, 1, {"", "~"}},
-        {Quantity::unknown, 1, {"m s-1", "K/s", "1/Pa", "degrees", "lg(re 1 Pa)", "hours since 2000-01-01"}}};
+        {Quantity::unknown,
+         1,
+         {"m s-1", "K/s", "1/Pa", "degrees", "0 degC", "-1 mb", "lg(re 1 Pa)", "hours since 2000-01-01"}}};
     for (const auto& [quantity, one, spellings] : cases) {
         for (const char* text : spellings) {
             EXPECT_EQ(parse_units(text).quantity, quantity) << text;

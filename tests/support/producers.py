@@ -100,6 +100,36 @@ LAYOUTS = {
         T,
         E,
     ),
+    "vapor per mole of dry air, by its units": Layout(
+        {"T": level(T, "K"), "p": level(P, "Pa"), "H2O_vmr": level(E / (P - E), "mol mol-1 dry")}, T, E
+    ),
+    "vapor per mole of dry air, by its description": Layout(
+        {
+            "T": level(T, "K"),
+            "p": level(P, "Pa"),
+            "w": level(1e6 * E / (P - E), "ppmv", "Water vapor mixing ratio (w/r/t dry air)"),
+        },
+        T,
+        E,
+    ),
+    "vapor per mole of moist air": Layout(
+        {
+            "T": level(T, "K"),
+            "p": level(P, "Pa"),
+            "w": level(E / P, "v/v", "Water vapor mole fraction in moist air, converted from dry air"),
+        },
+        T,
+        E,
+    ),
+    "station in tenths": Layout(
+        {
+            "T": series(10 * (T2 - 273.15), "0.1 degC", "Air temperature"),
+            "q": series(Q2, "kg/kg"),
+            "p": series(PS / 10, "0.1 mb", "Air pressure"),
+        },
+        T2,
+        E2,
+    ),
     "SAM": Layout(
         {
             "p": on("z")(P / 100, "mb", "pressure"),

@@ -2,6 +2,8 @@
 #include "io/find/choose/search.hpp"
 #include "kernels/tables/names.hpp"
 
+#include <frostgrid/physics/constants.hpp>
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -132,9 +134,17 @@ void check_that_it_is_one(const Candidate& candidate, const Sample& sample) {
     }
 }
 
-Linear in_working_units(const Units& units, const Candidate& candidate) {
-    return {units.to_si.scale * (candidate.role == Role::relative_humidity ? 100 : 1),
-            units.to_si.offset + candidate.offset};
+Field in_working_units(Field field, const Units& units, Remarks& remarks) {
+    Candidate& candidate = field.candidate;
+    field.encoding.units = {units.to_si.scale * (candidate.role == Role::relative_humidity ? 100 : 1),
+                            units.to_si.offset + candidate.offset};
+    if (candidate.role == Role::mole_fraction && candidate.per_dry_air) {
+        candidate.role = Role::mixing_ratio;
+        field.encoding.units.scale *= physics::molar_mass_ratio;
+        remarks.notes.push_back(field.variable().label() +
+                                " is per mole of dry air, so it is turned into a mixing ratio by mass");
+    }
+    return field;
 }
 
 /// The units to offer where the values do not settle them.
@@ -176,8 +186,7 @@ Field settle_units(const Candidate& candidate, Match match, const UnitOverrides&
         !suits(units.quantity, candidate.role) || (overridden && units.quantity == Quantity::unstated);
     if (variable.lazy && units.quantity != Quantity::unstated && !unsuited && !logarithm &&
         candidate.role != Role::exner) {
-        result.encoding.units = in_working_units(units, candidate);
-        return result;
+        return in_working_units(std::move(result), units, remarks);
     }
     const Sample sample(variable);
     const std::string inferred = sample.empty() || !(unsuited || units.quantity == Quantity::unstated)
@@ -216,8 +225,7 @@ Field settle_units(const Candidate& candidate, Match match, const UnitOverrides&
         }
         warn_of_coarse_packing(result, sample, remarks);
     }
-    result.encoding.units = in_working_units(units, candidate);
-    return result;
+    return in_working_units(std::move(result), units, remarks);
 }
 
 } // namespace frostgrid::io

@@ -52,11 +52,15 @@ std::optional<Clue> clue_from_units(const Texts& texts, const Variable& variable
     for (const Text* text : texts.all()) {
         if (text->of_vapor() && !text->role && text->medium.value == Medium::air) {
             const std::string reason = text->source + ", and its units";
-            switch (units_of(variable, overrides).quantity) {
+            const Units units = units_of(variable, overrides);
+            switch (units.quantity) {
             case Quantity::percent: return Clue{Role::relative_humidity, Evidence::mention, reason};
             case Quantity::pressure: return Clue{Role::vapor_pressure, Evidence::mention, reason};
             case Quantity::volume_ratio: return Clue{Role::mole_fraction, Evidence::mention, reason};
             case Quantity::mass_ratio: return Clue{Role::specific_humidity, Evidence::mention, reason};
+            case Quantity::ratio: // In ppm, which `settle_ratio` weighs.
+                return units.to_si.scale <= 1e-6 ? std::optional(Clue{Role::mixing_ratio, Evidence::mention, reason})
+                                                 : std::nullopt;
             default: return std::nullopt;
             }
         }
@@ -70,7 +74,9 @@ void let_description_correct_name(const Texts& texts, Candidate& candidate) {
         if (candidate.evidence != Evidence::name || !spells_out(*text) || text->role == candidate.role) {
             continue;
         }
-        const bool less_precise = (text->role == Role::temperature && !is_temperature(candidate.role) &&
+        // `Td` is also written for the dry bulb.
+        const bool of_air = text->of_air() && text->understood && texts.name.abbreviated;
+        const bool less_precise = (text->role == Role::temperature && !of_air && !is_temperature(candidate.role) &&
                                    suits(Quantity::temperature, candidate.role)) ||
                                   (text->role == Role::pressure &&
                                    (candidate.role > Role::pressure || candidate.role == Role::vapor_pressure));

@@ -75,6 +75,7 @@ constexpr Entry words[] = {
                              "temperatureofsensor|bodytemperature|casetemperature|celltemperature|transducer|"
                              "amplifier|peltier"},
     {of(Medium::other), "virtual|equivalent|wet|wetbulb|brightness|sonic|apparent|windchill|recovery|drytemperature|"
+                        "indicatedtemperature|indicatedairtemperature|ramairtemperature|"
                         "drypressure|moistpotential|total|saturation|saturated|sat|critical|threshold|melting|contrail|"
                         "depression|deficit|dynamic|differential|impact|pitot|stagnation|thickness|flux|advection|adv|"
                         "columndensity|integrated|precipitable|cloud|rain|graupel|hail|condensate|aerosol|ozone|o3|co2|"
