@@ -34,6 +34,9 @@ Verdict is_too_dry(const Air& air) {
     return judged_if(air.p >= 100 && air.mole_fraction > 0, air.mole_fraction < (air.p >= 1000 ? 4e-7 : 5e-8));
 }
 
+/// Such air occurs, but does not fill a file.
+Verdict is_parched(const Air& air) { return judged_if(air.p >= 6e4 && air.saturation > 0, air.saturation < 0.02); }
+
 Verdict is_without_vapor(const Air& air) { return judged_if(air.tropospheric && !std::isnan(air.e), air.e <= 0); }
 
 /// The summer mesopause is supersaturated a hundredfold, but has under 15 ppmv; a volcano's plume has up to 300.
@@ -42,6 +45,11 @@ Verdict is_too_moist(const Air& air) {
     return air.p < 3000 ? judged_if(air.mole_fraction >= 0, air.mole_fraction > 5e-4)
                         : judged_if(air.over_liquid >= 0 && (air.p >= 3000 || air.t > 190),
                                     air.over_liquid > (air.from_dew_point ? 1.1 : 3));
+}
+
+/// In fog the two differ by their errors, either way.
+Verdict is_above_dry_bulb(const Air& air) {
+    return judged_if(air.from_dew_point && air.over_liquid > 0, air.over_liquid > 1.005);
 }
 
 /// A sudden warming takes 10 hPa to 290 K, and the Antarctic plateau falls to 178 K. The thermosphere has no bound.
@@ -59,19 +67,28 @@ struct Bound {
     Verdict (*judge)(const Air&);
     double share;        ///< Of the cells judged, that must break it.
     const char* finding; ///< Null where it is only a condition of the next bound.
+    std::uint64_t fewest_judged = 1;
+    bool only_alone = false; ///< A milder form of the bound before it, and silent if that one speaks.
 };
 
-constexpr std::array<Bound, 7> bounds = {{
+constexpr std::array<Bound, 9> bounds = {{
     {is_impossible, 0.9,
      "hold values that no air has. A scale_factor or a _FillValue may be absent; mend it with `ncatted`, or give the "
      "units with --units"},
     {is_too_dry, 0.7,
      "are far drier than any air at their pressure. The humidity's units may be wrong by a factor such as 1000; give "
      "them with --units"},
+    {is_parched, 0.999,
+     "below the 600 hPa level have an RH under 2 %. The humidity may be too low by a factor such as 100; give its "
+     "units with --units",
+     20, true},
     {is_without_vapor, 0.999, "in the troposphere hold no vapor at all. The humidity may never have been filled in"},
     {is_too_moist, 0.25,
      "are far moister than any air at their pressure. The humidity or its units may be wrong, or the levels upside "
      "down or of another model; see --units, --pressure and --levels, or name another humidity"},
+    {is_above_dry_bulb, 0.75,
+     "have a dew point above their temperature. One of the two may be faulty; name another humidity if there is one",
+     20, true},
     {is_wrong_temperature, 0.25,
      "have a temperature that no air has at their pressure. It may be a potential temperature, or the pressure may be "
      "wrong; see --temperature, --pressure and --units"},
@@ -147,11 +164,14 @@ void AirCheck::merge(const AirCheck& other) {
 std::vector<std::string> AirCheck::warnings() const {
     std::vector<std::string> found;
     bool condition_holds = true;
+    bool last_spoke = false;
     for (std::size_t i = 0; i < bounds.size(); ++i) {
         const auto [judged, broken] = tallies_[i];
-        const bool too_many = broken >= std::min(fewest_cells, judged) &&
+        const bool too_many = judged >= bounds[i].fewest_judged && broken >= std::min(fewest_cells, judged) &&
                               static_cast<double>(broken) > bounds[i].share * static_cast<double>(judged);
-        if (too_many && condition_holds && bounds[i].finding != nullptr) {
+        last_spoke =
+            too_many && condition_holds && bounds[i].finding != nullptr && !(bounds[i].only_alone && last_spoke);
+        if (last_spoke) {
             found.push_back(fmt::format("{} of {} sampled cells {}", broken, judged, bounds[i].finding));
         }
         condition_holds = too_many || bounds[i].finding != nullptr;

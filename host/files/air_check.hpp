@@ -35,7 +35,7 @@ class AirCheck {
     Humidity measure_;
     bool over_ice_;
     bool may_be_aloft_;
-    std::array<Tally, 7> tallies_{};
+    std::array<Tally, 9> tallies_{};
 };
 
 } // namespace frostgrid

@@ -72,5 +72,18 @@ TEST(AirCheck, WrongInputsAreNamed) {
     EXPECT_THAT(findings(Samples(3, {285, 1.0, NAN}), Humidity::vapor_pressure, false), HasSubstr("drier"));
 }
 
+TEST(AirCheck, WhatIsPossibleInACellMayNotFillAFile) {
+    using ::testing::HasSubstr;
+    Samples dry(40, {280, 5e-5, 9e4}); // 0.7 %
+    EXPECT_THAT(findings(dry), HasSubstr("40 of 40 sampled cells below the 600 hPa level"));
+    dry.push_back({280, 5e-4, 9e4});
+    EXPECT_EQ(findings(dry), "");
+    Samples fog(40, {270, 270.2, 9e4});
+    EXPECT_THAT(findings(fog, Humidity::dew_point), HasSubstr("dew point above"));
+    fog.insert(fog.end(), 40, {270, 269.8, 9e4});
+    EXPECT_EQ(findings(fog, Humidity::dew_point), "");
+    EXPECT_THAT(findings(Samples(40, {280, 5e-6, 9e4})), ::testing::Not(HasSubstr("under 2 %")));
+}
+
 } // namespace
 } // namespace frostgrid

@@ -313,6 +313,13 @@ TEST(Flags, ReadAVolumeRatioOfDryAirAsTheManualSays) {
     EXPECT_THAT(selection.warnings, IsEmpty());
 }
 
+TEST(Flags, GetNoUnitsToMakeADepressionADewPoint) {
+    const MemorySource source(
+        {kelvin("t(x=2)"), {"td(x=2)", {3, 9}, {{"units", "K"}, {"long_name", "Dew point depression"}}}});
+    EXPECT_THAT(refusal(source, {.humidity = "td", .measure = Humidity::dew_point}),
+                AllOf(HasSubstr("is no dew point, by 'depression'"), ::testing::Not(HasSubstr("--units"))));
+}
+
 TEST(Flags, AreNotAskedForAgain) {
     const MemorySource source({kelvin("t(x=2)"), percent("rh(y=2)")});
     EXPECT_THAT(refusal(source), HasSubstr("--relative-humidity"));

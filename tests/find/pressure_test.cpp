@@ -185,6 +185,8 @@ TEST(Thicknesses, AreSummedFromTheTop) {
                      {22500.5, 67500});
     expect_pressures(column({delp({2, 3000, 20000, 22000}, "DELP")}, 4, geos, false), {2, 1503, 13003, 34003}, true);
     EXPECT_THAT(refusal(column({delp({900, 9000, 3e4, 4e4}, "DELP")}, 4, geos, false)), HasSubstr("layers are absent"));
+    expect_pressures(column({numbers({1, 2, 3, 4}), delp({2, 4, 6, 8}), {"ptop()", {0}, in("Pa")}}), {1, 4, 9, 16},
+                     true);
     for (const bool with_surface : {true, false}) {
         EXPECT_THAT(
             refusal(column({numbers({69, 70, 71, 72}), delp({1500, 1500, 1500, 1500}, "DELP")}, 4, geos, with_surface)),
@@ -203,6 +205,72 @@ TEST(HalfLevels, AreAveraged) {
     EXPECT_THAT(selection.notes, Contains(HasSubstr("half levels")));
     EXPECT_THAT(refusal(MemorySource({{"t(lev=3)", {250}, in("K")}, {"td(lev2=2)", {240}, in("K")}})),
                 HasSubstr("grids differ"));
+}
+
+TEST(HalfLevels, MustLieAroundTheFullOnes) {
+    struct Cut {
+        Values half, full;
+        const char* units;
+        bool fits;
+    };
+    for (const Cut& cut : std::vector<Cut>{{{36, 37, 38}, {36, 37}, "", true},
+                                           {{35, 36, 37}, {36, 37}, "", true},
+                                           {{38, 37, 36}, {37, 36}, "", true},
+                                           {{1, 2, 3}, {0, 1}, "", true},
+                                           {{0.5, 1.5, 2.5}, {1, 2}, "", true},
+                                           {{1, 2, 3}, {0.3, 0.75}, "", true}, // Numbers say nothing of sigma.
+                                           {{1, 0.5, 0.1}, {0.75, 0.3}, "", true},
+                                           {{1, 0.1, 0.01}, {0.316, 0.0316}, "", true},
+                                           {{0, 100, 220}, {50, 160}, "m", true},
+                                           {{37, 38, 39}, {36, 37}, "", false},
+                                           {{34, 35, 36}, {36, 37}, "", false},
+                                           {{38, 37, 36}, {36, 37}, "", false},
+                                           {{1, 3, 5}, {1, 3}, "", false},
+                                           {{100, 200, 300}, {50, 150}, "m", false},
+                                           {{1000, 1200, 1400}, {1050, 1250}, "m", false}}) {
+        SCOPED_TRACE(::testing::PrintToString(cut.half));
+        const auto with = [&](const Made& t, const Made& p) {
+            return MemorySource({{"ilev(ilev=3)", cut.half, in(cut.units)},
+                                 {"lev(lev=2)", cut.full, in(cut.units)},
+                                 {"q(lev=2)", {1e-4}, in("1")},
+                                 t,
+                                 p});
+        };
+        const Made t = {"t(lev=2)", {250}, in("K")};
+        const MemorySource half_t = with({"t(ilev=3)", {250}, in("K")}, {"p(lev=2)", {3e4, 7e4}, in("Pa")});
+        const MemorySource half_p = with(t, {"p(ilev=3)", {1e4, 5e4, 9e4}, in("Pa")});
+        const Choices both = {.temperature = "t", .humidity = "q", .measure = Humidity::specific_humidity};
+        for (const auto& [source, named] : {std::pair(&half_t, both), {&half_p, {.pressure = "p"}}}) {
+            EXPECT_EQ(refusal(*source).empty(), cut.fits);
+            EXPECT_EQ(refusal(*source).find("cut both") == std::string::npos, cut.fits);
+            EXPECT_EQ(choose(*source, named).warnings.empty(), cut.fits);
+        }
+    }
+}
+
+TEST(Tables, ThatWereCutOtherwiseThanTheirLevelsAreNotApplied) {
+    const auto table = [](const Values& pfull) {
+        return column({{"lev(lev=4)", pfull, {{"units", "hPa"}, {"long_name", "ref full pressure level"}}},
+                       {"phalf(phalf=5)", {0, 180, 520, 840, 1000}, in("hPa")},
+                       {"ak(phalf=5)", half_a(), in("Pa")},
+                       {"bk(phalf=5)", half_b()}});
+    };
+    expect_pressures(table({90, 350, 680, 920}), pressures());
+    expect_pressures(table({920, 680, 350, 90}), reversed(pressures()));
+    EXPECT_THAT(refusal(table({40, 260, 600, 880})), HasSubstr("cut both"));
+}
+
+TEST(Flags, WarnOfAPressureOfAnotherPlace) {
+    const MemorySource source =
+        column({{"lev(lev=4)", {90, 350, 680, 920}, {{"units", "hPa"}, {"long_name", "hybrid level"}}},
+                {"hyam(lev=4)", full_a(), in("Pa")},
+                {"hybm(lev=4)", full_b()},
+                {"phalf(lev=4)", {17000, 48000, 76000, 90000}, in("Pa")},
+                {"slp()", {1e5}, {{"units", "Pa"}, {"long_name", "Sea level pressure"}}}});
+    EXPECT_THAT(choose(source, {.surface_pressure = "ps"}).warnings, IsEmpty());
+    EXPECT_THAT(choose(source, {.surface_pressure = "slp"}).warnings, Contains(HasSubstr("sea level")));
+    EXPECT_THAT(choose(source, {.pressure = "phalf"}).warnings, Contains(HasSubstr("half levels")));
+    EXPECT_THAT(choose(source, {.pressure = "lev"}).warnings, Contains(HasSubstr("model levels")));
 }
 
 TEST(DerivedVariables, DoNotDependOnTheChunks) {

@@ -219,6 +219,11 @@ Field settle_units(const Candidate& candidate, Match match, const UnitOverrides&
     }
     if (!sample.empty() && !logarithm) {
         if (const std::string likely = overridden ? "" : contradiction(candidate, sample, units); !likely.empty()) {
+            if (candidate.medium.value == Medium::other) { // Such as a dew-point depression.
+                throw Error(printable(
+                    fmt::format("{} is no {}, by {} and by its values, which {}. Name another variable",
+                                variable.label(), name_of(candidate.role), candidate.medium.evidence, range)));
+            }
             const bool may_be_right = likely == "hPa" && !is_surface_pressure(candidate.role);
             throw Error(message(fmt::format("its units say '{}', but its values {}", result.units, range), likely) +
                         (may_be_right ? "\n  If it does lie above 30 km, confirm Pa in the same way" : ""));

@@ -1,6 +1,5 @@
 #include "io/find/choose/matching.hpp"
 
-#include "io/values/derived.hpp"
 #include "kernels/tables/names.hpp"
 
 #include <fmt/format.h>
@@ -11,7 +10,6 @@
 namespace frostgrid::io {
 namespace {
 
-bool same_dimension(const Axis& a, const Axis& b) { return a.source == b.source && a.dimension.id == b.dimension.id; }
 std::string calendar_of(const Axis& axis) { return axis.coordinate->attributes.text("calendar"); }
 std::optional<Linear> time_units(const Axis& axis) {
     return parse_time_units(units_text(*axis.coordinate), calendar_of(axis));
@@ -175,48 +173,6 @@ Match identity_of(const Variable& variable) {
         match.placements.push_back({d});
     }
     return match;
-}
-
-std::optional<Staggering> find_staggering(const Candidate& half, const Candidate& full) {
-    const auto shared_with = [](const Axis& axis, const Candidate& other) {
-        return axis.scalar || std::ranges::any_of(other.axes, [&](const Axis& candidate) {
-                   return same_dimension(axis, candidate) ||
-                          (axis.source != candidate.source && axis.dimension.name == candidate.dimension.name);
-               });
-    };
-    for (std::size_t h = 0; h < half.axes.size(); ++h) {
-        for (std::size_t f = 0; f < full.axes.size(); ++f) {
-            const Axis& edges = half.axes[h];
-            const Axis& layers = full.axes[f];
-            const auto may_be_vertical = [](const Axis& axis) {
-                return is_vertical(axis.kind) || axis.kind == AxisKind::other;
-            };
-            if (edges.dimension.length == layers.dimension.length + 1 && layers.dimension.length > 0 &&
-                may_be_vertical(edges) && may_be_vertical(layers) && !shared_with(edges, full) &&
-                !shared_with(layers, half) && !layers.half_levels) {
-                return Staggering{h, f};
-            }
-        }
-    }
-    return std::nullopt;
-}
-
-Candidate on_full_levels(const Candidate& half, const Candidate& full, const Staggering& staggering) {
-    Candidate result = half;
-    const Axis& layers = full.axes[staggering.full];
-    Variable variable = derived_variable({Derivation::Kind::midpoints, half.variable, staggering.half});
-    if (layers.source == variable.source) {
-        variable.dimensions[staggering.half] = layers.dimension;
-        for (const char* name : {"coordinates", "grid_mapping"}) {
-            variable.attributes[name].text = full.variable->attributes.text(name);
-        }
-    }
-    result.axes[staggering.half] = layers;
-    result.derived = std::make_shared<const Variable>(std::move(variable));
-    result.variable = result.derived.get();
-    result.half_levels = false;
-    result.place = full.place;
-    return result;
 }
 
 std::vector<double> instants_of(const Axis& axis) {

@@ -38,13 +38,4 @@ std::vector<std::size_t> match_values(const Axis& axis, const Axis& other);
 /// The times of an axis in seconds, or as stored if its units are not understood.
 std::vector<double> instants_of(const Axis& axis);
 
-/// The positions of an axis that only one field has, and of one that only the other has and is shorter by one.
-struct Staggering {
-    std::size_t half;
-    std::size_t full;
-};
-std::optional<Staggering> find_staggering(const Candidate& half, const Candidate& full);
-/// `half` as the mean of each two of its levels, on the levels of `full`.
-Candidate on_full_levels(const Candidate& half, const Candidate& full, const Staggering& staggering);
-
 } // namespace frostgrid::io

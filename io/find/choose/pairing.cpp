@@ -1,5 +1,6 @@
 #include "io/find/choose/pairing.hpp"
 
+#include "io/find/choose/half_levels.hpp"
 #include "kernels/tables/names.hpp"
 
 #include <fmt/format.h>
@@ -36,14 +37,14 @@ std::string difference_of_pressures(const Candidate& anchor, const Candidate& hu
 }
 
 /// A temperature that has one level more is on half levels only if words say so.
-std::shared_ptr<const Candidate> averaged_to(const Candidate& humidity, const Candidate& anchor) {
-    const auto staggering = is_temperature(anchor.role) && anchor.variable->source == humidity.variable->source
-                                ? find_staggering(anchor, humidity)
-                                : std::nullopt;
+std::optional<Staggering> staggering_around(const Candidate& humidity, const Candidate& anchor) {
+    auto staggering = is_temperature(anchor.role) && anchor.variable->source == humidity.variable->source
+                          ? find_staggering(anchor, humidity)
+                          : std::nullopt;
     if (!staggering || !(anchor.half_levels || mentions(humidity.axes[staggering->full].wording(), "lay|full|mid"))) {
-        return nullptr;
+        return std::nullopt;
     }
-    return std::make_shared<const Candidate>(on_full_levels(anchor, humidity, *staggering));
+    return staggering;
 }
 
 /// As in `TA_1_2_1`, where the numbers give a sensor's position.
@@ -164,7 +165,15 @@ Fit fit_humidity(const Search& search, const Candidate& anchor, const Candidate&
     }
     partner.match = match_field(anchor, humidity);
     // Half levels may share their numbers with the full ones.
-    partner.averaged = partner.match.problem.empty() ? nullptr : averaged_to(humidity, anchor);
+    if (const auto staggering = partner.match.problem.empty() ? std::nullopt : staggering_around(humidity, anchor)) {
+        if (!staggering->problem.empty()) {
+            if (!both_named) {
+                return fail("one-grid", staggering->problem, true);
+            }
+            partner.doubts.push_back("is paired, though " + staggering->problem);
+        }
+        partner.averaged = std::make_shared<const Candidate>(on_full_levels(anchor, humidity, *staggering));
+    }
     const Candidate& grid = partner.averaged ? *partner.averaged : anchor;
     partner.match = partner.averaged ? match_field(grid, humidity) : partner.match;
     partner.closeness = compare(grid.place, humidity.place);

@@ -24,6 +24,10 @@ struct Axis {
     [[nodiscard]] std::string wording() const;
 };
 
+inline bool same_dimension(const Axis& a, const Axis& b) {
+    return a.source == b.source && a.dimension.id == b.dimension.id;
+}
+
 /// `--units`, by variable.
 using UnitOverrides = std::map<std::string, std::string>;
 std::optional<std::string> override_for(const UnitOverrides& overrides, const Variable& variable);

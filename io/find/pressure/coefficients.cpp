@@ -1,4 +1,5 @@
 // The coefficients of hybrid, sigma and log-pressure levels that a file holds itself.
+#include "io/find/choose/half_levels.hpp"
 #include "io/find/describe/vocabulary.hpp"
 #include "io/find/pressure/level_table.hpp"
 #include "kernels/tables/names.hpp"
@@ -145,6 +146,13 @@ std::optional<Coefficients> from_hybrid(Column& column, const Hybrid& terms) {
         if (!table.is_orderly()) {
             column.hint(given.label() + " gives pressures that are out of order, so it is no table of pressure levels");
             return std::nullopt;
+        }
+        if (table.half && given.dimensions.size() == 1 && table.levels() == axis.dimension.length) {
+            const Axis edges = axes_of(given, column.search.choices.units)[0];
+            if (const std::string misfit = misfit_of_half_levels(edges, axis, true); !misfit.empty()) {
+                column.hint(given.label() + " does not fit: " + misfit);
+                return std::nullopt;
+            }
         }
         found = lay_on_axis(table, axis, column.remarks);
     }

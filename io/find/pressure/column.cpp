@@ -1,5 +1,6 @@
 #include "io/find/pressure/column.hpp"
 
+#include "io/find/choose/half_levels.hpp"
 #include "io/find/choose/pairing.hpp"
 #include "kernels/tables/names.hpp"
 
@@ -52,6 +53,23 @@ bool Column::is_level_of_another(const Candidate& candidate, const Match& match)
            });
 }
 
+/// What the file says against a named pressure, though it fits the grid.
+std::string Column::doubt_about_named(const Candidate& pressure, Levels levels) const {
+    if (levels == Levels::any) {
+        const bool elsewhere = pressure.place.exact() && !pressure.place.near_ground();
+        return elsewhere ? fmt::format("is used as the surface pressure, but lies {} by {}", pressure.place.text(),
+                                       pressure.place.evidence)
+                         : "";
+    }
+    if (levels == Levels::same && pressure.role == Role::interface_pressure && has_levels() && !anchor.half_levels) {
+        return printable(
+            fmt::format("is described as on half levels, and {} is not; it is used as it is", anchor.variable->path()));
+    }
+    const bool is_nominal =
+        vertical != nullptr && vertical->kind == AxisKind::level && vertical->coordinate == pressure.variable;
+    return is_nominal ? "is the coordinate of model levels, whose pressures may be far from it over high ground" : "";
+}
+
 Partner Column::lay_on_grid(const Candidate& candidate, Levels levels, const RuleText*& failed,
                             std::string& problem) const {
     Partner partner = {&anchor, &candidate};
@@ -65,8 +83,16 @@ Partner Column::lay_on_grid(const Candidate& candidate, Levels levels, const Rul
     if (levels == Levels::edges) {
         const auto staggering = find_staggering(candidate, anchor);
         if (!staggering || (staggering->full != axis && candidate.role != Role::interface_pressure && !named)) {
+            failed = nullptr;
             problem = "it does not have one level more";
             return partner;
+        }
+        if (!staggering->problem.empty()) {
+            if (!named) {
+                problem = staggering->problem;
+                return partner;
+            }
+            partner.doubts.push_back("is averaged, though " + staggering->problem);
         }
         partner.averaged = std::make_shared<const Candidate>(on_full_levels(candidate, anchor, *staggering));
     }
@@ -74,6 +100,9 @@ Partner Column::lay_on_grid(const Candidate& candidate, Levels levels, const Rul
     partner.match = match_field(anchor, laid);
     partner.closeness = levels == Levels::any ? Closeness::same : compare(anchor.place, laid.place);
     problem = partner.match.problem;
+    if (const std::string doubt = named ? doubt_about_named(laid, levels) : ""; !doubt.empty()) {
+        partner.doubts.push_back(doubt);
+    }
     if (!problem.empty() || (levels == Levels::any && laid.position.empty())) {
         return partner;
     }
@@ -103,7 +132,7 @@ std::optional<Field> Column::best(const Candidates& among, Levels levels) {
         Partner partner = lay_on_grid(*candidate, levels, failed, problem);
         if (problem.empty()) {
             fitting.push_back(std::move(partner));
-        } else if (levels != Levels::edges) {
+        } else if (failed != nullptr) {
             search.set_aside(*candidate, *failed, problem);
             hint(fmt::format("{} does not fit, as {}: {}", candidate->variable->label(), failed->sentence, problem));
         }
@@ -158,11 +187,7 @@ Field Column::surface_pressure(const Variable* named_by_file) {
         return required(search.named(search.choices.surface_pressure, Role::surface_pressure), Levels::any);
     }
     if (named_by_file != nullptr) {
-        Candidate candidate = search.survey.describe_as(*named_by_file, Role::surface_pressure);
-        if (candidate.place.kind == Place::Kind::other) {
-            candidate.doubts.push_back(fmt::format("is the surface pressure by formula_terms, but lies {} by {}",
-                                                   candidate.place.text(), candidate.place.evidence));
-        }
+        const Candidate candidate = search.survey.describe_as(*named_by_file, Role::surface_pressure);
         Field field = required({&candidate}, Levels::any);
         field.candidate.evidence = Evidence::code;
         field.candidate.reason = "formula_terms";

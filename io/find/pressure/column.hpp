@@ -49,8 +49,9 @@ class Column {
     std::vector<std::string> unusable; ///< Why fields that fit could not be used.
 
   private:
-    /// `problem` is set where it does not lie on the grid.
+    /// `problem` is set where it does not lie on the grid, and `failed` too if that is worth telling.
     Partner lay_on_grid(const Candidate& candidate, Levels levels, const RuleText*& failed, std::string& problem) const;
+    [[nodiscard]] std::string doubt_about_named(const Candidate& pressure, Levels levels) const;
     [[nodiscard]] bool is_level_of_another(const Candidate& candidate, const Match& match) const;
 };
 

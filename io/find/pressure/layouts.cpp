@@ -1,5 +1,6 @@
 #include "io/find/pressure/layouts.hpp"
 
+#include "io/find/choose/half_levels.hpp"
 #include "io/find/choose/refusals.hpp"
 #include "io/find/describe/producers.hpp"
 #include "io/find/pressure/column.hpp"

@@ -38,9 +38,10 @@ bool counts_from_last_row(bool top_first, const std::vector<std::size_t>& number
     const bool reversed = !top_first && !rising && positive != "up";
     const bool certain = top_first ? positive != "up" : rising ? positive != "down" : !positive.empty();
     if (!certain) {
-        remarks.warnings.push_back(fmt::format(
-            "{}: the file does not show for certain from which end its levels are counted; level 1 is taken as the {}",
-            axis.coordinate->label(), top_first || reversed ? "top" : "lowest"));
+        remarks.warnings.push_back(
+            fmt::format("{}: the file does not show for certain from which end its levels are counted; level 1 is "
+                        "taken as the {}. If it is not, renumber them, as with `ncap2`",
+                        axis.coordinate->label(), top_first || reversed ? "top" : "lowest"));
     }
     return reversed;
 }

@@ -264,10 +264,11 @@ LevelTable parse_level_table(std::string_view bytes) {
         throw Error(fmt::format("the table does not end at the surface, where b is 1; {}", expected_form));
     }
     if (const double highest = std::ranges::max(table.a); highest > 0 && highest < 500) {
-        throw Error(fmt::format("a reaches only {}, so it is not in Pa; {}", highest, expected_form));
+        throw Error(
+            fmt::format("a reaches only {:g}, so it is not in Pa; convert it, or head its column 'a [hPa]'", highest));
     }
     if (table.a[0] > 1.2e4) {
-        throw Error(fmt::format("a begins at {}, so these are heights, or the table lacks its top; {}", table.a[0],
+        throw Error(fmt::format("a begins at {:g}, so these are heights, or the table lacks its top; {}", table.a[0],
                                 expected_form));
     }
     table.may_lack_top = table.nominal(0) > 0 && rows[0].number != 0;

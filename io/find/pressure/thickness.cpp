@@ -12,6 +12,7 @@ constexpr std::size_t columns_read = 64;
 constexpr double closes_within = 3e-4;       // Of the surface pressure; about the rounding of 12 bits.
 constexpr double lowest_surface = 4.5e4;     // Pa
 constexpr double usual_surface = 6e4;        // Pa; a column that ends higher up may be part of one.
+constexpr double thickest_top_layer = 20;    // Pa, of a model whose top is at 0 Pa.
 constexpr double clearly_thinner = 1.0 / 20; // Than the layer at the other end, as a model's top layer is.
 
 /// One column's layers [Pa].
@@ -125,8 +126,15 @@ std::optional<double> top_of(Column& column, const Field& thickness, const std::
         }
         return stated;
     }
+    if (const auto rest = has_surface && gapless ? top_left_over(soundings, top_layer) : std::nullopt) {
+        return rest;
+    }
+    if (stated == 0.0 && numbers && from_first && top_layer <= thickest_top_layer && one.sum < usual_surface) {
+        warn(" does not reach the ground; its sum is right only if its level 1 is the model's first");
+        return stated;
+    }
     if (has_surface) {
-        return gapless ? top_left_over(soundings, top_layer) : std::nullopt;
+        return std::nullopt;
     }
     const bool too_thick_for_top = stated > 0.0 ? top_layer > 100 * *stated : !numbers && top_layer > 0.02 * one.sum;
     if (!from_first || one.sum < lowest_surface || too_thick_for_top) {
