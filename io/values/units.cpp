@@ -35,7 +35,7 @@ constexpr Spellings table[] = {
     {{Quantity::ratio, {1e-6}}, "ppm|1e-6|1e-06"},
     {{Quantity::percent, {0.01}}, "%|percent|percentage|pct|%rh|rh%"},
     {{Quantity::mass_ratio, {}}, "kg/kg|kgkg-1|g/g|gg-1|kgperkg|kilogram/kilogram|mmr"},
-    {{Quantity::mass_ratio, {1e-3}}, "g/kg|gkg-1|gram/kg|grams/kg|gm/kg|gperkg|gram/kilogram|grams/kilogram"},
+    {{Quantity::mass_ratio, {1e-3}}, "g/kg|gkg-1|gram/kg|grams/kg|gm/kg|gr/kg|gperkg|gram/kilogram|grams/kilogram"},
     {{Quantity::mass_ratio, {1e-6}}, "mg/kg|mgkg-1|ppmm|ppmw"},
     {{Quantity::volume_ratio, {}},
      "mol/mol|molmol-1|mole/mole|molemole-1|vmr|v/v|vv-1|vol/vol|volvol-1|ppv|m3/m3|m3m-3"},

@@ -52,6 +52,7 @@ std::string text_of(const Fact& fact) {
     text += fact.adds_beside ? " less that" : "";
     text += fact.statistic ? fmt::format("'s {}", name_of(*fact.statistic)) : "";
     text += fact.convention ? fmt::format(" is `{}`", name_of(*fact.convention)) : "";
+    text += fact.over_ice ? " is calculated over ice, and gets a warning" : "";
     return text + (fact.near_surface ? " lies near the surface" : "") + (fact.preferred ? " is preferred" : "");
 }
 

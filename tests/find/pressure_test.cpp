@@ -4,6 +4,8 @@
 #include "io/find/pressure/level_table.hpp"
 #include "io/values/derived.hpp"
 
+#include <filesystem>
+#include <fstream>
 #include <numeric>
 
 namespace frostgrid::io {
@@ -135,6 +137,30 @@ TEST(Tables, AreCountedFromTheRightEnd) {
     expect_pressures(table({"lev(lev=4)", {0.92, 0.68, 0.35, 0.09}}, true), reversed(pressures()));
     expect_pressures(table(numbers({1, 2, 3, 4}, "up"), true), pressures(), true);
     expect_pressures(table(numbers({1, 2, 3, 4}, "down"), false), reversed(pressures()), true);
+}
+
+TEST(Tables, MayBeNumberedFromTheSurface) {
+    const std::string path = ::testing::TempDir() + "levels_from_the_surface.txt";
+    std::ofstream(path) << "n a b\n1 0 1\n2 4000 0.8\n3 12000 0.4\n4 8000 0.1\n5 0 0\n";
+    const Choices given = {.levels = path};
+    for (const char* positive : {"up", ""}) {
+        const MemorySource source = column({numbers({4, 2, 1}, positive)}, 3);
+        const Selection selection = choose(source, given);
+        EXPECT_THAT(pressure_of(selection), Pointwise(DoubleNear(1e-6), Values{8500, 62000, 83000}));
+        EXPECT_EQ(selection.warnings.empty(), *positive == 'u');
+    }
+    const MemorySource bare = column({});
+    EXPECT_THAT(pressure_of(choose(bare, given)), Pointwise(DoubleNear(1e-6), reversed(pressures())));
+    EXPECT_THAT(refusal(column({numbers({1, 2, 3, 4}, "down")}), given), HasSubstr("counted downwards"));
+    std::filesystem::remove(path);
+}
+
+TEST(Coefficients, SigmaInWordsAloneServesWithAWarning) {
+    const auto axis = [](const char* words) { return Made{"lev(lev=4)", full_b(), {{"long_name", words}}}; };
+    expect_pressures(column({axis("Vertical sigma coordinate")}), {4500, 22500, 54000, 81000}, true);
+    expect_pressures(column({axis("sigma"), {"ptop()", {50}, in("hPa")}}), {9250, 26250, 56000, 81500}, true);
+    EXPECT_THAT(refusal(column({axis("hybrid sigma-pressure level")})), HasSubstr("coefficients are absent"));
+    EXPECT_THAT(refusal(column({axis("level")})), HasSubstr("coefficients are absent"));
 }
 
 TEST(Tables, OfHeightsAreNotApplied) {

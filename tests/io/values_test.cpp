@@ -25,7 +25,7 @@ TEST(Units, TheFieldsOwnSpellings) {
         {Quantity::mass_ratio,
          1,
          {"kg kg**-1", "kg kg^{-1}", "kg/kg", "kg.kg-1", "KG KG-1", "[kg/kg]", "kg H2O kg-1 dry air"}},
-        {Quantity::mass_ratio, 1e-3, {"g/kg", "gram/kg", "g kg-1", "mg/g"}},
+        {Quantity::mass_ratio, 1e-3, {"g/kg", "gram/kg", "GR/KG", "g kg-1", "mg/g"}},
         {Quantity::volume_ratio, 1e-6, {"ppmv", "PPMV", "micromol/mol"}},
         {Quantity::percent, 0.01, {"%", "percent"}},
         {Quantity::ratio, 1, {"1", "(0 - 1)"}},

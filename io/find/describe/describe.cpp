@@ -136,6 +136,18 @@ void note_weak_evidence(const Texts& texts, Candidate& candidate) {
     }
 }
 
+void note_calculation_over_ice(const Finding& finding, Candidate& candidate) {
+    const bool by_producer = finding.fact != nullptr && finding.fact->over_ice;
+    if (candidate.role == Role::vapor_pressure &&
+        (by_producer ||
+         mentions(lowercase(candidate.variable->attributes.text("comment")), "respect to ice|over ice"))) {
+        candidate.doubts.push_back(fmt::format(
+            "is calculated over ice below freezing, by its {}. If that is from an RH over water, it is too low there; "
+            "name the RH with --relative-humidity, and --rh-over liquid",
+            by_producer ? "producer, " + std::string(finding.producer->name) : "comment"));
+    }
+}
+
 /// Which kind of pressure it is follows from its place, and from any text that is more precise than the strongest.
 Role kind_of_pressure(const Texts& texts, const Candidate& candidate) {
     using Kind = Place::Kind;
@@ -171,9 +183,11 @@ void complete(const Texts& texts, const SignReader& signs, const UnitOverrides& 
     }
     note_weak_evidence(texts, candidate);
     candidate.producers = signs.producers_of(variable);
-    if (const Finding finding = find_fact(variable, candidate.producers); finding.fact != nullptr) {
+    const Finding finding = find_fact(variable, candidate.producers);
+    if (finding.fact != nullptr) {
         apply(finding, candidate);
     }
+    note_calculation_over_ice(finding, candidate);
     if (candidate.role == Role::relative_humidity) {
         candidate.convention = find_convention(candidate, texts.name);
     }

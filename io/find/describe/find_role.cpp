@@ -137,10 +137,6 @@ void note_contradictions(const Texts& texts, Candidate& candidate) {
         std::ranges::none_of(texts.all(), &Text::of_vapor)) {
         candidate.doubts.push_back(fmt::format("is taken for water vapor, though {} names no gas", candidate.reason));
     }
-    if (candidate.role == Role::vapor_pressure && mentions(comment, "respect to ice|over ice")) {
-        candidate.doubts.emplace_back("was calculated over ice, by its comment. If that was from an RH over water, it "
-                                      "is too low below freezing; name the RH with --relative-humidity and --rh-over");
-    }
     const auto family = [](Role role) {
         return is_ratio(role)                                         ? 0
                : is_temperature(role)                                 ? 1

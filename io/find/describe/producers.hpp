@@ -36,6 +36,7 @@ struct Fact {
     std::optional<RhConvention> convention{}; ///< Such a fact is about relative humidities only.
     bool near_surface = false;
     bool preferred = false;
+    bool over_ice = false; ///< A vapor pressure that is an RH times the saturation over ice, below freezing.
 };
 
 struct Producer {

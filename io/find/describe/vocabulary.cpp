@@ -70,10 +70,11 @@ constexpr Entry words[] = {
     {of(Medium::soil), "soil|tsoil|subsurface|belowground|underground|firn|borehole"},
     {of(Medium::water), "sea|ocean|lake|river|sst|seawater"},
     {of(Medium::instrument), "logger|datalogger|enclosure|panel|battery|cabinet|cabin|housing|internal|inside|indoor|"
-                             "electronics|board|cpu|receiver|transmitter|detector|laser|mirror|pump|heater|dome|"
+                             "electronics|board|cpu|receiver|transmitter|detector|pump|heater|dome|"
                              "blackbody|box|chamber|instrumenttemperature|temperatureofinstrument|sensortemperature|"
                              "temperatureofsensor|bodytemperature|casetemperature|celltemperature|transducer|"
                              "amplifier|peltier"},
+    {{.sense = Sense::medium, .medium = Medium::instrument, .senses_vapor = true}, "mirror|chilledmirror|laser"},
     {of(Medium::other), "virtual|equivalent|wet|wetbulb|brightness|sonic|apparent|windchill|recovery|drytemperature|"
                         "indicatedtemperature|indicatedairtemperature|ramairtemperature|"
                         "drypressure|moistpotential|total|saturation|saturated|sat|critical|threshold|melting|contrail|"

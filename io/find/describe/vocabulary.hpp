@@ -43,7 +43,8 @@ struct Word {
     Role role{};
     Medium medium{};
     Statistic statistic{};
-    std::string_view name{}; ///< Of a position or a place, the same for all its spellings.
+    std::string_view name{};   ///< Of a position or a place, the same for all its spellings.
+    bool senses_vapor = false; ///< A part of a hygrometer, whose humidity is the air's though its temperature is not.
 };
 
 /// Keys are in lower case, without separators. Null if there is none.

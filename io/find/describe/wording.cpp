@@ -267,6 +267,9 @@ class Reader {
     void weigh_qualifiers() {
         for (const Qualifier& qualifier : qualifiers_) {
             const Word& word = *qualifier.word;
+            if (word.senses_vapor && result_.role && is_humidity(*result_.role)) {
+                continue;
+            }
             const bool is_mean = word.sense == Sense::statistic && word.statistic < Statistic::extreme;
             if (qualifier.in_remark && !is_mean && std::ranges::count(obscure_clauses_, qualifier.clause) > 0) {
                 result_.suspicion = qualifier.text;

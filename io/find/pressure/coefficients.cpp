@@ -236,6 +236,14 @@ std::optional<Coefficients> from_names(Column& column, bool on_axis) {
     return std::nullopt;
 }
 
+Coefficients from_sigma(const Column& column, const Variable& sigma, const Variable* model_top) {
+    const double top = model_top != nullptr ? scalar_pressure(column, *model_top, 0) : 0;
+    Coefficients found = {
+        {}, profile_of(sigma, *column.vertical), fmt::format("{0} Pa + {1} (ps - {0} Pa)", top, sigma.name)};
+    std::ranges::transform(found.b, std::back_inserter(found.a), [&](double b) { return top * (1 - b); });
+    return found;
+}
+
 /// The coordinate of the axis, or another variable on it that has the terms.
 const Variable* holder_of_terms(const Column& column) {
     const Axis& axis = *column.vertical;
@@ -292,9 +300,7 @@ std::optional<Coefficients> from_formula_terms(Column& column) {
                                      term("p0") != nullptr ? term("p0") : column.search.survey.find_named(anchor, "p0"),
                                      half, term("ap") != nullptr});
     } else if (sigma != nullptr && lies_on(*sigma, axis) && known("ptop")) {
-        const double top = term("ptop") != nullptr ? scalar_pressure(column, *term("ptop"), 0) : 0;
-        found = Coefficients{{}, profile_of(*sigma, axis), fmt::format("{0} Pa + {1} (ps - {0} Pa)", top, sigma->name)};
-        std::ranges::transform(found->b, std::back_inserter(found->a), [&](double b) { return top * (1 - b); });
+        found = from_sigma(column, *sigma, term("ptop"));
     } else if (term("p0") != nullptr && term("lev") != nullptr && lies_on(*term("lev"), axis)) {
         const double reference = scalar_pressure(column, *term("p0"), 2000);
         found = Coefficients{
@@ -305,6 +311,25 @@ std::optional<Coefficients> from_formula_terms(Column& column) {
         found->surface = term("ps");
         found->description += ", by the formula_terms of " + coordinate->name;
     }
+    return found;
+}
+
+std::optional<Coefficients> from_sigma_in_words(Column& column) {
+    const Axis& axis = *column.vertical;
+    const std::string words = axis.wording();
+    if (axis.kind != AxisKind::level || !axis.has_values() || !mentions(words, "sigma") ||
+        mentions(words, "hybrid|eta|height|sigma-z|sigma_z|approx|equivalent") ||
+        axis.coordinate->attributes.contains("formula_terms") || level_numbers(axis) ||
+        !std::ranges::all_of(read_values(*axis.coordinate), [](double x) { return x > 0 && x <= 1; })) {
+        return std::nullopt;
+    }
+    Coefficients found =
+        from_sigma(column, *axis.coordinate, column.search.survey.find_named(*column.anchor.variable, "ptop|p_top"));
+    column.remarks.warnings.push_back(
+        axis.coordinate->label() + printable(fmt::format(" has no formula_terms, and is taken as sigma by its words: p "
+                                                         "= {}. If the levels are hybrid, or have another top, "
+                                                         "give --pressure or --levels",
+                                                         found.description)));
     return found;
 }
 

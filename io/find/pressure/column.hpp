@@ -65,6 +65,8 @@ std::optional<Coefficients> from_formula_terms(Column& column);
 std::optional<Coefficients> from_coefficients_on_axis(Column& column);
 /// Variables or global attributes with the customary names, that hold a whole model's levels.
 std::optional<Coefficients> from_coefficient_tables(Column& column);
+/// A coordinate that only its words call sigma; with a warning.
+std::optional<Coefficients> from_sigma_in_words(Column& column);
 /// `--levels`; throws `Error` if the table cannot be that of these levels.
 Coefficients from_given_table(Column& column);
 std::optional<Coefficients> from_built_in_table(Column& column);

@@ -249,6 +249,7 @@ constexpr Layout layouts[] = {
     {{"thicknesses", "the layers' thicknesses, summed from the model's top to the middle of each"},
      [](Column& column) { return from_thicknesses(column, column.candidates({Role::pressure_thickness})); }},
     {{"mentioned-field", "a field that is only mentioned as a pressure"}, as_mentioned_field},
+    {{"sigma", "a coordinate that only its words call sigma, under ptop if there is one, with a warning"}, by_coefficients<from_sigma_in_words>},
     {{"unstated-level", "for fields that state no level, the surface pressure, with a warning"}, surface_for_want_of_a_level},
 };
 // clang-format on

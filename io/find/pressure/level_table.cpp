@@ -38,10 +38,10 @@ bool counts_from_last_row(bool top_first, const std::vector<std::size_t>& number
     const bool reversed = !top_first && !rising && positive != "up";
     const bool certain = top_first ? positive != "up" : rising ? positive != "down" : !positive.empty();
     if (!certain) {
-        remarks.warnings.push_back(
-            fmt::format("{}: the file does not show for certain from which end its levels are counted; level 1 is "
-                        "taken as the {}. If it is not, renumber them, as with `ncap2`",
-                        axis.coordinate->label(), top_first || reversed ? "top" : "lowest"));
+        remarks.warnings.push_back(fmt::format(
+            "{}: the file does not show for certain from which end its levels are counted; level 1 is "
+            "taken as the {}. If it is not, give --levels a table whose rows are numbered as the levels are",
+            axis.coordinate->label(), top_first || reversed ? "top" : "lowest"));
     }
     return reversed;
 }
@@ -62,6 +62,18 @@ void check_against_file(const LevelTable& table, const std::string& name, Column
     const auto numbers = numbers_of(*column.vertical);
     const std::size_t deepest = numbers ? std::ranges::max(*numbers) : column.vertical->dimension.length;
     const std::string subject = printable(fmt::format("the table {} has {} levels", name, table.levels()));
+    if (table.numbered_upwards) {
+        const Variable* coordinate = column.vertical->coordinate;
+        const std::string positive = coordinate != nullptr ? lowercase(coordinate->attributes.text("positive")) : "";
+        const std::string finding =
+            anchor.label() + printable(fmt::format(": the table {} is numbered from the surface", name));
+        if (numbers && positive == "down") {
+            throw Error(finding + ", but the levels are counted downwards; number its rows from the top");
+        }
+        if (positive != "up") {
+            column.remarks.warnings.push_back(finding + ", so level 1 is taken as the lowest");
+        }
+    }
     if (const auto stated = anchor.attributes.number("GRIB_NV"); stated && *stated > 0) {
         if (*stated != 2 * static_cast<double>(table.a.size())) {
             throw Error(
@@ -184,8 +196,8 @@ std::optional<Coefficients> lay_on_axis(const LevelTable& table, const Axis& axi
     if (!numbers && levels != axis.dimension.length) {
         return std::nullopt;
     }
-    const bool reversed = numbers ? counts_from_last_row(top_first, *numbers, axis, remarks)
-                                  : runs_downwards(axis).value_or(top_first) != top_first;
+    const bool reversed = numbers ? table.numbered_upwards || counts_from_last_row(top_first, *numbers, axis, remarks)
+                                  : runs_downwards(axis).value_or(top_first && !table.numbered_upwards) != top_first;
     Coefficients found;
     for (std::size_t i = 0; i < axis.dimension.length; ++i) {
         const std::size_t counted = numbers ? (*numbers)[i] - 1 : i;

@@ -8,8 +8,9 @@ namespace frostgrid::io {
 struct LevelTable {
     std::vector<double> a; ///< Pa
     std::vector<double> b;
-    bool half = true;          ///< Its rows are the edges of the levels.
-    bool may_lack_top = false; ///< Nothing shows that its first row is the model's top.
+    bool half = true;              ///< Its rows are the edges of the levels.
+    bool may_lack_top = false;     ///< Nothing shows that its first row is the model's top.
+    bool numbered_upwards = false; ///< Level 1 lies on the surface, which is still the last row.
 
     [[nodiscard]] std::size_t levels() const { return a.size() - (half ? 1 : 0); }
     /// Pa, over a surface at 1000 hPa.

@@ -246,11 +246,16 @@ LevelTable parse_level_table(std::string_view bytes) {
     }
     check_numbering(rows);
     LevelTable table;
+    table.numbered_upwards = rows[0].number && rows[0].b == 1 && rows.back().b < 1;
+    if (table.numbered_upwards) {
+        std::ranges::reverse(rows);
+    }
     for (const Row& row : rows) {
         if (table.a.empty() && row.b == 1 && rows.size() > 1) {
-            throw Error(
-                fmt::format("line {}: the table begins at the surface, so its level numbers may run either way; {}",
-                            row.line, expected_form));
+            throw Error(fmt::format(
+                "line {}: the table begins at the surface, so its level numbers may run either way. Put the top first, "
+                "or if level 1 is the lowest, number the rows from 0 in a column before a and b",
+                row.line));
         }
         table.a.push_back(row.a);
         table.b.push_back(row.b);
