@@ -6,8 +6,9 @@ pkg_check_modules(udunits REQUIRED IMPORTED_TARGET udunits)
 frostgrid_part(frostgrid_io
   text.cpp
   find/role.cpp find/selection.cpp
-  find/choose/choose.cpp find/choose/field_units.cpp find/choose/grid.cpp find/choose/half_levels.cpp find/choose/matching.cpp
-  find/choose/pairing.cpp find/choose/refusals.cpp find/choose/rules.cpp find/choose/search.cpp
+  find/choose/choose.cpp find/choose/field_units.cpp find/choose/grid.cpp find/choose/half_levels.cpp
+  find/choose/matching.cpp find/choose/pairing.cpp find/choose/refusals.cpp find/choose/rules.cpp
+  find/choose/search.cpp
   find/describe/axes.cpp find/describe/codes.cpp find/describe/convention.cpp find/describe/describe.cpp
   find/describe/find_place.cpp find/describe/find_role.cpp find/describe/place.cpp find/describe/producers.cpp
   find/describe/signs.cpp find/describe/survey.cpp find/describe/texts.cpp find/describe/vocabulary.cpp
