@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace frostgrid::io {
 namespace {
@@ -92,6 +93,17 @@ void let_description_correct_name(const Texts& texts, Candidate& candidate) {
     }
 }
 
+/// `TF` in Fahrenheit is a temperature, as `TK` and `TC` are, unless something else says frost point.
+void tell_fahrenheit_from_frost(const Texts& texts, const Units& units, Candidate& candidate) {
+    const bool in_fahrenheit = units.quantity == Quantity::temperature && std::abs(units.to_si.scale - 5.0 / 9) < 1e-6;
+    const auto says_frost = [](const Text* text) { return spells_out(*text) && text->role == Role::frost_point; };
+    if (in_fahrenheit && candidate.role == Role::frost_point && candidate.evidence > Evidence::code &&
+        texts.name.has(Sense::frost_or_fahrenheit) && std::ranges::none_of(texts.all(), says_frost)) {
+        candidate.role = Role::temperature;
+        candidate.reason += ", and its units";
+    }
+}
+
 /// "Mixing ratio" is said of mass and of volume alike, and the two differ by 61 %.
 void settle_ratio(const Texts& texts, const Units& units, Candidate& candidate) {
     const auto any_says = [&](Sense sense) {
@@ -175,6 +187,7 @@ bool find_role(const Texts& texts, const UnitOverrides& overrides, Candidate& ca
         candidate.role = Role::mixing_ratio; // The P of `PVapor` in g/kg is no pressure.
         candidate.evidence = std::max(candidate.evidence, Evidence::mention);
     }
+    tell_fahrenheit_from_frost(texts, units, candidate);
     if (is_ratio(candidate.role)) {
         settle_ratio(texts, units, candidate);
     }

@@ -11,6 +11,7 @@ enum class Sense : std::uint8_t {
     abbreviation,         ///< Of a quantity.
     surface_abbreviation, ///< One that also means "near the surface".
     weak_abbreviation,    ///< One that counts only beside units that suit it.
+    frost_or_fahrenheit,  ///< One whose F is for frost, unless it is for the units.
     pressure_level,       ///< The quantity if there is no other, and else a place that says nothing.
     either_point,         ///< A dew point or a frost point, by the temperature.
     air,

@@ -224,6 +224,7 @@ class Reader {
         case Sense::surface_abbreviation: set_place({Kind::near_surface}); [[fallthrough]];
         case Sense::quantity:
         case Sense::abbreviation:
+        case Sense::frost_or_fahrenheit:
         case Sense::weak_abbreviation: return take_quantity(word, length);
         case Sense::either_point: return take_quantity({Sense::quantity, Role::dew_point}, length);
         case Sense::surface: return set_place({Kind::surface});
