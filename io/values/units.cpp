@@ -128,10 +128,11 @@ Units by_udunits(std::string text) {
 Units parse_units(std::string_view text) {
     text = trimmed(text);
     const std::string key = squeezed(text);
-    for (const std::optional<Units>& units : {by_table(key), as_multiple(text)}) {
-        if (units) {
-            return *units;
-        }
+    if (const auto units = by_table(key)) {
+        return *units;
+    }
+    if (const auto units = as_multiple(text)) {
+        return *units;
     }
     // Loading UDUNITS takes longer than a small file does, so what cannot be one of the quantities is not passed to it.
     if (text.size() > longest_text || contains_any(key, {"since", "degree", "level", "layer", "@", "from", "after",

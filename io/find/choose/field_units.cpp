@@ -1,5 +1,6 @@
 // A field's units: stated, overridden or inferred, and never contradicted by its values.
 #include "io/find/choose/search.hpp"
+#include "io/find/describe/vocabulary.hpp"
 #include "kernels/tables/names.hpp"
 
 #include <frostgrid/physics/constants.hpp>
@@ -138,7 +139,7 @@ Field in_working_units(Field field, const Units& units, Remarks& remarks) {
     Candidate& candidate = field.candidate;
     field.encoding.units = {units.to_si.scale * (candidate.role == Role::relative_humidity ? 100 : 1),
                             units.to_si.offset + candidate.offset};
-    if (candidate.role == Role::mole_fraction && candidate.per_dry_air) {
+    if (candidate.role == Role::mole_fraction && is_per_dry_air(field.variable())) {
         candidate.role = Role::mixing_ratio;
         field.encoding.units.scale *= physics::molar_mass_ratio;
         remarks.notes.push_back(field.variable().label() +

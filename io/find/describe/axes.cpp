@@ -135,6 +135,10 @@ Units units_of(const Variable& variable, const UnitOverrides& overrides) {
     return parse_units(override_for(overrides, variable).value_or(units_text(variable)));
 }
 
+std::string Axis::positive() const {
+    return coordinate != nullptr ? lowercase(coordinate->attributes.text("positive")) : "";
+}
+
 std::string Axis::wording() const {
     return lowercase(dimension.name + " " +
                      (coordinate == nullptr

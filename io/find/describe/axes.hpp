@@ -22,6 +22,8 @@ struct Axis {
     [[nodiscard]] bool has_values() const { return coordinate != nullptr && is_numeric(coordinate->type); }
     /// Its name, and its coordinate's standard name and description, in lower case.
     [[nodiscard]] std::string wording() const;
+    /// Its coordinate's `positive` attribute, in lower case; empty if there is none.
+    [[nodiscard]] std::string positive() const;
 };
 
 inline bool same_dimension(const Axis& a, const Axis& b) {

@@ -46,7 +46,6 @@ struct Candidate {
     bool plain_name = false;  ///< Its name is a well-known one, with nothing added.
     bool preferred = false;   ///< By its producer.
     bool said_static = false; ///< As an aircraft's pressure is, beside the total one.
-    bool per_dry_air = false; ///< A ratio by volume that is counted per mole of dry air.
     bool units_suit = true;
     std::vector<std::string> doubts; ///< Warnings, should it be used.
 

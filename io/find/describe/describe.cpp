@@ -12,8 +12,6 @@ namespace {
 
 /// Groups that repeat the names of the observations.
 constexpr std::string_view companion_groups = "quality|error|qc|bias|hofx|obstype";
-constexpr std::string_view of_dry_air = "dry air|dry-air|dry_air|dry mixing|dry mol|dry volume";
-constexpr std::string_view of_moist_air = "moist air|moist-air|moist_air|wet |total air";
 
 struct Method {
     std::string_view words;
@@ -95,12 +93,6 @@ bool is_skin(const Texts& texts, const Candidate& candidate) {
     return is_temperature(candidate.role) && (place.kind == Place::Kind::surface || by_level) && !of_air;
 }
 
-bool is_per_dry_air(const Variable& variable) {
-    const std::string words = description_of(variable) + " " + variable.attributes.text("standard_name");
-    return mentions(lowercase(units_text(variable)), "dry") ||
-           (mentions(words, of_dry_air) && !mentions(words, of_moist_air));
-}
-
 void apply(const Finding& finding, Candidate& candidate) {
     const Fact& fact = *finding.fact;
     const std::string evidence = "its producer, " + std::string(finding.producer->name);
@@ -174,7 +166,6 @@ void complete(const Texts& texts, const SignReader& signs, const UnitOverrides& 
     candidate.half_levels = candidate.half_levels || (vertical != nullptr && vertical->half_levels);
     candidate.label = texts.name.label;
     candidate.plain_name = texts.name.role && texts.name.plain;
-    candidate.per_dry_air = is_per_dry_air(variable);
     if (is_surface_pressure(candidate.role) && candidate.place.kind != Place::Kind::other) {
         candidate.place = {Place::Kind::surface, 0, "", candidate.reason};
     }

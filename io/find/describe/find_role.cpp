@@ -16,6 +16,9 @@ bool speaks_of_water(const Text& text) {
 
 bool spells_out(const Text& text) { return text.role && !text.abbreviated; }
 
+/// Such as ppm.
+bool in_parts(const Units& units) { return units.to_si.scale <= 1e-6; }
+
 struct Clue {
     Role role;
     Evidence evidence;
@@ -60,8 +63,8 @@ std::optional<Clue> clue_from_units(const Texts& texts, const Variable& variable
             case Quantity::volume_ratio: return Clue{Role::mole_fraction, Evidence::mention, reason};
             case Quantity::mass_ratio: return Clue{Role::specific_humidity, Evidence::mention, reason};
             case Quantity::ratio: // In ppm, which `settle_ratio` weighs.
-                return units.to_si.scale <= 1e-6 ? std::optional(Clue{Role::mixing_ratio, Evidence::mention, reason})
-                                                 : std::nullopt;
+                return in_parts(units) ? std::optional(Clue{Role::mixing_ratio, Evidence::mention, reason})
+                                       : std::nullopt;
             default: return std::nullopt;
             }
         }
@@ -124,10 +127,10 @@ void settle_ratio(const Texts& texts, const Units& units, Candidate& candidate) 
     } else if (role == Role::mixing_ratio &&
                (any_says(Sense::by_volume) || texts.description.role == Role::mole_fraction)) {
         role = Role::mole_fraction;
-    } else if (const bool in_parts = units.to_si.scale <= 1e-6;
-               role == Role::mixing_ratio && !any_says(Sense::by_mass) && (in_parts || any_says(Sense::h2o))) {
-        take_in_doubt(candidate.evidence > Evidence::code && (in_parts || texts.description.has(Sense::h2o)));
-    } else if (role == Role::mole_fraction && !in_parts && texts.name.has(Sense::h2o) && !any_says(Sense::by_volume) &&
+    } else if (role == Role::mixing_ratio && !any_says(Sense::by_mass) && (in_parts(units) || any_says(Sense::h2o))) {
+        take_in_doubt(candidate.evidence > Evidence::code && (in_parts(units) || texts.description.has(Sense::h2o)));
+    } else if (role == Role::mole_fraction && !in_parts(units) && texts.name.has(Sense::h2o) &&
+               !any_says(Sense::by_volume) &&
                std::ranges::none_of(texts.all(), [](const Text* text) { return spells_out(*text); })) {
         take_in_doubt(true); // A bare `h2o` is mostly, but not always, by volume.
     }

@@ -147,6 +147,9 @@ constexpr NumberUnit number_units[] = {
 };
 // clang-format on
 
+constexpr std::string_view of_dry_air = "dry air|dry-air|dry_air|dry mixing|dry mol|dry volume";
+constexpr std::string_view of_moist_air = "moist air|moist-air|moist_air|wet |total air";
+
 using Lexicon = std::unordered_map<std::string_view, const Word*>;
 
 Lexicon lexicon_of(std::span<const Entry> entries) {
@@ -188,6 +191,12 @@ std::string description_of(const Variable& variable) {
         }
     }
     return {};
+}
+
+bool is_per_dry_air(const Variable& variable) {
+    const std::string text = description_of(variable) + " " + variable.attributes.text("standard_name");
+    return mentions(lowercase(units_text(variable)), "dry") ||
+           (mentions(text, of_dry_air) && !mentions(text, of_moist_air));
 }
 
 std::string_view name_of(Medium medium) {

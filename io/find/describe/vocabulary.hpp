@@ -68,6 +68,9 @@ inline constexpr std::string_view description_attributes =
 /// What the first of those says, in lower case.
 std::string description_of(const Variable& variable);
 
+/// Whether its units or its words say that a ratio by volume is counted per mole of dry air.
+bool is_per_dry_air(const Variable& variable);
+
 /// The quantity, and perhaps the place, that a parameter's code stands for.
 struct Coded {
     Role role;

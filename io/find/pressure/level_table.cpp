@@ -33,7 +33,7 @@ std::optional<std::vector<std::size_t>> numbers_of(const Axis& axis) {
 
 /// Whether level 1 is the table's last row. A tool that inverts the levels reverses the table and the numbers alike.
 bool counts_from_last_row(bool top_first, const std::vector<std::size_t>& numbers, const Axis& axis, Remarks& remarks) {
-    const std::string positive = lowercase(axis.coordinate->attributes.text("positive"));
+    const std::string positive = axis.positive();
     const bool rising = numbers.size() > 1 && numbers.front() < numbers.back();
     const bool reversed = !top_first && !rising && positive != "up";
     const bool certain = top_first ? positive != "up" : rising ? positive != "down" : !positive.empty();
@@ -63,8 +63,7 @@ void check_against_file(const LevelTable& table, const std::string& name, Column
     const std::size_t deepest = numbers ? std::ranges::max(*numbers) : column.vertical->dimension.length;
     const std::string subject = printable(fmt::format("the table {} has {} levels", name, table.levels()));
     if (table.numbered_upwards) {
-        const Variable* coordinate = column.vertical->coordinate;
-        const std::string positive = coordinate != nullptr ? lowercase(coordinate->attributes.text("positive")) : "";
+        const std::string positive = column.vertical->positive();
         const std::string finding =
             anchor.label() + printable(fmt::format(": the table {} is numbered from the surface", name));
         if (numbers && positive == "down") {

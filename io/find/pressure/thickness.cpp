@@ -66,8 +66,7 @@ bool is_top_first(const Sounding& sounding, const Axis& axis) {
         return true;
     }
     const std::vector<double> values = read_values(*axis.coordinate);
-    const bool upwards = axis.kind == AxisKind::height ||
-                         (level_numbers(axis) && lowercase(axis.coordinate->attributes.text("positive")) == "up");
+    const bool upwards = axis.kind == AxisKind::height || (level_numbers(axis) && axis.positive() == "up");
     return (values.front() <= values.back()) != upwards;
 }
 
