@@ -1,15 +1,16 @@
 #include "host/batch/batch.hpp"
 
-#include "host/batch/grouping.hpp"
+#include "host/batch/inputs.hpp"
+#include "host/batch/left_over.hpp"
+#include "host/batch/outputs.hpp"
+#include "host/batch/report_file.hpp"
 #include "host/evaluator/device_name.hpp"
-#include "io/write/pending_file.hpp"
+#include "io/write/partial_name.hpp"
 #include "kernels/tables/names.hpp"
 
 #include <fmt/format.h>
 
 #include <chrono>
-#include <fstream>
-#include <unordered_set>
 
 namespace frostgrid::batch {
 namespace {
@@ -39,18 +40,9 @@ std::string settings_of(const FileRequest& f) {
                               f.precision ? name_of(*f.precision) : "", f.format, f.deflate.value_or(-1), f.keep_bits);
 }
 
-/// Removes what a killed run left of these targets.
-void remove_leftovers(const fs::path& folder, const std::unordered_set<std::string>& targets) {
-    std::error_code error;
-    for (const fs::directory_entry& entry : fs::directory_iterator(folder.empty() ? "." : folder, error)) {
-        if (targets.contains(io::PendingFile::target_of(entry.path().filename().string()))) {
-            fs::remove(entry.path(), error);
-        }
-    }
-}
+void poll(const Options& options) { options.check_interrupt ? options.check_interrupt() : void(); }
 
-std::vector<FileRecord> scan_all(const Options& options, Workers& workers) {
-    const std::vector<std::string> paths = list_inputs(options);
+std::vector<FileRecord> scan_all(const std::vector<std::string>& paths, const Options& options, Workers& workers) {
     std::vector<Task> tasks;
     std::error_code error;
     for (const std::string& path : paths) {
@@ -65,8 +57,7 @@ std::vector<FileRecord> scan_all(const Options& options, Workers& workers) {
                          ? result["file"].get<FileRecord>()
                          : FileRecord{paths[i], "", printable(paths[i]) + ": " + result["error"].get<std::string>()};
     };
-    workers.run(tasks,
-                {finished, [&](std::uint64_t) { options.check_interrupt ? options.check_interrupt() : void(); }});
+    workers.run(tasks, {finished, [&](std::uint64_t) { poll(options); }});
     return records;
 }
 
@@ -92,20 +83,17 @@ Json run_jobs(const Options& options, const std::vector<PlannedJob>& jobs, Worke
     const std::string settings = settings_of(options.request);
     std::vector<Task> tasks;
     Json records = Json::array();
-    for (const PlannedJob& job : jobs) {
-        const std::string output = (fs::path(options.out_dir) / job.output).string();
-        const std::string fingerprint =
-            digest(fmt::format("{}{}|{}|{}", job.stamps, settings, job.times.first, job.times.count));
-        tasks.push_back({{{"inputs", job.inputs},
-                          {"output", output},
-                          {"fingerprint", fingerprint},
+    for (Claim& claim : claims_of(jobs, options.out_dir)) {
+        const PlannedJob& job = jobs[tasks.size()];
+        claim.fingerprint = digest(fmt::format("{}{}|{}|{}", job.stamps, settings, job.times.first, job.times.count));
+        tasks.push_back({{{"claim", claim},
                           {"first_time", job.times.first},
                           {"time_count", job.times.count},
                           {"expected_cells", request.expected_cells},
                           {"may_use_gpu", may_use_gpu}},
                          job.cells});
         records.push_back({{"inputs", job.inputs},
-                           {"output", output},
+                           {"output", claim.contested ? claim.own_path() : claim.plain_path()},
                            {"status", "failed"},
                            {"cells", job.cells},
                            {"rank", nullptr},
@@ -129,18 +117,6 @@ Json run_jobs(const Options& options, const std::vector<PlannedJob>& jobs, Worke
 
 } // namespace
 
-void write_json(const std::string& path, const Json& json) {
-    remove_leftovers(fs::path(path).parent_path(), {fs::path(path).filename().string()});
-    io::PendingFile pending(path, true);
-    std::ofstream file(pending.path());
-    file << json_text(json) << '\n';
-    file.close();
-    if (!file) {
-        throw Error(pending.label() + ": cannot write it; the disk may be full");
-    }
-    pending.commit();
-}
-
 Json run_batch(const Options& options, Workers& workers) {
     const auto start = Clock::now();
     const auto seconds = [&] { return std::chrono::duration<double>(Clock::now() - start).count(); };
@@ -150,20 +126,20 @@ Json run_batch(const Options& options, Workers& workers) {
                                           options.out_dir, error.message())));
     }
     if (!options.report.empty()) {
-        const io::PendingFile can_be_written(options.report, true);
+        check_report_path(options.report);
     }
-    const Grouping grouping = group_files(scan_all(options, workers), options.request.request, options.split_time);
+    Listing listing = list_inputs(options);
+    Grouping grouping =
+        group_files(scan_all(listing.paths, options, workers), options.request.request, options.split_time);
+    std::ranges::move(listing.failures, std::back_inserter(grouping.failures));
+    std::ranges::move(listing.unused, std::back_inserter(grouping.unused));
     Json report = {{"format_version", report_format},
                    {"frostgrid_version", version()},
                    {"command", options.request.command},
                    {"workers", workers.count()},
                    {"planning_seconds", seconds()}};
 
-    std::unordered_set<std::string> targets;
-    for (const PlannedJob& job : grouping.jobs) {
-        targets.insert(job.output);
-    }
-    const auto tidy_up = [&] { options.dry_run ? void() : remove_leftovers(options.out_dir, targets); };
+    const auto tidy_up = [&] { options.dry_run ? void() : io::remove_abandoned(options.out_dir); };
     tidy_up();
     report["jobs"] = run_jobs(options, grouping.jobs, workers);
     tidy_up();
@@ -181,9 +157,11 @@ Json run_batch(const Options& options, Workers& workers) {
     for (const Problem& problem : grouping.unused) {
         report["unused"].push_back({{"input", problem.path}, {"reason", problem.reason}});
     }
+    Json others = left_over(options.out_dir, report["jobs"], listing.paths, workers, [&] { poll(options); });
+    report["left_over"] = std::move(others);
     report["seconds"] = seconds();
     if (!options.report.empty()) {
-        write_json(options.report, report);
+        write_report(options.report, report);
     }
     return report;
 }

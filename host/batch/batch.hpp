@@ -25,13 +25,7 @@ Handler task_handler(const Options& options);
 /// Returns the report, and writes it if one is asked for.
 Json run_batch(const Options& options, Workers& workers);
 
-/// Every file that the options name, each once.
-std::vector<std::string> list_inputs(const Options& options);
-
 /// The device of a worker: GPUs are shared out by local rank.
 std::string device_for(const std::string& wanted, int local_rank);
-
-/// Replaces the file in one step.
-void write_json(const std::string& path, const Json& json);
 
 } // namespace frostgrid::batch

@@ -1,5 +1,6 @@
 #include "host/batch/grouping.hpp"
 
+#include "host/batch/shelves.hpp"
 #include "kernels/tables/names.hpp"
 
 #include <fmt/format.h>
@@ -8,42 +9,13 @@
 #include <filesystem>
 #include <numeric>
 #include <set>
-#include <unordered_map>
 
 namespace frostgrid::batch {
 namespace {
 
 using io::Role;
-constexpr double time_tolerance = 0.5; // Seconds
 
 Role role_of(const FieldRecord& field) { return static_cast<Role>(field.role); }
-
-/// A field in a file. One without times spans all time.
-struct Entry {
-    const FileRecord* file;
-    const FieldRecord* field;
-    std::vector<double> times; ///< Sorted.
-    double latest_so_far = 0;  ///< The last time of this and all earlier entries of its shelf.
-
-    [[nodiscard]] double first() const { return times.empty() ? -HUGE_VAL : times.front(); }
-    [[nodiscard]] double last() const { return times.empty() ? HUGE_VAL : times.back(); }
-    [[nodiscard]] bool has_time(double time) const {
-        const auto found = std::ranges::lower_bound(times, time - time_tolerance);
-        return times.empty() || (found != times.end() && *found <= time + time_tolerance);
-    }
-};
-
-bool share_levels(const FieldRecord& a, const FieldRecord& b) {
-    return a.level_kind == b.level_kind &&
-           (a.levels.empty() || a.level_kind == near_ground_kind || std::ranges::any_of(a.levels, [&](double x) {
-                return std::ranges::any_of(b.levels, [&](double y) { return std::abs(x - y) <= 1e-6 * std::abs(x); });
-            }));
-}
-
-/// Near the ground, other heights serve only where there is no field at the same one.
-bool same_height(const FieldRecord& a, const FieldRecord& b) {
-    return a.level_kind != near_ground_kind || a.levels == b.levels;
-}
 
 /// The files of one job, and the indices of the temperature's times that all of them have.
 struct Group {
@@ -54,20 +26,7 @@ struct Group {
 class Grouper {
   public:
     Grouper(const std::vector<FileRecord>& files, Request request, std::size_t split_time)
-        : files_(files), request_(std::move(request)), split_time_(split_time) {
-        for (const FileRecord& file : files) {
-            for (const FieldRecord& field : file.fields) {
-                shelves_[file.run + field.grid].push_back(entry_for(file, field));
-            }
-        }
-        for (auto& [key, shelf] : shelves_) {
-            std::ranges::stable_sort(shelf, {}, &Entry::first);
-            double latest = -HUGE_VAL;
-            for (Entry& entry : shelf) {
-                entry.latest_so_far = latest = std::max(latest, entry.last());
-            }
-        }
-    }
+        : files_(files), request_(std::move(request)), split_time_(split_time), shelves_(files) {}
 
     Grouping run() {
         request_.humidity = Humidity::vapor_pressure;
@@ -89,45 +48,23 @@ class Grouper {
                 result_.unused.push_back({file.path, "no job needs what it holds"});
             }
         }
-        make_names_unique();
         std::ranges::stable_sort(result_.jobs, std::greater(), &PlannedJob::cells);
         return std::move(result_);
     }
 
   private:
-    static Entry entry_for(const FileRecord& file, const FieldRecord& field) {
-        Entry entry = {&file, &field, field.times};
-        std::erase_if(entry.times, [](double time) { return std::isnan(time); });
-        std::ranges::sort(entry.times);
-        return entry;
-    }
-
-    /// The entries of the same run and grid that have some of the group's times.
     template <class Test> std::vector<const Entry*> overlapping(const Group& group, const Test& wanted) const {
-        const Entry& anchor = *group.entries[0];
-        const std::vector<Entry>& shelf = shelves_.at(anchor.file->run + anchor.field->grid);
-        std::vector<const Entry*> found;
-        auto entry = std::ranges::lower_bound(shelf, anchor.first() - time_tolerance, {}, &Entry::latest_so_far);
-        for (; entry != shelf.end() && entry->first() <= anchor.last() + time_tolerance; ++entry) {
-            const bool same_model =
-                entry->file->model.empty() || anchor.file->model.empty() || entry->file->model == anchor.file->model;
-            if (same_model && wanted(*entry) && (anchor.times.empty() || !times_in(group, *entry).empty())) {
-                found.push_back(&*entry);
-            }
-        }
-        return found;
+        return shelves_.overlapping(*group.entries[0], group.times, wanted);
     }
 
     static std::vector<std::size_t> times_in(const Group& group, const Entry& entry) {
-        std::vector<std::size_t> common = group.times;
-        std::erase_if(common, [&](std::size_t i) { return !entry.has_time(group.entries[0]->field->times[i]); });
-        return common;
+        return group.entries[0]->shared_with(entry, group.times);
     }
 
     [[noreturn]] static void throw_ambiguous(const Entry& anchor, const Entry& a, const Entry& b) {
         throw Error(printable(fmt::format("{}: the grouping is ambiguous: {} and {} both hold the {} of the same run, "
                                           "grid and times; leave one out, or run them apart",
-                                          anchor.file->path, a.file->path, b.file->path, name_of(role_of(*a.field)))));
+                                          anchor.file->path, a.file->path, b.file->path, name_of(a.role()))));
     }
 
     /// One group for each file that has the best of the wanted fields for some of the times.
@@ -156,9 +93,9 @@ class Grouper {
     std::vector<Group> with_humidity(const Group& alone) {
         const Entry& anchor = *alone.entries[0];
         const auto fits = [&](const Entry& entry) {
-            return is_humidity(role_of(*entry.field)) && share_levels(*anchor.field, *entry.field);
+            return is_humidity(entry.role()) && share_levels(*anchor.field, *entry.field);
         };
-        if (!needs_of(request_).humidity || is_humidity(role_of(*anchor.field))) {
+        if (!needs_of(request_).humidity || is_humidity(anchor.role())) {
             return {alone};
         }
         std::vector<Group> own =
@@ -180,15 +117,15 @@ class Grouper {
     std::vector<Group> with_pressure(const Group& group) {
         const FieldRecord& anchor = *group.entries[0]->field;
         Request request = request_;
-        request.humidity = is_humidity(role_of(*group.entries.back()->field))
+        request.humidity = is_humidity(group.entries.back()->role())
                                ? static_cast<Humidity>(group.entries.back()->field->role)
                                : request.humidity;
         if (anchor.has_pressure || !(needs_of(request).pressure || role_of(anchor) == Role::potential_temperature)) {
             return {group};
         }
         const auto fits = [&](const Entry& entry) {
-            return is_surface_pressure(role_of(*entry.field)) ||
-                   ((role_of(*entry.field) == Role::pressure || role_of(*entry.field) == Role::exner) &&
+            return is_surface_pressure(entry.role()) ||
+                   ((entry.role() == Role::pressure || entry.role() == Role::exner) &&
                     share_levels(anchor, *entry.field));
         };
         const auto in_group = [&](const Entry& entry) {
@@ -215,13 +152,13 @@ class Grouper {
         if (main == nullptr) {
             return file.cells > 0 ? add_alone() : void();
         }
-        const Entry anchor = entry_for(file, *main);
-        Group alone = {{&anchor}, std::vector<std::size_t>(main->times.size())};
+        const Entry anchor(file, *main);
+        const std::size_t time_count = main->times.values.size();
+        Group alone = {{&anchor}, std::vector<std::size_t>(time_count)};
         std::iota(alone.times.begin(), alone.times.end(), std::size_t{0});
         if (is_temperature(role_of(*main)) && !needs_of(request_).temperature && needs_of(request_).humidity &&
             overlapping(alone, [&](const Entry& e) {
-                return is_humidity(role_of(*e.field)) &&
-                       (e.file == &file || role_of(*e.field) == Role::relative_humidity);
+                return is_humidity(e.role()) && (e.file == &file || e.role() == Role::relative_humidity);
             }).empty()) {
             return; // The humidity's file is a job without it.
         }
@@ -238,9 +175,9 @@ class Grouper {
                 for (const Entry* entry : group.entries) {
                     members.insert(members.end(), std::ranges::count(members, entry->file) == 0 ? 1 : 0, entry->file);
                 }
-                const std::size_t all_times = std::max<std::size_t>(1, main->times.size());
+                const std::size_t all_times = std::max<std::size_t>(1, time_count);
                 add_jobs(members, main->time_is_dimension ? group.times : std::vector<std::size_t>(),
-                         group.times.size() == main->times.size(),
+                         group.times.size() == time_count,
                          main->cells / all_times * std::max<std::size_t>(1, group.times.size()));
                 covered.insert(group.times.begin(), group.times.end());
             }
@@ -248,16 +185,17 @@ class Grouper {
         if (humid.empty()) {
             throw Error(file.incomplete + " (no other file has one of the same run, grid, levels and times)");
         }
-        if (covered.size() < main->times.size()) {
+        if (covered.size() < time_count) {
             result_.unused.push_back(
                 {file.path, fmt::format("{} of its {} times are in no other file, and are left out",
-                                        main->times.size() - covered.size(), main->times.size())});
+                                        time_count - covered.size(), time_count)});
         }
     }
 
     void add_jobs(const std::vector<const FileRecord*>& members, const std::vector<std::size_t>& times, bool all_times,
                   std::uint64_t cells) {
         PlannedJob job;
+        job.subject = members[0]->subject;
         for (const FileRecord* member : members) {
             used_.insert(member);
             job.inputs.push_back(member->path);
@@ -274,35 +212,17 @@ class Grouper {
             const std::size_t count = std::min(step, times.size() - first);
             job.times = count < times.size() ? TimeRange{first, count} : TimeRange{};
             job.cells = times.empty() ? cells : cells / times.size() * count;
-            job.output = times.empty() || (all_times && count == times.size())
-                             ? stem
-                             : fmt::format("{}.t{:06}-{:06}", stem, times[first], times[first + count - 1]);
+            job.stem = times.empty() || (all_times && count == times.size())
+                           ? stem
+                           : fmt::format("{}.t{:06}-{:06}", stem, times[first], times[first + count - 1]);
             result_.jobs.push_back(job);
-        }
-    }
-
-    /// Names that would collide, even on a file system that ignores case, each gain a digest of their inputs' paths.
-    void make_names_unique() {
-        std::unordered_map<std::string, int> uses;
-        for (const PlannedJob& job : result_.jobs) {
-            ++uses[io::lowercase(job.output)];
-        }
-        for (PlannedJob& job : result_.jobs) {
-            if (uses[io::lowercase(job.output)] > 1) {
-                std::string paths;
-                for (const std::string& input : job.inputs) {
-                    paths += std::filesystem::weakly_canonical(input).string() + "\n";
-                }
-                job.output += "." + digest(paths);
-            }
-            job.output += output_suffix;
         }
     }
 
     const std::vector<FileRecord>& files_;
     Request request_;
     std::size_t split_time_;
-    std::unordered_map<std::string, std::vector<Entry>> shelves_; ///< By run and grid, in order of time.
+    Shelves shelves_;
     std::set<const FileRecord*> used_;
     std::set<const FileRecord*> considered_;
     Grouping result_;

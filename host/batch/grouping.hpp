@@ -8,7 +8,8 @@ namespace frostgrid::batch {
 struct PlannedJob {
     std::vector<std::string> inputs; ///< The temperature's file first.
     std::string stamps;
-    std::string output; ///< Its file name.
+    std::string stem; ///< Of its output's name.
+    Subject subject;
     TimeRange times;
     std::uint64_t cells = 0;
 };
@@ -26,8 +27,5 @@ struct Grouping {
 
 /// With `split_time` above 0, no job has more times than that.
 Grouping group_files(const std::vector<FileRecord>& files, const Request& request, std::size_t split_time);
-
-/// Every output's name ends in this.
-inline constexpr std::string_view output_suffix = ".frostgrid.nc";
 
 } // namespace frostgrid::batch

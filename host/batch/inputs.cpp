@@ -1,9 +1,11 @@
-#include "host/batch/batch.hpp"
-#include "host/batch/grouping.hpp"
+#include "host/batch/inputs.hpp"
+
+#include "host/batch/outputs.hpp"
 #include "kernels/tables/names.hpp"
 #include "kernels/tables/options.hpp"
 
 #include <algorithm>
+#include <deque>
 #include <filesystem>
 #include <fstream>
 #include <unordered_set>
@@ -20,23 +22,68 @@ bool looks_like_input(const std::string& name) {
             name.starts_with("wrfout_"));
 }
 
-void add_folder(const fs::path& folder, std::vector<std::string>& paths) {
-    const std::size_t first = paths.size();
-    try {
-        for (auto entry = fs::recursive_directory_iterator(folder); entry != fs::end(entry); ++entry) {
-            const std::string name = entry->path().filename().string();
-            if (name.starts_with('.')) {
-                entry.disable_recursion_pending();
-            } else if (looks_like_input(name) && !entry->is_directory()) {
-                paths.push_back(entry->path().string());
+/// Lists each folder once, however many links lead to it.
+class Walk {
+  public:
+    explicit Walk(Listing& listing) : listing_(listing) {}
+
+    /// What lies in the folder itself comes before what is linked, so that a file has its own name where it has two.
+    void add_tree(const fs::path& root) {
+        std::error_code error;
+        root_ = (fs::canonical(root, error) / "").string();
+        for (linked_ = {root}; !linked_.empty(); linked_.pop_front()) {
+            const auto first = static_cast<std::ptrdiff_t>(listing_.paths.size());
+            const auto known = static_cast<std::ptrdiff_t>(linked_.size());
+            add_folder(linked_.front());
+            std::sort(listing_.paths.begin() + first, listing_.paths.end());
+            std::sort(linked_.begin() + known, linked_.end());
+        }
+    }
+
+  private:
+    void add_folder(const fs::path& folder) {
+        std::error_code error;
+        const std::string canonical = fs::canonical(folder, error).string();
+        if (!error && !seen_.insert(canonical).second) {
+            return;
+        }
+        for (fs::directory_iterator entry(folder, error); entry != fs::end(entry); entry.increment(error)) {
+            if (!entry->path().filename().string().starts_with('.')) {
+                add_entry(*entry);
             }
         }
-    } catch (const fs::filesystem_error& error) {
-        throw Error(printable(folder.string() + ": cannot list all of it: " + error.code().message() +
-                              "; check its permissions"));
+        if (error) {
+            listing_.failures.push_back({folder.string(), printable(folder.string() + ": cannot list all of it: " +
+                                                                    error.message() + "; check its permissions")});
+        }
     }
-    std::sort(paths.begin() + static_cast<std::ptrdiff_t>(first), paths.end());
-}
+
+    void add_entry(const fs::directory_entry& entry) {
+        const fs::path& path = entry.path();
+        std::error_code error;
+        const bool is_link = entry.is_symlink(error);
+        if (!entry.is_directory(error)) {
+            if (looks_like_input(path.filename().string())) {
+                listing_.paths.push_back(path.string());
+            } else if (is_link && error) { // It may be meant for a folder that is not mounted.
+                listing_.unused.push_back({path.string(), "the link leads nowhere: " + error.message()});
+            }
+        } else if (!is_link) {
+            add_folder(path);
+        } else if (const std::string target = (fs::canonical(path, error) / "").string();
+                   root_.starts_with(target) && root_ != target) {
+            listing_.unused.push_back(
+                {path.string(), "the link leads to a folder around the archive, and is not followed"});
+        } else {
+            linked_.push_back(path);
+        }
+    }
+
+    Listing& listing_;
+    std::string root_;
+    std::deque<fs::path> linked_;
+    std::unordered_set<std::string> seen_;
+};
 
 std::vector<std::string> read_list(const std::string& path) {
     std::ifstream file(path == "-" ? "/dev/stdin" : path);
@@ -60,16 +107,18 @@ std::vector<std::string> read_list(const std::string& path) {
 
 } // namespace
 
-std::vector<std::string> list_inputs(const Options& options) {
+Listing list_inputs(const Options& options) {
     std::vector<std::string> named = options.inputs;
     for (const std::string& list : options.lists) {
         std::ranges::move(read_list(list), std::back_inserter(named));
     }
-    std::vector<std::string> paths;
+    Listing listing;
+    std::vector<std::string>& paths = listing.paths;
+    Walk walk(listing);
     std::error_code error;
     for (const std::string& name : named) {
         if (fs::is_directory(name, error)) {
-            add_folder(name, paths);
+            walk.add_tree(name);
         } else if (!name.ends_with(output_suffix) ||
                    !fs::equivalent(fs::absolute(name, error).parent_path(), options.out_dir, error)) {
             paths.push_back(name); // A pattern such as *.nc also matches the outputs of an earlier run.
@@ -80,11 +129,11 @@ std::vector<std::string> list_inputs(const Options& options) {
         const std::string canonical = fs::canonical(path, error).string();
         return !seen.insert(error ? path : canonical).second;
     });
-    if (paths.empty()) {
+    if (paths.empty() && listing.failures.empty()) {
         throw Error(
             "no input file was found; in a folder, only names that end in .nc, .nc4, .cdf and the like are taken");
     }
-    return paths;
+    return listing;
 }
 
 } // namespace frostgrid::batch

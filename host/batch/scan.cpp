@@ -11,13 +11,20 @@
 namespace frostgrid::batch {
 namespace {
 
+std::string digest_of_labels(const io::Variable& text) {
+    std::vector<std::string> labels = io::read_labels(text);
+    std::ranges::sort(labels);
+    return digest(fmt::format("{}", fmt::join(labels, "\n")));
+}
+
 /// The same for one set of points in any order, and as floats or doubles.
 std::string points_of(const io::Axis& axis) {
     if (!axis.has_values()) {
         return fmt::format("{}:{}", io::lowercase(axis.dimension.name), axis.dimension.length);
     }
     std::vector<float> points;
-    for (const double value : io::read_values(*axis.coordinate)) {
+    for (const double value : axis.kind == io::AxisKind::step ? io::instants_of(*axis.coordinate).values
+                                                              : io::read_values(*axis.coordinate)) {
         const auto point = static_cast<float>(value);
         const double turned =
             axis.kind == io::AxisKind::longitude ? point - 360 * std::floor((point + 1e-3) / 360) : point;
@@ -42,6 +49,34 @@ bool finds_pressure(const io::Survey& survey, const io::Variable& variable, cons
     }
 }
 
+void record_times(const io::Axis& axis, const io::Timing& timing, FieldRecord& record) {
+    record.times = io::instants_along(axis, timing);
+    record.time_is_dimension = !axis.scalar;
+    const auto starts = io::start_times(timing);
+    if (const auto stride = starts ? io::strides_along(starts->dimensions, {axis.dimension}) : std::nullopt;
+        stride || (starts && starts->values.size() == 1)) {
+        record.starts.slack = starts->slack;
+        for (std::size_t i = 0; i < axis.dimension.length; ++i) {
+            record.starts.values.push_back(starts->values[stride ? i * (*stride)[0] : 0]);
+        }
+    }
+}
+
+io::Statements labels_of(const io::Candidate& candidate) {
+    io::Statements labels;
+    for (const io::Axis& axis : candidate.axes) {
+        if (axis.labels != nullptr && axis.kind != io::AxisKind::time && !io::is_vertical(axis.kind)) {
+            labels[axis.labels->name] = digest_of_labels(*axis.labels);
+        }
+    }
+    for (const io::Variable* coordinate : io::referred_to(*candidate.variable, "coordinates")) {
+        if (coordinate->type == io::Type::text && io::names_members(*coordinate)) {
+            labels[coordinate->name] = digest_of_labels(*coordinate);
+        }
+    }
+    return labels;
+}
+
 FieldRecord record_field(const io::Candidate& candidate) {
     FieldRecord record = {static_cast<int>(candidate.role)};
     record.cells = io::cells_of(candidate.variable->shape());
@@ -59,20 +94,19 @@ FieldRecord record_field(const io::Candidate& candidate) {
     std::vector<std::string> grid;
     for (const io::Axis& axis : candidate.axes) {
         if (axis.kind == io::AxisKind::time && axis.has_values()) {
-            record.times = io::instants_of(axis);
-            record.time_is_dimension = !axis.scalar;
-            const std::string calendar = axis.coordinate->attributes.text("calendar");
-            const std::string text = io::units_text(*axis.coordinate);
-            grid.push_back(io::calendar_family(calendar) + (io::parse_time_units(text, calendar) ? "" : text));
+            record_times(axis, io::timing_of(*candidate.variable), record);
+            grid.push_back(record.times.scale);
         } else if (io::is_vertical(axis.kind) && !surface) {
             record.level_kind = fmt::format("{}{}", static_cast<int>(axis.kind), axis.half_levels ? " half" : "");
             record.levels = axis.has_values() ? io::read_values(*axis.coordinate)
                                               : std::vector{static_cast<double>(axis.dimension.length)};
             std::ranges::transform(record.levels, record.levels.begin(), axis.to_si);
-        } else if (!io::is_vertical(axis.kind) && !(axis.dimension.length == 1 && axis.kind == io::AxisKind::other)) {
+        } else if (!io::is_vertical(axis.kind) && (axis.dimension.length != 1 || (axis.kind != io::AxisKind::other &&
+                                                                                  axis.kind != io::AxisKind::step))) {
             grid.push_back(points_of(axis));
         }
     }
+    record.labels = labels_of(candidate);
     std::ranges::sort(grid);
     record.grid = fmt::format("{}", fmt::join(grid, " "));
     return record;
@@ -109,7 +143,32 @@ std::vector<io::Candidate> fields_for_grouping(const io::Survey& survey, const F
     return fields;
 }
 
+io::Statements run_and_source_of(const io::Source& file) {
+    io::Statements run = io::run_of(file);
+    if (const std::string source = file.attributes.text("source"); !source.empty()) {
+        run["source"] = source;
+    }
+    return run;
+}
+
 } // namespace
+
+Subject subject_of(const io::Variable& field) {
+    Subject subject = {run_and_source_of(*field.source), {}};
+    const io::Timing timing = io::timing_of(field);
+    const auto valid = io::valid_times(timing);
+    if (const auto times = valid ? valid : io::start_times(timing)) {
+        if (const io::ValueIndex index(times->values); !index.all().empty()) {
+            subject.span = {index.all().front().first, index.all().back().first};
+        }
+    }
+    return subject;
+}
+
+bool Subject::differs_from(const Subject& other) const {
+    return !io::contradiction_of(run, other.run).empty() ||
+           (!span.empty() && !other.span.empty() && (span[1] < other.span[0] || other.span[1] < span[0]));
+}
 
 FileRecord scan_file(const std::string& path, const FileRequest& whole_request) {
     FileRecord record = {path, stamp_of(path)};
@@ -121,6 +180,7 @@ FileRecord scan_file(const std::string& path, const FileRequest& whole_request) 
         try {
             const io::Selection alone = io::select_fields(survey, choices_of(request), request.request);
             const std::size_t time = alone.axis_of_kind([](io::AxisKind kind) { return kind == io::AxisKind::time; });
+            record.subject = subject_of(alone.anchor.variable());
             record.cells = io::cells_of(alone.shape);
             record.time_count = time == io::absent ? 0 : alone.shape[time];
             const auto mentioned = [](const io::Field* field) {
@@ -136,16 +196,17 @@ FileRecord scan_file(const std::string& path, const FileRequest& whole_request) 
         for (const char* name : {"source_id", "model_id", "experiment_id", "sub_experiment_id", "variant_label",
                                  "realization", "initialization_method", "physics_version", "grid_label", "frequency",
                                  "driving_model_id", "driving_model_ensemble_member", "case"}) {
-            record.run += fmt::format(
+            record.series += fmt::format(
                 "{}{}|", file.attributes.text(name),
                 fmt::join(file.attributes.contains(name) ? file.attributes.at(name).numbers : std::vector<double>(),
                           ","));
         }
-        record.model = file.attributes.text("source");
+        record.subject.run = run_and_source_of(file);
         const std::vector<io::Candidate> fields = fields_for_grouping(survey, request);
         std::ranges::transform(fields, std::back_inserter(record.fields), record_field);
         if (const FieldRecord* main = main_field(record, request.request)) {
             const auto position = static_cast<std::size_t>(main - record.fields.data());
+            record.subject = subject_of(*fields[position].variable);
             record.fields[position].has_pressure = finds_pressure(survey, *fields[position].variable, request);
         }
     } catch (const Error& error) {
@@ -170,19 +231,23 @@ const FieldRecord* main_field(const FileRecord& file, Request request) {
     return main;
 }
 
+void to_json(Json& json, const Subject& subject) { json = Json::array({subject.run, subject.span}); }
+void from_json(const Json& json, Subject& subject) { subject = {json[0], json[1]}; }
+
 void to_json(Json& json, const FileRecord& r) {
     Json fields = Json::array();
     for (const FieldRecord& f : r.fields) {
-        fields.push_back(Json::array(
-            {f.role, f.grid, f.level_kind, f.levels, f.times, f.time_is_dimension, f.has_pressure, f.cells}));
+        fields.push_back(
+            Json::array({f.role, f.grid, f.level_kind, f.levels, f.times.values, f.times.slack, f.starts.values,
+                         f.starts.slack, f.labels, f.time_is_dimension, f.has_pressure, f.cells}));
     }
-    json = Json::array({r.path, r.stamp, r.error, r.incomplete, r.cells, r.time_count, r.run, r.model, fields});
+    json = Json::array({r.path, r.stamp, r.error, r.incomplete, r.cells, r.time_count, r.series, r.subject, fields});
 }
 
 void from_json(const Json& json, FileRecord& record) {
     record = {json[0], json[1], json[2], json[3], json[4], json[5], json[6], json[7], {}};
     for (const Json& f : json[8]) {
-        record.fields.push_back({f[0], f[1], f[2], f[3], f[4], f[5], f[6], f[7]});
+        record.fields.push_back({f[0], f[1], f[2], f[3], {f[4], f[5], ""}, {f[6], f[7], ""}, f[8], f[9], f[10], f[11]});
     }
 }
 

@@ -3,6 +3,8 @@
 
 #include "host/files/job.hpp"
 #include "host/files/json.hpp"
+#include "io/find/choose/times.hpp"
+#include "io/find/describe/run.hpp"
 
 namespace frostgrid::batch {
 
@@ -14,11 +16,24 @@ struct FieldRecord {
     std::string grid; ///< Equal for fields on the same horizontal grid, members and calendar.
     std::string level_kind;
     std::vector<double> levels;
-    std::vector<double> times; ///< Seconds, in the file's order; empty if it has no time.
+    io::Instants times;    ///< In the file's order; empty if it has no time.
+    io::Instants starts;   ///< Of the forecast, for each time; empty if it is none.
+    io::Statements labels; ///< Digests of the names of its members or stations.
     bool time_is_dimension = false;
     bool has_pressure = false; ///< Its own file says what its pressure is; known of the main field only.
     std::uint64_t cells = 0;
 };
+
+/// What data are of, whatever their file is called.
+struct Subject {
+    io::Statements run;
+    std::vector<double> span; ///< The first time and the last; empty if there is none.
+
+    [[nodiscard]] bool differs_from(const Subject& other) const;
+};
+Subject subject_of(const io::Variable& field);
+void to_json(Json& json, const Subject& subject);
+void from_json(const Json& json, Subject& subject);
 
 struct FileRecord {
     std::string path;
@@ -27,8 +42,8 @@ struct FileRecord {
     std::string incomplete;       ///< Why it is not a job on its own; empty if it is.
     std::uint64_t cells = 0;      ///< Of that job; also where it would do only for want of better.
     std::uint64_t time_count = 0; ///< Of that job.
-    std::string run;              ///< The model, experiment, member and frequency that its attributes name.
-    std::string model;            ///< Its `source`.
+    std::string series;           ///< Attributes that files of one job have alike, or lack alike.
+    Subject subject;
     std::vector<FieldRecord> fields;
 };
 

@@ -1,31 +1,16 @@
-// What a worker does: scan a file, count the GPUs, or run a job unless its output is up to date.
+// What a worker does: scan an input or an output, count the GPUs, or run a job unless its output is up to date.
 #include "host/batch/batch.hpp"
-#include "host/batch/scan.hpp"
-#include "io/netcdf/netcdf_file.hpp"
+#include "host/batch/outputs.hpp"
+#include "host/batch/recheck.hpp"
+#include "io/write/pending_file.hpp"
 #include "kernels/tables/names.hpp"
 
 #include <tbb/task_arena.h>
 
-#include <filesystem>
-
 namespace frostgrid::batch {
 namespace {
 
-enum class Existing : std::uint8_t { none, current, stale, foreign };
-
-Existing look_at(const std::string& output, const std::string& fingerprint) {
-    if (std::error_code error; !std::filesystem::exists(std::filesystem::symlink_status(output, error))) {
-        return Existing::none;
-    }
-    try {
-        const io::NetcdfFile file(output);
-        return file.attributes.text("frostgrid_job") == fingerprint ? Existing::current
-               : file.attributes.contains("frostgrid_version")      ? Existing::stale
-                                                                    : Existing::foreign;
-    } catch (const Error&) {
-        return Existing::foreign;
-    }
-}
+using Holds = Place::Holds;
 
 std::vector<int> usable_gpus() {
     std::vector<int> indices;
@@ -45,38 +30,75 @@ class Worker {
                 return {
                     {"file", tbb::task_arena(1).execute([&] { return scan_file(task["scan"], options_.request); })}};
             }
+            if (task.contains("inputs_of")) {
+                return {{"inputs", inputs_named_by(task["inputs_of"])}};
+            }
             return task.contains("survey") ? Json{{"gpus", usable_gpus().size()}} : run_job(task, seat);
         } catch (const std::exception& error) {
-            last_plan_.reset();
             return {{"error", error.what()}, {"rank", seat.rank}};
         }
     }
 
   private:
     Json run_job(const Json& task, const Seat& seat) {
-        const std::string output = task["output"];
-        const Existing existing = look_at(output, task["fingerprint"]);
-        if (existing == Existing::foreign && !options_.request.overwrite) {
-            throw Error(printable(output) + " exists, and is not a file that frostgrid wrote; use -O to replace it");
+        const Claim claim = task["claim"];
+        Json result = {{"rank", seat.rank}};
+        for (int tries = 1;; ++tries) {
+            const Place place = place_of(claim);
+            result["output"] = place.path;
+            try {
+                result.update(run_at(place, claim, task, seat));
+                return result;
+            } catch (const std::exception& error) {
+                // Another run may have taken the name meanwhile, for this job or for another.
+                if (dynamic_cast<const io::TargetExists*>(&error) == nullptr || tries == 3) {
+                    last_plan_.reset();
+                    result["error"] =
+                        error.what() + std::string(place.holds == Holds::unproven
+                                                       ? ". Its output, by an earlier version, is left and may be wrong"
+                                                       : "");
+                    return result;
+                }
+            }
         }
-        if (existing == Existing::current || options_.dry_run) {
-            return {{"status", existing == Existing::current ? "up_to_date" : "planned"}, {"rank", seat.rank}};
+    }
+
+    Json run_at(const Place& place, const Claim& claim, const Json& task, const Seat& seat) {
+        if (place.holds == Holds::foreign && !options_.request.overwrite) {
+            throw Error(printable(place.path) +
+                        " exists, and is not a file that frostgrid wrote; use -O to replace it");
+        }
+        if (place.holds == Holds::current) {
+            return {{"status", "up_to_date"}};
         }
         FileRequest request = options_.request;
-        request.overwrite = existing != Existing::none;
+        request.overwrite = place.holds != Holds::nothing;
         request.request.threads = seat.threads;
         request.request.memory = seat.memory;
-        request.request.expected_cells = task["expected_cells"];
-        request.request.device =
-            task["may_use_gpu"] ? device_for(request.request.device, seat.local_rank) : request.request.device;
         request.progress = [&](std::uint64_t done, std::uint64_t) {
             options_.check_interrupt ? options_.check_interrupt() : void();
             seat.progress ? seat.progress(done) : void();
         };
-        const Summary summary = derive(task["inputs"], output, request,
-                                       {{task["first_time"], task["time_count"]}, task["fingerprint"], &last_plan_});
+        const TimeRange times = {task["first_time"], task["time_count"]};
+        if (place.holds == Holds::unproven) {
+            FileRequest on_the_cpu = request;
+            on_the_cpu.request.device = "cpu";
+            if (has_the_same_values(Job(claim.inputs, on_the_cpu, times), place.path)) {
+                return {{"status", "up_to_date"}};
+            }
+        }
+        if (options_.dry_run) {
+            return {{"status", "planned"}};
+        }
+        request.request.expected_cells = task["expected_cells"];
+        request.request.device =
+            task["may_use_gpu"] ? device_for(request.request.device, seat.local_rank) : request.request.device;
+        Summary summary = derive(claim.inputs, place.path, request, {times, marks_of(claim), &last_plan_});
+        if (place.holds == Holds::unproven) {
+            summary.warnings.push_back(printable(place.path) +
+                                       " held other values, by an earlier version, and is written again");
+        }
         return {{"status", "done"},
-                {"rank", seat.rank},
                 {"device", summary.device},
                 {"threads", seat.threads},
                 {"seconds", summary.seconds},

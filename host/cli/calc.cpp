@@ -58,9 +58,12 @@ template <class Real> Counts evaluate_columns(const Plan& plan, std::vector<Colu
 }
 
 void hint_at_celsius(const Column& column, const std::string& text, io::Role role) {
-    constexpr double coldest_formulation = 50; // K
-    if (role >= io::Role::frost_point && role != io::Role::relative_humidity && role != io::Role::pressure &&
-        text.back() <= '9' && std::ranges::max(column.values) < coldest_formulation) {
+    constexpr double warmest_air = 57; // °C
+    const bool is_a_temperature =
+        role == io::Role::temperature || role == io::Role::frost_point || role == io::Role::dew_point;
+    const auto [lowest, highest] = std::ranges::minmax(column.values);
+    // A table may well begin at 50 K, where the coldest formulation does.
+    if (is_a_temperature && text.back() <= '9' && (lowest < 50 || highest < warmest_air)) {
         tell("warning",
              fmt::format("{0} {1} is read as K; for Celsius write {0} {1}degC", io::flag_of(role), printable(text)));
     }

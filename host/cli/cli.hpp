@@ -36,7 +36,4 @@ int guarded(const std::function<int()>& body);
 int run_calc(const Invocation& invocation);
 int run_batch(Invocation& invocation, batch::Workers& workers);
 
-/// Every command with its options, for shell completion.
-std::string bash_completion();
-
 } // namespace frostgrid::cli

@@ -6,18 +6,10 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <atomic>
-#include <csignal>
 #include <utility>
 
 namespace frostgrid::cli {
 namespace {
-
-constexpr std::array<int, 3> stopping_signals = {SIGINT, SIGTERM, SIGHUP};
-std::atomic<bool> interrupted = false;
-std::array<struct sigaction, stopping_signals.size()> former_actions;
-
-void note_interrupt(int /*signal*/) { interrupted = true; }
 
 std::string duration_text(double seconds) {
     const auto whole = std::lround(std::min(seconds, 1e9));
@@ -27,33 +19,6 @@ std::string duration_text(double seconds) {
 }
 
 } // namespace
-
-InterruptGuard::InterruptGuard() {
-    interrupted = false;
-    std::signal(SIGXFSZ, SIG_IGN); // Past a file size limit, a write then fails as on a full disk.
-    for (std::size_t i = 0; i < stopping_signals.size(); ++i) {
-        struct sigaction action {};
-        action.sa_handler = note_interrupt;
-        // A batch's workers get SIGTERM from the scheduler and again from the batch, so only Ctrl-C counts twice.
-        action.sa_flags = static_cast<int>(SA_RESTART | (stopping_signals[i] == SIGINT ? SA_RESETHAND : 0U));
-        sigaction(stopping_signals[i], nullptr, &former_actions[i]);
-        if (stopping_signals[i] != SIGHUP || former_actions[i].sa_handler != SIG_IGN) { // As under nohup.
-            sigaction(stopping_signals[i], &action, nullptr);
-        }
-    }
-}
-
-InterruptGuard::~InterruptGuard() {
-    for (std::size_t i = 0; i < stopping_signals.size(); ++i) {
-        sigaction(stopping_signals[i], &former_actions[i], nullptr);
-    }
-}
-
-void check_interrupt() {
-    if (interrupted) {
-        throw Error("interrupted; no partial output is left");
-    }
-}
 
 ProgressBar::ProgressBar(bool wanted) : enabled_(wanted && isatty(STDERR_FILENO) == 1) {}
 
@@ -86,6 +51,19 @@ void tell(std::string_view label, std::string_view text) {
     std::fputs(fmt::format("frostgrid: {}: {}\n", label, fmt::join(lines, "\n")).c_str(), stderr);
 }
 
+void print_remarks(const std::vector<std::string>& choices, const std::vector<std::string>& notes,
+                   const std::vector<std::string>& warnings, bool quiet) {
+    for (const std::string& line : quiet ? std::vector<std::string>() : choices) {
+        fmt::print(stderr, "{}\n", line);
+    }
+    for (const std::string& note : quiet ? std::vector<std::string>() : notes) {
+        tell("note", note);
+    }
+    for (const std::string& warning : warnings) {
+        tell("warning", warning);
+    }
+}
+
 void print_counts(const Counts& counts, const Request& request) {
     const std::array<const char*, edge_case_count> meanings = {
         "a missing input",
@@ -104,28 +82,6 @@ void print_counts(const Counts& counts, const Request& request) {
             fmt::print(stderr, "{:<13}{} of {} cells with {}\n", "edge case", cells, counts.cells(), meanings[i]);
         }
     }
-}
-
-std::string format_table(const std::vector<std::vector<std::string>>& rows, bool markdown) {
-    std::vector<std::size_t> widths(rows.at(0).size());
-    for (const auto& row : rows) {
-        std::ranges::transform(row, widths, widths.begin(), [](const std::string& cell, std::size_t width) {
-            return std::max(width, printable(cell).size());
-        });
-    }
-    std::string text;
-    for (const auto& row : rows) {
-        std::string line;
-        for (std::size_t i = 0; i < row.size(); ++i) {
-            line += markdown ? fmt::format("| {} ", printable(row[i]))
-                             : fmt::format("{:<{}}  ", printable(row[i]), widths[i]);
-        }
-        text += markdown ? line + "|\n" : line.substr(0, line.find_last_not_of(' ') + 1) + "\n";
-        if (markdown && &row == rows.data()) {
-            text += fmt::format("|{}|\n", fmt::join(std::vector<std::string>(row.size(), "---"), "|"));
-        }
-    }
-    return text;
 }
 
 } // namespace frostgrid::cli

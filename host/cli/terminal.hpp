@@ -1,4 +1,4 @@
-// What the command line shows while it works, and how it is stopped.
+// What the command line shows while it works.
 #pragma once
 
 #include <frostgrid/plan.hpp>
@@ -6,17 +6,6 @@
 #include <chrono>
 
 namespace frostgrid::cli {
-
-/// While it lives, SIGINT, SIGTERM and SIGHUP make `check_interrupt` throw, so that partial files are removed. A
-/// second signal ends the process at once.
-class InterruptGuard {
-  public:
-    InterruptGuard();
-    InterruptGuard(const InterruptGuard&) = delete;
-    InterruptGuard& operator=(const InterruptGuard&) = delete;
-    ~InterruptGuard();
-};
-void check_interrupt();
 
 /// On standard error, if that is a terminal. It is erased when it ends.
 class ProgressBar {
@@ -43,7 +32,8 @@ void tell(std::string_view label, std::string_view text);
 /// The cells that were missing, out of range or otherwise at the edge, on standard error.
 void print_counts(const Counts& counts, const Request& request);
 
-/// Aligned columns, or Markdown. The first row is the heading.
-std::string format_table(const std::vector<std::vector<std::string>>& rows, bool markdown = false);
+/// Choices and notes, unless `quiet`, and warnings, on standard error.
+void print_remarks(const std::vector<std::string>& choices, const std::vector<std::string>& notes,
+                   const std::vector<std::string>& warnings, bool quiet);
 
 } // namespace frostgrid::cli

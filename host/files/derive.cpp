@@ -1,6 +1,7 @@
 #include "host/evaluator/environment.hpp"
 #include "host/files/description.hpp"
 #include "host/files/pipeline.hpp"
+#include "io/write/partial_name.hpp"
 #include "kernels/tables/names.hpp"
 
 #include <fmt/chrono.h>
@@ -16,7 +17,7 @@ double seconds_since(Clock::time_point start) { return std::chrono::duration<dou
 
 void check_free_space(const io::PendingFile& file, std::uint64_t bytes) {
     std::error_code error;
-    const auto space = std::filesystem::space(std::filesystem::path(file.path()).parent_path(), error);
+    const auto space = std::filesystem::space(file.folder(), error);
     if (!error && space.capacity > 0 && space.free < bytes) {
         throw Error(fmt::format("{}: the output needs {} bytes, and the disk has {} free. Free some space, or shrink "
                                 "the output with -z and --keep-bits",
@@ -24,20 +25,16 @@ void check_free_space(const io::PendingFile& file, std::uint64_t bytes) {
     }
 }
 
-io::OutputOptions output_options(const Job& job, const std::vector<std::string>& inputs,
-                                 const std::string& fingerprint) {
+io::OutputOptions output_options(const Job& job, const std::vector<std::string>& inputs, const io::Attributes& marks) {
     const FileRequest& options = job.options;
-    io::OutputOptions result = {
-        checked_format(options), job.deflate_level(), options.keep_bits, options.library_io, {}};
+    io::OutputOptions result = {checked_format(options), job.deflate_level(), options.keep_bits, options.library_io,
+                                marks};
     const std::string command =
         options.command.empty() ? fmt::format("frostgrid derive {}", fmt::join(inputs, " ")) : options.command;
     result.globals["history"].text = fmt::format("{:%Y-%m-%dT%H:%M:%SZ}: {} (frostgrid {})",
                                                  fmt::gmtime(std::time(nullptr)), printable(command), version());
     result.globals["frostgrid_version"].text = version();
     result.globals["frostgrid_format"] = {io::Type::i32, "", {1}};
-    if (!fingerprint.empty()) {
-        result.globals["frostgrid_job"].text = fingerprint;
-    }
     return result;
 }
 
@@ -99,6 +96,9 @@ Summary derive(const std::vector<std::string>& inputs, const std::string& output
     const auto start = Clock::now();
     check_before_reading(request);
     io::PendingFile pending(output, request.overwrite, inputs);
+    if (extras.marks.empty()) { // A batch does this once for all its jobs.
+        io::remove_abandoned(pending.folder(), io::entries_at_a_glance);
+    }
     const Job job(inputs, request, extras.times);
     const Plan plan = plan_for(job.request, extras.last_plan);
     // Deflate shrinks nothing by more than a factor of 1032.
@@ -110,7 +110,7 @@ Summary derive(const std::vector<std::string>& inputs, const std::string& output
                                           job.resources.threads == 1 ? "" : "s"));
     const auto poll = [&] { request.progress ? request.progress(summary.counts.cells(), job.cells()) : void(); };
     io::OutputFile file(pending, job.selection, job.tiling.block(), output_variables(job),
-                        output_options(job, inputs, extras.fingerprint), poll);
+                        output_options(job, inputs, extras.marks), poll);
     std::ranges::copy(file.notes, std::back_inserter(summary.notes));
     summary.serial_seconds = seconds_since(start);
     with_precision(job.precision, [&]<class Real>(Real) { write_blocks<Real>(job, plan, file, summary); });

@@ -121,6 +121,7 @@ io::OutputVariable describe_output(const Request& request, Output output, Precis
     text("long_name", info.long_name);
     text("standard_name", info.standard_name);
     if (output == Output::status) {
+        variable.may_be_missing = false;
         std::vector<std::string_view> meanings;
         io::Attribute masks = {Type::i8, "", {}};
         for (int bit = 0; bit < edge_case_count; ++bit) {

@@ -118,7 +118,7 @@ Job::Job(io::OpenSources opened, const FileRequest& wanted, TimeRange times, boo
       precision(wanted.precision.value_or(io::original_of(selection.anchor.variable()).type == io::Type::f64
                                               ? Precision::float64
                                               : Precision::float32)),
-      tiling(selection, block_cells(*this), cache_bytes()) {
+      tiling(selection, block_cells(*this), cache_bytes(), checked_format(wanted) > io::Format::nc4c) {
     if (tiling.working_bytes() > cache_bytes()) {
         selection.warnings.push_back(
             fmt::format("the input's chunks need {} MB, which is more than --memory leaves for them; that much is used",

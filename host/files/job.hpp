@@ -3,7 +3,7 @@
 
 #include "io/read/tiling.hpp"
 #include "io/source/open.hpp"
-#include "io/write/carried.hpp"
+#include "io/write/format.hpp"
 
 #include <frostgrid/files.hpp>
 
@@ -60,7 +60,7 @@ template <class Function> decltype(auto) with_precision(Precision precision, Fun
 /// What a batch adds to `derive`.
 struct DeriveExtras {
     TimeRange times;
-    std::string fingerprint;
+    io::Attributes marks;                     ///< Global attributes.
     std::optional<Plan>* last_plan = nullptr; ///< Used again if it fits: opening a GPU takes time.
 };
 Summary derive(const std::vector<std::string>& inputs, const std::string& output, const FileRequest& request,

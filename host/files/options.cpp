@@ -75,7 +75,7 @@ constexpr Option table[] = {
     {{"keep_bits", "N", "Round to N mantissa bits, so that the file shrinks"},
      [](FileRequest& r, Text v) { r.keep_bits = integer(v, 1, 52); }},
     {{"overwrite", "", "Replace an existing output"}, set_switch<&FileRequest::overwrite>},
-    {{"library_io", "", "Read and write through the NetCDF library alone: slower, with the same values"},
+    {{"library_io", "", "Read and write through the NetCDF and HDF5 libraries alone: slower, with the same values"},
      set_switch<&FileRequest::library_io>},
 };
 

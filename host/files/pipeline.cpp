@@ -197,16 +197,25 @@ template <class Real> io::Remarks stream_blocks(const Job& job, const Stages<Rea
     return remarks;
 }
 
+template <class Real>
+void visit_blocks(const Job& job, const std::vector<std::size_t>& numbers,
+                  const std::function<void(const Block<Real>&)>& visit) {
+    const DefaultFloatingPoint environment;
+    for (const std::size_t number : numbers) {
+        io::BlockReader reader(job.selection, job.tiling, job.cache_bytes(), 1); // It expects every block in turn.
+        visit(BlockLoader<Real>(job, reader).load(number));
+    }
+}
+
 std::vector<std::string> check_some_blocks(const Job& job) {
     const DefaultFloatingPoint environment;
     const std::size_t blocks = job.tiling.block_count();
-    const std::size_t sampled = std::min<std::size_t>(blocks, 5);
-    BlockCheck check(job);
-    for (std::size_t i = 0; i < sampled; ++i) {
-        io::BlockReader reader(job.selection, job.tiling, job.cache_bytes(), 1); // It expects every block in turn.
-        BlockLoader<double> loader(job, reader);
-        check.add(loader.load((2 * i + 1) * blocks / (2 * sampled)), sampled);
+    std::vector<std::size_t> numbers(std::min<std::size_t>(blocks, 5));
+    for (std::size_t i = 0; i < numbers.size(); ++i) {
+        numbers[i] = (2 * i + 1) * blocks / (2 * numbers.size());
     }
+    BlockCheck check(job);
+    visit_blocks<double>(job, numbers, [&](const Block<double>& block) { check.add(block, numbers.size()); });
     return check.warnings();
 }
 
@@ -226,6 +235,10 @@ Counts evaluate_block(const Job& job, const Plan& plan, const Block<Real>& block
 
 template io::Remarks stream_blocks(const Job&, const Stages<float>&);
 template io::Remarks stream_blocks(const Job&, const Stages<double>&);
+template void visit_blocks(const Job&, const std::vector<std::size_t>&,
+                           const std::function<void(const Block<float>&)>&);
+template void visit_blocks(const Job&, const std::vector<std::size_t>&,
+                           const std::function<void(const Block<double>&)>&);
 template Counts evaluate_block(const Job&, const Plan&, const Block<float>&, std::vector<io::Buffer>&);
 template Counts evaluate_block(const Job&, const Plan&, const Block<double>&, std::vector<io::Buffer>&);
 

@@ -24,6 +24,11 @@ inline std::size_t slot_count(const Job& job) { return 4 * static_cast<std::size
 /// Returns the selection's remarks, and those on what the reader met.
 template <class Real> io::Remarks stream_blocks(const Job& job, const Stages<Real>& stages);
 
+/// Reads just these blocks, on the caller's thread.
+template <class Real>
+void visit_blocks(const Job& job, const std::vector<std::size_t>& numbers,
+                  const std::function<void(const Block<Real>&)>& visit);
+
 /// The warnings that `stream_blocks` would be likely to give, from a few blocks.
 std::vector<std::string> check_some_blocks(const Job& job);
 

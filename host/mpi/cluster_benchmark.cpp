@@ -1,5 +1,7 @@
 // Validates and benchmarks every rank, and measures how the main case scales over them.
 #include "host/analysis/analysis.hpp"
+#include "host/batch/report_file.hpp"
+#include "host/cli/layout.hpp"
 #include "host/cli/reports.hpp"
 #include "host/cli/terminal.hpp"
 #include "host/mpi/ranks.hpp"
@@ -153,8 +155,8 @@ int run_cluster_benchmark(const cli::Invocation& invocation, const batch::Seat& 
                                   entry.value("error", "a backend is beyond tolerance; the file has the details")));
         }
     }
-    batch::write_json(invocation.benchmark, report);
-    fmt::print("rh_ice and frost_point in single precision from host arrays. Strong: {0} cells in all; weak: {0} on "
+    batch::write_report(invocation.benchmark, report);
+    fmt::print("rh_ice and frost_point in single precision from host arrays.\nStrong: {0} cells in all; weak: {0} on "
                "each rank.\n\n{1}",
                cells, scaling_table(report));
     return report["passed"] ? cli::done : cli::failed;

@@ -1,7 +1,9 @@
+#include "host/cli/interrupts.hpp"
+#include "host/cli/launcher.hpp"
 #include "host/cli/terminal.hpp"
 #include "host/mpi/ranks.hpp"
+#include "io/netcdf/library.hpp"
 
-#include <hdf5.h>
 #include <mpi.h>
 
 namespace frostgrid::mpi {
@@ -23,6 +25,13 @@ int run(const std::vector<std::string>& arguments) {
         std::fputs(rank == 0 ? invocation.help.c_str() : "", stdout);
         return cli::done;
     }
+    if (const cli::Launch launch = cli::launch_of_this_process(); launch.tasks > 1 && rank_count() == 1) {
+        throw Error(
+            "several tasks were started (" + launch.evidence +
+            "), but MPI has not joined them, so each would do "
+            "all the work. Use `srun --mpi=pmix` (`srun --mpi=list` has the choices), or the mpirun of the MPI that "
+            "frostgrid was built with");
+    }
     const batch::Seat seat = take_seat(invocation.options.request.request);
     if (!invocation.benchmark.empty()) {
         return run_cluster_benchmark(invocation, seat);
@@ -43,10 +52,11 @@ int run(const std::vector<std::string>& arguments) {
 } // namespace frostgrid::mpi
 
 int main(int argc, char** argv) {
-    H5dont_atexit();
+    frostgrid::io::prepare_libraries();
     int provided = 0;
     MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
     const int status = frostgrid::cli::guarded([&] { return frostgrid::mpi::run({argv, argv + argc}); });
     MPI_Finalize();
+    frostgrid::cli::pass_on_interrupt();
     return status;
 }

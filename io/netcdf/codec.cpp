@@ -4,8 +4,14 @@
 
 #include <isa-l/igzip_lib.h>
 #include <libdeflate.h>
+#ifdef FROSTGRID_SZIP
+extern "C" {
+#include <szlib.h>
+}
+#endif
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstring>
 
@@ -27,10 +33,11 @@ FROSTGRID_VECTORIZED void to_planes(const std::byte* __restrict from, std::byte*
 }
 
 template <std::size_t Size>
-FROSTGRID_VECTORIZED void from_planes(const std::byte* __restrict from, std::byte* __restrict to, std::size_t count) {
+FROSTGRID_VECTORIZED void from_planes(const std::byte* __restrict from, std::size_t plane_bytes,
+                                      std::byte* __restrict to, std::size_t count) {
     for (std::size_t i = 0; i < count; ++i) {
         for (std::size_t k = 0; k < Size; ++k) {
-            to[i * Size + k] = from[k * count + i];
+            to[i * Size + k] = from[k * plane_bytes + i];
         }
     }
 }
@@ -45,6 +52,18 @@ template <class Word> FROSTGRID_VECTORIZED void reverse_each(Word* words, std::s
             words[i] = __builtin_bswap64(words[i]);
         }
     }
+}
+
+/// The sum of some big-endian words, and the sum of its partial sums. Those of 256 words fit 32 bits.
+FROSTGRID_VECTORIZED std::pair<std::uint32_t, std::uint32_t> sums_of(const std::uint8_t* bytes, std::uint32_t words) {
+    std::uint32_t plain = 0;
+    std::uint32_t weighted = 0;
+    for (std::uint32_t weight = words; weight > 0; --weight, bytes += 2) {
+        const std::uint32_t word = std::uint32_t{bytes[0]} << 8 | bytes[1];
+        plain += word;
+        weighted += word * weight;
+    }
+    return {plain, weighted};
 }
 
 constexpr std::size_t longest_stored_block = 65535;
@@ -128,11 +147,12 @@ void shuffle(const std::byte* elements, std::byte* planes, std::size_t count, st
     }
 }
 
-void unshuffle(const std::byte* planes, std::byte* elements, std::size_t count, std::size_t size) {
+void unshuffle(const std::byte* planes, std::size_t plane_bytes, std::byte* elements, std::size_t count,
+               std::size_t size) {
     switch (size) {
-    case 2: return from_planes<2>(planes, elements, count);
-    case 4: return from_planes<4>(planes, elements, count);
-    case 8: return from_planes<8>(planes, elements, count);
+    case 2: return from_planes<2>(planes, plane_bytes, elements, count);
+    case 4: return from_planes<4>(planes, plane_bytes, elements, count);
+    case 8: return from_planes<8>(planes, plane_bytes, elements, count);
     default: std::memcpy(elements, planes, count);
     }
 }
@@ -154,6 +174,55 @@ bool inflate(std::span<const std::byte> stream, std::span<std::byte> into) {
     }
     return libdeflate_zlib_decompress(inflater.get(), stream.data(), stream.size(), into.data(), into.size(),
                                       nullptr) == LIBDEFLATE_SUCCESS;
+}
+
+#ifdef FROSTGRID_SZIP
+bool has_szip() { return true; }
+
+bool unszip(std::span<const std::byte> stream, std::span<const unsigned, 4> parameters, std::span<std::byte> into) {
+    const auto parameter = [&](std::size_t i) { return static_cast<int>(parameters[i]); };
+    SZ_com_t settings = {.options_mask = parameter(0),
+                         .bits_per_pixel = parameter(2),
+                         .pixels_per_block = parameter(1),
+                         .pixels_per_scanline = parameter(3)};
+    const bool sound = settings.pixels_per_block >= 2 && settings.pixels_per_block <= SZ_MAX_PIXELS_PER_BLOCK &&
+                       settings.pixels_per_block % 2 == 0 && settings.pixels_per_scanline >= 1 &&
+                       settings.pixels_per_scanline <= SZ_MAX_PIXELS_PER_SCANLINE;
+    std::uint32_t stated = 0; // The stream follows the size of what it holds.
+    if (!sound || stream.size() <= sizeof(stated)) {
+        return false;
+    }
+    std::memcpy(&stated, stream.data(), sizeof(stated));
+    std::size_t made = into.size();
+    return stated == into.size() &&
+           SZ_BufftoBuffDecompress(into.data(), &made, stream.data() + sizeof(stated), stream.size() - sizeof(stated),
+                                   &settings) == SZ_OK &&
+           made == into.size();
+}
+#else
+bool has_szip() { return false; }
+bool unszip(std::span<const std::byte>, std::span<const unsigned, 4>, std::span<std::byte>) { return false; }
+#endif
+
+std::uint32_t fletcher32(std::span<const std::byte> bytes) {
+    std::uint64_t plain = 0;
+    std::uint64_t weighted = 0;
+    const auto add = [&](const void* some, std::size_t words) {
+        // Modulo 65535, where only a sum of zeros is 0.
+        const auto reduced = [](std::uint64_t sum) { return sum == 0 ? 0 : (sum - 1) % 0xffff + 1; };
+        const auto sums = sums_of(static_cast<const std::uint8_t*>(some), static_cast<std::uint32_t>(words));
+        weighted = reduced(weighted + words * plain + sums.second);
+        plain = reduced(plain + sums.first);
+    };
+    while (bytes.size() > 1) {
+        const std::size_t words = std::min<std::size_t>(bytes.size() / 2, 256);
+        add(bytes.data(), words);
+        bytes = bytes.subspan(2 * words);
+    }
+    if (!bytes.empty()) {
+        add(std::array{bytes[0], std::byte{0}}.data(), 1);
+    }
+    return static_cast<std::uint32_t>(weighted << 16 | plain);
 }
 
 void deflate(std::span<const std::byte> planes, std::size_t plane_count, int level, Buffer& stream) {

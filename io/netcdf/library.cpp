@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdlib>
 
 namespace frostgrid::io {
 namespace {
@@ -27,6 +28,25 @@ LibraryLock::LibraryLock() {
 LibraryLock::~LibraryLock() {
     H5Eset_auto2(H5E_DEFAULT, printer_, printer_data_);
     library_mutex().unlock();
+}
+
+void prepare_libraries() {
+    H5dont_atexit(); // After a failed write, HDF5's exit handler crashes. Every file is closed before then.
+    go_without_locks();
+}
+
+bool locks_are_wanted() {
+    static const bool wanted = [] {
+        const char* setting = std::getenv("HDF5_USE_FILE_LOCKING");
+        return setting == nullptr || !is_any(setting, {"FALSE", "0"});
+    }();
+    return wanted;
+}
+
+void go_without_locks() {
+    if (locks_are_wanted()) {
+        ::setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);
+    }
 }
 
 void check_netcdf(int status, std::string_view context) {

@@ -23,6 +23,15 @@ class LibraryLock {
     void* printer_data_ = nullptr;
 };
 
+/// For a program, before it first uses HDF5 or starts a thread.
+void prepare_libraries();
+
+/// HDF5 opens no file that it cannot lock. This turns its locks off, unless the user has set them; it reads the setting
+/// only before its first file.
+void go_without_locks();
+/// False if the user has turned locks off. frostgrid otherwise takes them itself, where there are any.
+bool locks_are_wanted();
+
 /// Throws `Error` with `context` and the library's reason, unless `status` is success.
 void check_netcdf(int status, std::string_view context);
 

@@ -4,6 +4,7 @@
 #include "kernels/tables/options.hpp"
 
 #include <fcntl.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 #include <filesystem>
@@ -14,8 +15,6 @@ namespace {
 namespace fs = std::filesystem;
 using namespace std::string_view_literals;
 
-std::string last_error() { return std::error_code(errno, std::generic_category()).message(); }
-
 std::string bytes_at(const LocalFile& file, std::uint64_t offset, std::uint64_t most) {
     std::string text(std::min(most, file.size() - offset), '\0');
     file.read(offset, std::as_writable_bytes(std::span(text)));
@@ -23,6 +22,13 @@ std::string bytes_at(const LocalFile& file, std::uint64_t offset, std::uint64_t 
 }
 
 } // namespace
+
+std::string last_error() { return std::error_code(errno, std::generic_category()).message(); }
+
+std::string path_for_library(const std::string& path, int descriptor) {
+    const bool like_a_drive = path.starts_with("/cygdrive/") || path.size() == 2 || (path.size() > 2 && path[2] == '/');
+    return like_a_drive || contains_any(path, {"\\"}) ? "/proc/self/fd/" + std::to_string(descriptor) : path;
+}
 
 LocalFile::LocalFile(const std::string& path) {
     std::error_code error;
@@ -44,6 +50,17 @@ LocalFile::LocalFile(const std::string& path) {
 }
 
 LocalFile::~LocalFile() { ::close(descriptor_); }
+
+std::string LocalFile::library_path() const { return path_for_library(canonical_path_, descriptor_); }
+
+bool LocalFile::lock() const {
+    const bool locked = ::flock(descriptor_, LOCK_SH | LOCK_NB) == 0;
+    if (!locked && errno == EWOULDBLOCK) {
+        throw Error("it is still being written: another program has locked it. Wait for that to end, or set "
+                    "HDF5_USE_FILE_LOCKING=FALSE to read it all the same");
+    }
+    return locked;
+}
 
 void LocalFile::read(std::uint64_t offset, std::span<std::byte> into) const {
     while (!into.empty()) {

@@ -16,14 +16,24 @@ class LocalFile {
 
     void read(std::uint64_t offset, std::span<std::byte> into) const;
     [[nodiscard]] std::uint64_t size() const { return size_; }
-    /// Safe to give to NetCDF, which takes some other names for network addresses.
     [[nodiscard]] const std::string& canonical_path() const { return canonical_path_; }
+    /// The name by which NetCDF finds this very file. It takes some names for network addresses, and rewrites others.
+    [[nodiscard]] std::string library_path() const;
+    [[nodiscard]] bool has_plain_name() const { return library_path() == canonical_path_; }
+    /// Locks it for reading, as HDF5 does. False if the file system has no locks; throws `Error` if a writer has one.
+    [[nodiscard]] bool lock() const;
 
   private:
     std::string canonical_path_;
     int descriptor_ = -1;
     std::uint64_t size_ = 0;
 };
+
+/// `path` itself, unless NetCDF would rewrite it as one of Windows; then a name for `descriptor`, which is open on it.
+std::string path_for_library(const std::string& path, int descriptor);
+
+/// The system's words for `errno`.
+std::string last_error();
 
 enum class Container : std::uint8_t { classic, hdf5 };
 

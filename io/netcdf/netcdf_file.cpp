@@ -91,26 +91,43 @@ Dimension read_dimension(int group, int id) {
     return dimension;
 }
 
+/// HDF5's own fill value, which other writers than NetCDF may set without an attribute.
+std::optional<double> prefill_of(int group, int variable, Type type) {
+    return with_type(type, [&](auto value) {
+        int unset = 1;
+        return is_numeric(type) && nc_inq_var_fill(group, variable, &unset, &value) == NC_NOERR && unset == 0
+                   ? std::optional(static_cast<double>(value))
+                   : std::nullopt;
+    });
+}
+
 } // namespace
 
 NetcdfFile::NetcdfFile(const std::string& path, bool library_only) : library_only_(library_only) {
     name = path;
     const LibraryLock lock;
+    bool lockless = false;
     try {
         file_ = std::make_unique<LocalFile>(path);
         if (identify(*file_) == Container::classic) {
             classic_ = parse_classic_header(
                 [&](std::uint64_t offset, std::span<std::byte> into) { file_->read(offset, into); }, file_->size());
+        } else if (locks_are_wanted() && !file_->lock()) {
+            lockless = true;
+            go_without_locks();
         }
-        netcdf_ = std::make_unique<netCDF::NcFile>(file_->canonical_path(), netCDF::NcFile::read);
+        netcdf_ = std::make_unique<netCDF::NcFile>(file_->library_path(), netCDF::NcFile::read);
         attributes = read_attributes(netcdf_->getId(), NC_GLOBAL);
         std::vector<Variable> found;
         list_group(netcdf_->getId(), "", 0, found);
         list(std::move(found));
     } catch (const netCDF::exceptions::NcException& error) {
         const std::string_view reason = error.what();
-        throw Error(fmt::format("{}: it is truncated, damaged or still being written ({}); fetch the file again",
-                                printable(path), reason.substr(0, reason.find('\n'))));
+        throw Error(fmt::format("{}: it is truncated, damaged or still being written ({}); fetch the file again{}",
+                                printable(path), reason.substr(0, reason.find('\n')),
+                                lockless ? ". If it is whole: its file system has no locks, so start the program with "
+                                           "HDF5_USE_FILE_LOCKING=FALSE"
+                                         : ""));
     } catch (const Error& error) {
         netcdf_.reset();
         throw Error(fmt::format("{}: {}", printable(path), error.what()));
@@ -124,17 +141,35 @@ NetcdfFile::~NetcdfFile() {
     netcdf_.reset();
 }
 
-void NetcdfFile::copy_box(const Variable& variable, const Shape& start, const Shape& count, std::byte* to) const {
+void NetcdfFile::copy_box(const Variable& variable, const Shape& start, const Shape& count, void* to) const {
     const LibraryLock lock;
     const Ids ids = ids_of(variable);
     check_netcdf(nc_get_vara(ids.group, ids.variable, start.data(), count.data(), to),
                  variable.label() + " is damaged; fetch the file again");
 }
 
+std::optional<Dimension> NetcdfFile::dimension_named(std::string_view reference, std::string_view group) const {
+    resolve_dots(reference, group);
+    const std::string path = fmt::format("/{}{}", group, reference);
+    const std::size_t last = path.rfind('/');
+    const LibraryLock lock;
+    int group_id = netcdf_->getId();
+    int id = 0;
+    const bool found =
+        (last == 0 || nc_inq_grp_full_ncid(group_id, path.substr(0, last).c_str(), &group_id) == NC_NOERR) &&
+        nc_inq_dimid(group_id, path.c_str() + last + 1, &id) == NC_NOERR;
+    return found ? std::optional(read_dimension(group_id, id)) : std::nullopt;
+}
+
+void NetcdfFile::read_characters(const Variable& variable, const Shape& start, const Shape& count, char* to) const {
+    std::fill_n(to, cells_of(count), '\0'); // Without a fill value, what was never written is left as it is.
+    copy_box(variable, start, count, to);
+}
+
 std::vector<std::string> NetcdfFile::read_strings(const Variable& variable, const Shape& start,
                                                   const Shape& count) const {
     std::vector<char*> pointers(cells_of(count));
-    copy_box(variable, start, count, reinterpret_cast<std::byte*>(pointers.data()));
+    copy_box(variable, start, count, pointers.data());
     return take_strings(pointers);
 }
 
@@ -157,13 +192,16 @@ void NetcdfFile::list_group(int group_id, const std::string& group, int depth, s
             }
             variable.dimensions.push_back(known[id]);
         }
+        variable.prefill = classic_ ? std::nullopt : prefill_of(group_id, variable_id, variable.type);
         found.push_back(std::move(variable));
         ids_.push_back({group_id, variable_id});
     }
     for (const int child : ids_from([&](int*count, int*ids) { return nc_inq_grps(group_id, count, ids); })) {
         Name child_name{};
         check(nc_inq_grpname(child, child_name.data()));
-        list_group(child, group + child_name.data() + "/", depth + 1, found);
+        const std::string path = group + child_name.data() + "/";
+        group_attributes[path] = read_attributes(child, NC_GLOBAL);
+        list_group(child, path, depth + 1, found);
     }
 }
 

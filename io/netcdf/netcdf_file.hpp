@@ -4,8 +4,6 @@
 #include "io/netcdf/library.hpp"
 #include "io/netcdf/local_file.hpp"
 
-#include <atomic>
-
 namespace netCDF {
 class NcFile;
 }
@@ -15,12 +13,14 @@ namespace frostgrid::io {
 /// An input file, checked before the library sees it.
 class NetcdfFile final : public Source {
   public:
-    /// With `library_only`, every value is read by NetCDF itself, on one thread.
+    /// With `library_only`, every value is decoded by NetCDF or HDF5, on one thread.
     explicit NetcdfFile(const std::string& path, bool library_only = false);
     ~NetcdfFile() override;
 
     [[nodiscard]] std::unique_ptr<Storage> open(const Variable& variable) const override;
-    void copy_box(const Variable& variable, const Shape& start, const Shape& count, std::byte* to) const override;
+    [[nodiscard]] std::optional<Dimension> dimension_named(std::string_view reference,
+                                                           std::string_view group) const override;
+    void read_characters(const Variable& variable, const Shape& start, const Shape& count, char* to) const override;
     [[nodiscard]] std::vector<std::string> read_strings(const Variable& variable, const Shape& start,
                                                         const Shape& count) const override;
 
@@ -31,11 +31,11 @@ class NetcdfFile final : public Source {
     [[nodiscard]] Ids ids_of(const Variable& variable) const { return ids_[variable.index]; }
     [[nodiscard]] const LocalFile& file() const { return *file_; }
 
-    mutable std::atomic<std::uint64_t> chunks_read = 0;
+    /// Through NetCDF, in the variable's own type.
+    void copy_box(const Variable& variable, const Shape& start, const Shape& count, void* to) const;
 
   private:
     void list_group(int group_id, const std::string& group, int depth, std::vector<Variable>& found);
-    [[nodiscard]] std::unique_ptr<Storage> open_dataset_directly(const Variable& variable) const;
 
     bool library_only_;
     std::vector<Ids> ids_;

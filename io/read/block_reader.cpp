@@ -47,6 +47,18 @@ RunsByChunk runs_along(const Placement& placement, const Box& box, std::size_t c
     return runs;
 }
 
+/// The part of a run that lies below `reach` in its chunk.
+Run cut_to(Run run, std::size_t reach) {
+    const auto at = [&](std::size_t i) { return run.in_chunk + i * static_cast<std::size_t>(run.step); };
+    while (run.count > 0 && at(run.count - 1) >= reach) {
+        --run.count;
+    }
+    while (run.count > 0 && run.in_chunk >= reach) {
+        run = {run.in_block + 1, at(1), run.count - 1, run.step};
+    }
+    return run;
+}
+
 std::vector<std::ptrdiff_t> strides_of(const Shape& shape) {
     std::vector<std::ptrdiff_t> strides(shape.size(), 1);
     for (std::size_t d = shape.size(); d-- > 1;) {
@@ -198,18 +210,32 @@ void BlockReader::read(const Field& field, std::size_t block, Real* values, std:
         Shape counts;
         std::ranges::transform(piece.runs, std::back_inserter(counts), [](const auto* runs) { return runs->size(); });
         Shape index(counts.size());
-        do {
-            const std::byte* from = slab.bytes.data();
-            Real* to = values;
+        // Sets the loops for the runs at `index`, and gives their offsets in the slab and the block, unless none is
+        // left.
+        const auto aim = [&](bool written_only) -> std::optional<std::pair<std::size_t, std::size_t>> {
+            std::pair<std::size_t, std::size_t> offsets;
             for (std::size_t d = 0; d < placements.size(); ++d) {
-                const Run& run = (*piece.runs[d])[index[d]];
-                from += run.in_chunk * static_cast<std::size_t>(from_strides[d]) * size_of(field.encoding.type);
+                const Run run = cut_to((*piece.runs[d])[index[d]], written_only ? slab.reach(d) : SIZE_MAX);
+                if (run.count == 0) {
+                    return std::nullopt;
+                }
+                offsets.first += run.in_chunk * static_cast<std::size_t>(from_strides[d]);
                 if (const std::size_t axis = placements[d].axis; axis != absent) {
                     loops[axis] = {run.count, run.step * from_strides[d], to_strides[axis]};
-                    to += run.in_block * static_cast<std::size_t>(to_strides[axis]);
+                    offsets.second += run.in_block * static_cast<std::size_t>(to_strides[axis]);
                 }
             }
-            removed += decode_strided(field.encoding, from, to, loops);
+            return offsets;
+        };
+        do {
+            if (!slab.written.empty()) {
+                fill_missing(values + aim(false)->second, loops);
+            }
+            if (const auto offsets = slab.is_blank() ? std::nullopt : aim(true)) {
+                removed +=
+                    decode_strided(field.encoding, slab.bytes.data() + offsets->first * size_of(field.encoding.type),
+                                   values + offsets->second, loops);
+            }
         } while (advance(index, counts));
     });
     layouts_[number].removed += copies > 0 ? removed / copies : 0;

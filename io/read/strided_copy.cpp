@@ -88,6 +88,16 @@ std::size_t decode_strided(const Encoding& encoding, const std::byte* from, Real
     return removed;
 }
 
+template <class Real> void fill_missing(Real* to, const std::vector<CopyLoop>& all_loops) {
+    const std::vector<CopyLoop> loops = simplified(all_loops);
+    const Real missing = NAN;
+    for_each_row(loops, [&](std::ptrdiff_t, std::ptrdiff_t target) {
+        copy_row(&missing, 0, to + target, loops.back().to, loops.back().count);
+    });
+}
+
+template void fill_missing(float*, const std::vector<CopyLoop>&);
+template void fill_missing(double*, const std::vector<CopyLoop>&);
 template std::size_t decode_strided(const Encoding&, const std::byte*, float*, const std::vector<CopyLoop>&);
 template std::size_t decode_strided(const Encoding&, const std::byte*, double*, const std::vector<CopyLoop>&);
 

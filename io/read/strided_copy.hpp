@@ -16,4 +16,7 @@ template <class Real>
 std::size_t decode_strided(const Encoding& encoding, const std::byte* from, Real* to,
                            const std::vector<CopyLoop>& loops);
 
+/// Writes NaN wherever `decode_strided` would write.
+template <class Real> void fill_missing(Real* to, const std::vector<CopyLoop>& loops);
+
 } // namespace frostgrid::io

@@ -1,11 +1,59 @@
 #include "io/read/tiling.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace frostgrid::io {
 namespace {
 
-std::size_t divide_up(std::size_t a, std::size_t b) { return (a + b - 1) / b; }
+/// Some of the grid's axes as an array stores them, and how many of its cells should follow each other in a block.
+struct Order {
+    Shape axes;
+    std::size_t run;
+};
+
+constexpr std::size_t run_in_a_file = 512; // Cells that repay a system call.
+constexpr std::size_t run_in_a_chunk = 16; // A line of the processor's cache.
+
+std::vector<Order> orders_of(const Selection& selection, bool unchunked_output) {
+    std::vector<Order> orders;
+    for (const Field* field : selection.fields()) {
+        const Shape& chunk = field->variable().storage().chunk;
+        Order order = {{}, chunk.empty() ? run_in_a_file : 1};
+        for (std::size_t d = 0; d < field->match.placements.size(); ++d) {
+            const std::size_t axis = field->match.placements[d].axis;
+            if (axis != absent && (chunk.empty() || chunk[d] > 1)) {
+                order.axes.push_back(axis);
+                order.run = chunk.empty() ? order.run : std::min(chunk[d], run_in_a_chunk);
+            }
+        }
+        orders.push_back(order);
+    }
+    if (unchunked_output) {
+        Shape& axes = orders.emplace_back(Order{Shape(selection.shape.size()), run_in_a_file}).axes;
+        std::iota(axes.begin(), axes.end(), std::size_t{0});
+    }
+    return orders;
+}
+
+/// Whether a block would take the array in many more runs than it should.
+bool is_scattered(const Order& order, const Shape& block, const Shape& grid) {
+    std::size_t runs = 1;
+    bool broken = false;
+    for (auto axis = order.axes.rbegin(); axis != order.axes.rend(); ++axis) {
+        runs *= broken ? block[*axis] : 1;
+        broken = broken || block[*axis] < grid[*axis];
+    }
+    return runs > 1 && runs * order.run > 2 * cells_of(block);
+}
+
+void widen_for(const Order& order, const Shape& grid, Shape& least) {
+    std::size_t lacking = order.run;
+    for (auto axis = order.axes.rbegin(); axis != order.axes.rend(); ++axis) {
+        least[*axis] = std::max(least[*axis], std::min(grid[*axis], lacking));
+        lacking = divide_up(lacking, grid[*axis]);
+    }
+}
 
 /// The bytes of the input chunks under a window.
 std::size_t bytes_under(const std::vector<const Field*>& fields, const Shape& window) {
@@ -22,8 +70,8 @@ std::size_t bytes_under(const std::vector<const Field*>& fields, const Shape& wi
     return total;
 }
 
-/// The smallest box that holds a chunk of each field, cut down where the chunks under it would not fit.
-Shape window_for(const Selection& selection, std::size_t cache_bytes) {
+/// The smallest box that holds `least` and a chunk of each field, cut down where the chunks under it would not fit.
+Shape window_for(const Selection& selection, const Shape& least, std::size_t cache_bytes) {
     const std::vector<const Field*> fields = selection.fields();
     Shape window(selection.shape.size(), 1);
     for (const Field* field : fields) {
@@ -33,6 +81,9 @@ Shape window_for(const Selection& selection, std::size_t cache_bytes) {
                 window[axis] = std::min(selection.shape[axis], std::max(window[axis], chunk[d]));
             }
         }
+    }
+    for (std::size_t axis = 0; axis < window.size(); ++axis) {
+        window[axis] = std::min(selection.shape[axis], window[axis] * divide_up(least[axis], window[axis]));
     }
     while (bytes_under(fields, window) > cache_bytes) {
         Shape best = window;
@@ -62,22 +113,38 @@ std::size_t even_part(std::size_t length, std::size_t most) {
 
 } // namespace
 
-Tiling::Tiling(const Selection& selection, std::size_t block_cells, std::size_t cache_bytes) : grid_(selection.shape) {
-    Shape window = window_for(selection, cache_bytes);
+Tiling::Tiling(const Selection& selection, std::size_t block_cells, std::size_t cache_bytes, bool unchunked_output)
+    : grid_(selection.shape) {
+    const std::vector<Order> orders = orders_of(selection, unchunked_output);
+    // Blocks that suit one array may cut another into short runs.
+    for (Shape least(grid_.size(), 1), tried; least != tried;) {
+        lay_out(selection, least, block_cells, cache_bytes);
+        tried = least;
+        for (const Order& order : orders) {
+            if (is_scattered(order, block_, grid_)) {
+                widen_for(order, grid_, least);
+            }
+        }
+    }
+}
+
+void Tiling::lay_out(const Selection& selection, const Shape& least, std::size_t block_cells, std::size_t cache_bytes) {
+    Shape window = window_for(selection, least, cache_bytes);
     working_bytes_ = bytes_under(selection.fields(), window);
     for (std::size_t axis = window.size(); axis-- > 0;) {
         const std::size_t factor = std::max<std::size_t>(1, block_cells / cells_of(window));
         window[axis] = std::min(grid_[axis], window[axis] * even_part(divide_up(grid_[axis], window[axis]), factor));
     }
     block_ = window;
-    for (std::size_t axis = 0; axis < block_.size() && cells_of(block_) > block_cells; ++axis) {
-        block_[axis] =
-            even_part(block_[axis], std::max<std::size_t>(1, block_cells / (cells_of(block_) / block_[axis])));
+    for (const Shape& floor : {least, Shape(least.size(), 1)}) {
+        for (std::size_t axis = 0; axis < block_.size() && cells_of(block_) > block_cells; ++axis) {
+            block_[axis] =
+                even_part(block_[axis], std::max(floor[axis], block_cells / (cells_of(block_) / block_[axis])));
+        }
     }
-    for (std::size_t axis = 0; axis < grid_.size(); ++axis) {
-        blocks_.push_back(divide_up(grid_[axis], block_[axis]));
-        blocks_per_window_.push_back(divide_up(window[axis], block_[axis]));
-    }
+    blocks_ = blocks_per_window_ = block_;
+    std::ranges::transform(grid_, block_, blocks_.begin(), divide_up);
+    std::ranges::transform(window, block_, blocks_per_window_.begin(), divide_up);
 }
 
 Box Tiling::box(std::size_t number) const {

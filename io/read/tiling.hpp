@@ -13,7 +13,8 @@ struct Box {
 class Tiling {
   public:
     /// Blocks have about `block_cells` cells. The chunks that are needed at one time should fit `cache_bytes`.
-    Tiling(const Selection& selection, std::size_t block_cells, std::size_t cache_bytes);
+    /// An `unchunked_output` is written in the grid's order, in runs that should not be short.
+    Tiling(const Selection& selection, std::size_t block_cells, std::size_t cache_bytes, bool unchunked_output = false);
 
     [[nodiscard]] const Shape& grid() const { return grid_; }
     /// The extent of every block but those at the far edges; the output's chunks have it too.
@@ -25,6 +26,9 @@ class Tiling {
     [[nodiscard]] std::size_t working_bytes() const { return working_bytes_; }
 
   private:
+    /// Blocks reach at least as far as `least` where the budgets allow.
+    void lay_out(const Selection& selection, const Shape& least, std::size_t block_cells, std::size_t cache_bytes);
+
     Shape grid_;
     Shape block_;
     Shape blocks_;            ///< Along each axis.

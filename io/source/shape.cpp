@@ -1,6 +1,7 @@
 #include "io/source/shape.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace frostgrid::io {
 
@@ -21,6 +22,10 @@ bool advance(Shape& index, const Shape& shape) {
         }
     }
     return false;
+}
+
+std::size_t offset_of(const Shape& index, const Shape& strides) {
+    return std::inner_product(index.begin(), index.end(), strides.begin(), std::size_t{0});
 }
 
 std::size_t size_of(Type type) {

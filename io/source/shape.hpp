@@ -18,8 +18,12 @@ inline constexpr std::size_t most_coordinate_values = std::size_t{1} << 29;
 /// The product; SIZE_MAX if it overflows.
 std::size_t cells_of(std::span<const std::size_t> shape);
 
+inline std::size_t divide_up(std::size_t a, std::size_t b) { return (a + b - 1) / b; }
+
 /// Steps `index` through `shape`, last dimension fastest; false when it wraps round to zero.
 bool advance(Shape& index, const Shape& shape);
+
+std::size_t offset_of(const Shape& index, const Shape& strides);
 
 enum class Type : std::uint8_t { i8, u8, i16, u16, i32, u32, i64, u64, f32, f64, text, other };
 std::size_t size_of(Type type);

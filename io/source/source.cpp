@@ -1,11 +1,11 @@
 #include "io/source/source.hpp"
 
 #include "kernels/tables/names.hpp"
+#include "kernels/tables/options.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cstring>
 #include <utility>
 
 namespace frostgrid::io {
@@ -34,15 +34,25 @@ bool labels(const Variable& variable, const Dimension& dimension) {
 
 } // namespace
 
-std::string Variable::label() const { return printable(fmt::format("{}: variable '{}'", source->name, path())); }
-
-Shape Variable::shape() const {
-    Shape result;
-    for (const Dimension& dimension : dimensions) {
-        result.push_back(dimension.length);
-    }
-    return result;
+Shape shape_of(const std::vector<Dimension>& dimensions) {
+    Shape shape(dimensions.size());
+    std::ranges::transform(dimensions, shape.begin(), &Dimension::length);
+    return shape;
 }
+
+std::optional<Shape> strides_along(const std::vector<Dimension>& own, const std::vector<Dimension>& all) {
+    Shape strides(all.size());
+    for (std::size_t d = own.size(), stride = 1; d-- > 0; stride *= own[d].length) {
+        const auto found = std::ranges::find(all, own[d].id, &Dimension::id);
+        if (found == all.end()) {
+            return std::nullopt;
+        }
+        strides[static_cast<std::size_t>(found - all.begin())] += stride;
+    }
+    return strides;
+}
+
+std::string Variable::label() const { return printable(fmt::format("{}: variable '{}'", source->name, path())); }
 
 Storage& Variable::storage() const {
     if (!opened) {
@@ -83,12 +93,17 @@ void Source::list(std::vector<Variable> variables) {
     }
 }
 
-const Variable* Source::find(std::string_view reference, std::string_view group) const {
+void resolve_dots(std::string_view& reference, std::string_view& group) {
     group = reference.starts_with('/') ? "" : group;
     reference.remove_prefix(reference.starts_with('/') ? 1 : 0);
-    for (; reference.starts_with("../"); reference.remove_prefix(3)) {
-        group = parent_of(group);
+    for (; reference.starts_with("../") || reference.starts_with("./");
+         reference.remove_prefix(reference.find('/') + 1)) {
+        group = reference.starts_with("../") ? parent_of(group) : group;
     }
+}
+
+const Variable* Source::find(std::string_view reference, std::string_view group) const {
+    resolve_dots(reference, group);
     const std::string wanted(reference);
     const Variable* found =
         search_upwards(group, [&](const std::string& scope) { return look_up(by_path_, scope + wanted); });
@@ -116,8 +131,8 @@ const Variable* Source::coordinate_of(const Dimension& dimension, std::string_vi
     return found != nullptr ? found : look_up(coordinates_, dimension.id);
 }
 
-void Source::copy_box(const Variable& variable, const Shape& start, const Shape& count, std::byte* to) const {
-    read_box(variable, start, count, to);
+void Source::read_characters(const Variable& variable, const Shape&, const Shape&, char*) const {
+    throw Error(variable.label() + " does not hold characters");
 }
 
 std::vector<std::string> Source::read_strings(const Variable& variable, const Shape&, const Shape&) const {
@@ -139,7 +154,33 @@ std::vector<const Variable*> referred_to(const Variable& variable, std::string_v
     return found;
 }
 
-void read_box(const Variable& variable, const Shape& start, const Shape& count, std::byte* to) {
+std::vector<Dimension> labelled_dimensions(const Variable& text) {
+    return {text.dimensions.begin(), text.dimensions.end() - (text.strings || text.dimensions.empty() ? 0 : 1)};
+}
+
+std::vector<std::string> read_labels(const Variable& text) {
+    const Shape shape = text.shape();
+    const std::size_t count = cells_of(shape_of(labelled_dimensions(text)));
+    if (std::max(count, cells_of(shape)) > most_coordinate_values) {
+        throw Error(text.label() + " is too large for a coordinate: the limit is 2^29 values. Split the file");
+    }
+    std::vector<std::string> labels(count);
+    if (text.strings) {
+        labels = text.source->read_strings(text, Shape(shape.size()), shape);
+    } else if (cells_of(shape) > 0) {
+        std::string characters(cells_of(shape), '\0');
+        text.source->read_characters(text, Shape(shape.size()), shape, characters.data());
+        for (std::size_t i = 0, length = characters.size() / count; i < count; ++i) {
+            labels[i] = characters.substr(i * length, length);
+        }
+    }
+    for (std::string& label : labels) {
+        label = std::string(trimmed(label.substr(0, label.find('\0'))));
+    }
+    return labels;
+}
+
+void read_rows(const Variable& variable, const Shape& start, const Shape& count, const RowVisitor& visit) {
     Storage& storage = variable.storage();
     if (cells_of(count) == 0) {
         return;
@@ -151,7 +192,7 @@ void read_box(const Variable& variable, const Shape& start, const Shape& count, 
     const Shape& step = storage.chunk.empty() ? count : storage.chunk;
     for (std::size_t d = 0; d < storage.chunk.size(); ++d) {
         first[d] -= start[d] % step[d];
-        pieces[d] = (start[d] + count[d] - first[d] + step[d] - 1) / step[d];
+        pieces[d] = divide_up(start[d] + count[d] - first[d], step[d]);
     }
     Shape piece(rank), origin(rank), extent(rank), low(rank), rows(rank), row(rank);
     Slab slab;
@@ -167,11 +208,19 @@ void read_box(const Variable& variable, const Shape& start, const Shape& count, 
         do {
             std::size_t in_slab = 0;
             std::size_t in_box = 0;
+            std::size_t known = slab.is_blank() ? 0 : row_length;
             for (std::size_t d = 0; d < rank; ++d) {
-                in_slab = in_slab * slab.shape[d] + low[d] + row[d] - origin[d];
+                const std::size_t at = low[d] + row[d] - origin[d];
+                in_slab = in_slab * slab.shape[d] + at;
                 in_box = in_box * count[d] + low[d] + row[d] - start[d];
+                known = at >= slab.reach(d) ? 0 : d + 1 == rank ? std::min(known, slab.reach(d) - at) : known;
             }
-            std::memcpy(to + in_box * size, slab.bytes.data() + in_slab * size, row_length * size);
+            if (known > 0) {
+                visit(in_box, known, slab.bytes.data() + in_slab * size);
+            }
+            if (known < row_length) {
+                visit(in_box + known, row_length - known, nullptr);
+            }
         } while (advance(row, rows));
     } while (advance(piece, pieces));
 }

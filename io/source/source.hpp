@@ -7,6 +7,7 @@
 
 #include <frostgrid/error.hpp>
 
+#include <functional>
 #include <unordered_map>
 
 namespace frostgrid::io {
@@ -17,6 +18,11 @@ struct Dimension {
     bool unlimited = false;
     int id = 0; ///< Unique within its source.
 };
+
+Shape shape_of(const std::vector<Dimension>& dimensions);
+/// The stride of an array with the dimensions `own` along each of `all`, and 0 along those that it lacks. Null if it
+/// has another.
+std::optional<Shape> strides_along(const std::vector<Dimension>& own, const std::vector<Dimension>& all);
 
 class Source;
 struct Derivation;
@@ -33,11 +39,12 @@ struct Variable {
     std::size_t index = 0;                        ///< In its source.
     std::shared_ptr<const Derivation> derivation; ///< Where it is worked out from another, and `opened` does that.
     mutable std::shared_ptr<Storage> opened;
+    std::optional<double> prefill; ///< What the format put in its cells before they were written, if it says.
 
     [[nodiscard]] std::string path() const { return group + name; }
     /// "file.nc: variable 't'", for messages.
     [[nodiscard]] std::string label() const;
-    [[nodiscard]] Shape shape() const;
+    [[nodiscard]] Shape shape() const { return shape_of(dimensions); }
     [[nodiscard]] bool is_coordinate() const { return dimensions.size() == 1 && dimensions[0].name == name; }
     /// Opens it on first use, which one thread must make alone. Throws if the variable is past a limit.
     [[nodiscard]] Storage& storage() const;
@@ -63,16 +70,23 @@ class Source {
     /// As seen from `group`: there and in its ancestors first (CF 2.7.1).
     [[nodiscard]] const Variable* coordinate_of(const Dimension& dimension, std::string_view group) const;
 
+    /// As seen from `group`, also one that no variable has. Only a source that outputs are written from needs it.
+    [[nodiscard]] virtual std::optional<Dimension> dimension_named(std::string_view /*reference*/,
+                                                                   std::string_view /*group*/) const {
+        return std::nullopt;
+    }
+
     /// For numbers.
     [[nodiscard]] virtual std::unique_ptr<Storage> open(const Variable& variable) const = 0;
-    /// A box as it is stored, for the output to carry. A source with characters must override it.
-    virtual void copy_box(const Variable& variable, const Shape& start, const Shape& count, std::byte* to) const;
+    /// A source with characters must override it.
+    virtual void read_characters(const Variable& variable, const Shape& start, const Shape& count, char* to) const;
     /// A source with strings must override it.
     [[nodiscard]] virtual std::vector<std::string> read_strings(const Variable& variable, const Shape& start,
                                                                 const Shape& count) const;
 
     std::string name;
     Attributes attributes;
+    std::map<std::string, Attributes> group_attributes; ///< By "a/b/".
 
   protected:
     /// Replaces the variables, and sets their `source` and `index`.
@@ -85,12 +99,24 @@ class Source {
     std::unordered_map<int, const Variable*> coordinates_; ///< The first of each dimension.
 };
 
+/// Moves `group` as the "/", "./" and "../" at the start of a reference say, and drops them from that.
+void resolve_dots(std::string_view& reference, std::string_view& group);
+
 using Sources = std::vector<const Source*>;
 
 /// The variables named in an attribute such as `coordinates` or `formula_terms`; absent ones are left out.
 std::vector<const Variable*> referred_to(const Variable& variable, std::string_view attribute);
 
-/// Any box of a numeric variable as it is stored, whatever its chunks.
-void read_box(const Variable& variable, const Shape& start, const Shape& count, std::byte* to);
+/// Of text: all but the one along which its characters run.
+std::vector<Dimension> labelled_dimensions(const Variable& text);
+/// Its strings, whichever way they are stored, without padding.
+std::vector<std::string> read_labels(const Variable& text);
+
+/// Some cells of a box that follow each other: the first's position in the box, their number, and their values as
+/// stored, or null if they were never written.
+using RowVisitor = std::function<void(std::size_t first, std::size_t cells, const std::byte* stored)>;
+
+/// Visits every cell of any box of a numeric variable once, whatever its chunks.
+void read_rows(const Variable& variable, const Shape& start, const Shape& count, const RowVisitor& visit);
 
 } // namespace frostgrid::io

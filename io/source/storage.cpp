@@ -37,6 +37,7 @@ void Storage::read(const Shape& start, const Shape& count, Slab& slab) {
             return;
         }
     }
+    slab.written.clear();
     fetch(start, count, slab);
 }
 

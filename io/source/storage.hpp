@@ -30,6 +30,15 @@ class Buffer {
 struct Slab {
     Shape shape; ///< Of the bytes; a chunk at the edge may reach beyond the variable.
     Buffer bytes;
+    /// Empty if the whole box was ever written. Else the extent of the corner that was, or {0}; the rest is missing,
+    /// and has no bytes.
+    Shape written;
+
+    /// How far the values reach along a dimension.
+    [[nodiscard]] std::size_t reach(std::size_t dimension) const {
+        return written.empty() ? SIZE_MAX : is_blank() ? 0 : written[dimension];
+    }
+    [[nodiscard]] bool is_blank() const { return !written.empty() && written[0] == 0; }
 };
 
 /// Any thread may read.
@@ -44,6 +53,9 @@ class Storage {
     void read(const Shape& start, const Shape& count, Slab& slab);
     /// Saves the next `read` of this chunk from inflating it again.
     void keep(const Shape& start, Slab slab);
+
+    /// Whether all of it was written, and is stored as its format's own library would. It may take time to tell.
+    [[nodiscard]] virtual bool is_customary() const { return true; }
 
     Shape chunk; ///< Empty if any box can be read as cheaply as another.
     bool compressed = false;

@@ -87,23 +87,67 @@ double packing_term(const Variable& variable, const char* name, double absent) {
     return values[0];
 }
 
+bool is_signed(Type type) { return type == Type::i8 || type == Type::i16 || type == Type::i32 || type == Type::i64; }
+double modulus_of(Type type) { return std::ldexp(1, 8 * static_cast<int>(size_of(type))); }
+
+/// CF 2.2: integers are unsigned if their valid range lies beyond the signed ones, and within the unsigned. An upper
+/// limit of their own type then reads as negative.
+bool range_is_unsigned(const Variable& variable, Linear packing) {
+    const Attributes& attributes = variable.attributes;
+    const std::vector<double> range = attributes.numbers("valid_range");
+    const char* name = range.size() == 2 ? "valid_range" : "valid_max";
+    const double low = range.size() == 2 ? range[0] : attributes.number("valid_min").value_or(0);
+    const double high = range.size() == 2 ? range[1] : attributes.number(name).value_or(0);
+    const double modulus = modulus_of(variable.type);
+    if (low < 0 || high == 0 || (is_floating(attributes.at(name).type) && packing != Linear())) {
+        return false;
+    }
+    // Limits that are only in the wrong order lie as far from zero as each other.
+    const bool wrapped = attributes.at(name).type == variable.type && high < 0 && packing.scale > 0 && low < -high / 2;
+    return wrapped || (high >= modulus / 2 && high < modulus);
+}
+
+/// The type that the stored bits stand for, where a format without unsigned types has passed them on.
+Type meant_type(const Variable& variable, Linear packing) {
+    const Attributes& attributes = variable.attributes;
+    const std::string stated = lowercase(attributes.text("_Unsigned"));
+    const int type = static_cast<int>(variable.type);
+    if (!is_signed(variable.type)) {
+        return variable.type < Type::f32 && stated == "false" ? static_cast<Type>(type - 1) : variable.type;
+    }
+    const bool is_unsigned =
+        stated == "true" || (stated != "false" && (lowercase(attributes.text("signedness")) == "unsigned" ||
+                                                   range_is_unsigned(variable, packing)));
+    return is_unsigned ? static_cast<Type>(type + 1) : variable.type;
+}
+
 } // namespace
+
+double default_fill(Type type) { return default_fills.at(static_cast<std::size_t>(type)); }
 
 Encoding::Encoding(const Variable& variable)
     : type(variable.type), packing{packing_term(variable, "scale_factor", 1), packing_term(variable, "add_offset", 0)} {
     const Attributes& attributes = variable.attributes;
-    const bool is_signed = type == Type::i8 || type == Type::i16 || type == Type::i32 || type == Type::i64;
-    const bool wraps = is_signed && lowercase(attributes.text("_Unsigned")) == "true";
-    const double modulus = std::ldexp(1, 8 * static_cast<int>(size_of(type)));
+    type = meant_type(variable, packing);
+    const bool wraps = type != variable.type;
+    const double modulus = modulus_of(type);
     const auto unwrapped = [&](double value) {
+        if (is_signed(type)) {
+            return wraps && value >= modulus / 2 && value < modulus ? value - modulus : value;
+        }
         return wraps && value < 0 && value >= -modulus / 2 ? value + modulus : value;
     };
-    type = wraps ? static_cast<Type>(static_cast<int>(type) + 1) : type;
 
     missing = attributes.numbers("_FillValue");
-    // Bytes have no default fill. That of floats is never data, whatever the attributes say.
-    if ((missing.empty() && size_of(type) > 1 && is_numeric(type)) || is_floating(type)) {
-        missing.push_back(default_fills.at(static_cast<std::size_t>(variable.type)));
+    // Bytes have no default fill, and that of the other sign lies amid the values. That of floats is never data,
+    // whatever the attributes say.
+    const bool has_default = size_of(type) > 1 && is_numeric(type) && !wraps;
+    if ((missing.empty() && has_default) || is_floating(type)) {
+        missing.push_back(default_fill(type));
+    }
+    if (const double prefill = variable.prefill.value_or(0);
+        prefill != 0 && (has_default || prefill != default_fill(variable.type))) {
+        missing.push_back(prefill);
     }
     for (const double value : attributes.numbers("missing_value")) {
         missing.push_back(value);

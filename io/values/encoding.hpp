@@ -23,13 +23,16 @@ struct Encoding {
     /// Writes NaN where a value is missing. Returns how many of the others the valid range removed.
     template <class Real> std::size_t decode(const std::byte* stored, std::size_t count, Real* values) const;
 
-    Type type = Type::f64;       ///< Unsigned where `_Unsigned` says so.
+    Type type = Type::f64;       ///< Unsigned where `_Unsigned` or the valid range says so.
     std::vector<double> missing; ///< Stored values.
     double lowest = -HUGE_VAL;   ///< The valid range, as stored values.
     double highest = HUGE_VAL;
     Linear packing;
     Linear units;
 };
+
+/// NetCDF's fill value for a numeric type.
+double default_fill(Type type);
 
 /// Every value of a small variable, unpacked, in its own units.
 std::vector<double> read_values(const Variable& variable);

@@ -34,7 +34,7 @@ Shape box_of(const Storage& storage, const Shape& shape, std::size_t cells) {
 
 Shape grid_of(Shape shape, const Shape& box) {
     for (std::size_t d = 0; d < shape.size(); ++d) {
-        shape[d] = (shape[d] + box[d] - 1) / box[d];
+        shape[d] = divide_up(shape[d], box[d]);
     }
     return shape;
 }
@@ -63,10 +63,11 @@ std::vector<Shape> sample_starts(const Shape& shape, const Shape& box) {
     return starts;
 }
 
-std::vector<double> sample_box(Storage& storage, const Encoding& encoding, const Shape& start, const Shape& count,
+std::vector<double> sample_box(Storage& storage, const Encoding& encoding, const Shape& start, const Shape& box,
                                std::size_t wanted) {
     Slab slab;
-    storage.read(start, count, slab);
+    storage.read(start, box, slab);
+    const Shape count = slab.written.empty() ? box : slab.written;
     const std::size_t cells = cells_of(count);
     const std::size_t size = size_of(encoding.type);
     std::vector<std::byte> picked;
@@ -107,11 +108,13 @@ std::vector<double> read_values(const Variable& variable) {
 }
 
 std::vector<double> read_values(const Variable& variable, const Shape& start, const Shape& count) {
-    std::vector<double> values(cells_of(count));
-    Buffer stored;
-    stored.resize(values.size() * size_of(variable.type));
-    read_box(variable, start, count, stored.data());
-    Encoding(variable).decode(stored.data(), values.size(), values.data());
+    std::vector<double> values(cells_of(count), NAN);
+    const Encoding encoding(variable);
+    read_rows(variable, start, count, [&](std::size_t first, std::size_t cells, const std::byte* stored) {
+        if (stored != nullptr) {
+            encoding.decode(stored, cells, values.data() + first);
+        }
+    });
     return values;
 }
 

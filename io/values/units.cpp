@@ -1,9 +1,9 @@
 #include "io/values/units.hpp"
 
+#include "io/values/udunits.hpp"
 #include "kernels/tables/options.hpp"
 
 #include <fmt/format.h>
-#include <udunits2.h>
 
 #include <algorithm>
 
@@ -92,35 +92,21 @@ std::optional<Units> as_multiple(std::string_view text) {
     return units;
 }
 
-using Unit = std::unique_ptr<ut_unit, void (*)(ut_unit*)>;
-
 Units by_udunits(std::string text) {
-    static std::mutex mutex; // Its parser has global state.
-    const std::lock_guard lock(mutex);
-    const ut_error_message_handler callers = ut_set_error_message_handler(ut_ignore);
-    static ut_system* const system = ut_read_xml(nullptr);
     std::erase_if(text, [](char c) { return c == '{' || c == '}'; });
-    const Unit unit(system != nullptr ? ut_parse(system, text.c_str(), UT_UTF8) : nullptr, ut_free);
     const std::string lower = lowercase(text);
     const Quantity ratio = contains_any(lower, {"mol"})                                  ? Quantity::volume_ratio
                            : contains_any(lower, {"g/", "g-1", "g^-1", "g**-1", "gram"}) ? Quantity::mass_ratio
                                                                                          : Quantity::ratio;
-    Units result = {Quantity::unknown, {}};
     for (const auto& [quantity, symbol] :
          {std::pair{Quantity::temperature, "K"}, {Quantity::pressure, "Pa"}, {Quantity::length, "m"}, {ratio, "1"}}) {
-        const Unit si(unit ? ut_parse(system, symbol, UT_ASCII) : nullptr, ut_free);
-        if (cv_converter* converter = si ? ut_get_converter(unit.get(), si.get()) : nullptr) {
-            const double offset = cv_convert_double(converter, 0);
-            const Linear linear = {cv_convert_double(converter, 1) - offset, offset};
-            // It also converts reciprocals and logarithms, and counts an angle as a number.
-            const bool sound = linear.scale > 0 && std::isfinite(linear(3)) &&
-                               std::abs(cv_convert_double(converter, 3) / linear(3) - 1) < 1e-9;
-            result = sound && !contains_any(lower, {"deg", "rad", "°"}) ? Units{quantity, linear} : result;
-            cv_free(converter);
+        // It counts an angle as a number.
+        if (const auto linear =
+                contains_any(lower, {"deg", "rad", "°"}) ? std::nullopt : udunits_conversion(text, symbol)) {
+            return {quantity, *linear};
         }
     }
-    ut_set_error_message_handler(callers);
-    return result;
+    return {Quantity::unknown, {}};
 }
 
 } // namespace

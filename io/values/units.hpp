@@ -28,11 +28,4 @@ Units parse_units(std::string_view text);
 /// The `units` attribute, which some files give as a number.
 std::string units_text(const Variable& variable);
 
-/// To seconds since the year 1 of the calendar, from units such as "hours since 1900-01-01 00:00:0.0". Null for other
-/// text, and for months and years, whose length is not defined.
-std::optional<Linear> parse_time_units(std::string_view text, std::string_view calendar);
-
-/// One name for each family of calendars whose dates can be compared.
-std::string calendar_family(std::string_view calendar);
-
 } // namespace frostgrid::io

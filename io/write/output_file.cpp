@@ -105,13 +105,13 @@ void OutputFile::put_attribute(int variable, const std::string& name, const Attr
 }
 
 void OutputFile::define_variable(OutputVariable& variable, const Carried& carried) {
-    if (carried.has_variable(variable.name)) {
+    if (carried.companions.uses_name(variable.name)) {
         notes.push_back(
             fmt::format("a coordinate is named {0} already, so that output is named {0}_derived", variable.name));
         variable.name += "_derived";
     }
     const int file = netcdf_->getId();
-    const std::vector<int>& dimensions = carried.grid_dimensions();
+    const std::vector<int> dimensions = carried.grid_dimensions();
     int& id = ids_.emplace_back();
     check(nc_def_var(file, variable.name.c_str(), netcdf_type(variable.type), static_cast<int>(dimensions.size()),
                      dimensions.data(), &id));
@@ -119,11 +119,13 @@ void OutputFile::define_variable(OutputVariable& variable, const Carried& carrie
         check(nc_def_var_chunking(file, id, NC_CHUNKED, chunk_.data()));
         check(options_.deflate_level > 0 ? nc_def_var_deflate(file, id, 1, 1, options_.deflate_level) : NC_NOERR);
     }
-    put_attribute(id, "_FillValue", {variable.type, "", {variable.type == Type::i8 ? NC_FILL_BYTE : fill_value}});
+    if (variable.may_be_missing) { // Otherwise xarray would turn integers into floats.
+        put_attribute(id, "_FillValue", {variable.type, "", {variable.type == Type::i8 ? NC_FILL_BYTE : fill_value}});
+    }
     for (const auto& [name, attribute] : variable.attributes) {
         put_attribute(id, name, attribute);
     }
-    for (const auto& [name, attribute] : carried.references()) {
+    for (const auto& [name, attribute] : carried.companions.placing_attributes()) {
         put_attribute(id, name, attribute);
     }
 }
@@ -135,17 +137,22 @@ void OutputFile::define(const Selection& selection, const std::function<void()>&
         netcdf_ = std::make_unique<netCDF::NcFile>();
         netcdf_->create(file_.path(), modes.at(static_cast<std::size_t>(options_.format)) | NC_NOCLOBBER);
     } catch (const netCDF::exceptions::NcException&) {
+        if (errno == ENOLCK || errno == ENOSYS || errno == EOPNOTSUPP) {
+            throw Error(file_.label() + ": its file system has no locks, and HDF5 wants one; start the program with "
+                                        "HDF5_USE_FILE_LOCKING=FALSE");
+        }
         check(NC_EHDFERR);
     }
+    file_.watch();
     if (int former = 0; options_.format > Format::nc4c) {
         check(nc_set_fill(netcdf_->getId(), NC_NOFILL, &former));
     }
-    const Carried carried(selection, netcdf_->getId(), options_.format, options_.deflate_level, file_.label());
+    const Carried carried(selection, {netcdf_->getId(), options_.format, file_.label()}, options_.deflate_level);
     notes = carried.notes;
     for (OutputVariable& variable : variables_) {
         define_variable(variable, carried);
     }
-    const Attributes& inherited = selection.anchor.variable().source->attributes;
+    const Attributes inherited = carried.companions.global_attributes();
     options_.globals["Conventions"].text = conventions_for(inherited);
     if (inherited.contains("history") && !inherited.text("history").empty()) {
         options_.globals["history"].text += "\n" + inherited.text("history");
@@ -219,6 +226,7 @@ void OutputFile::commit() {
         check_hdf5(dataset.close());
     }
     check_hdf5(hdf5_.close());
+    check(netcdf_ ? nc_sync(netcdf_->getId()) : NC_NOERR); // Closing a classic file ignores its last write's failure.
     close_netcdf();
     file_.commit();
 }

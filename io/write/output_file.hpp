@@ -15,6 +15,7 @@ struct OutputVariable {
     std::string name;
     Type type; ///< f32, f64 or i8
     std::vector<std::pair<std::string, Attribute>> attributes;
+    bool may_be_missing = true;
 };
 
 struct OutputOptions {

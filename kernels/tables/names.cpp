@@ -27,6 +27,42 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
     return row.back();
 }
 
+// What people call things that frostgrid names otherwise. Spelling alone would lead from gpu to cpu.
+constexpr std::pair<std::string_view, std::string_view> synonyms[] = {
+    {"gpu", "cuda"},         {"nvidia", "cuda"},
+    {"host", "cpu"},         {"simd", "cpu"},
+    {"water", "liquid"},     {"wmo", "liquid"},
+    {"era5", "ifs"},         {"ecmwf", "ifs"},
+    {"ncep", "gfs"},         {"cesm", "cam"},
+    {"float", "single"},     {"float32", "single"},
+    {"f32", "single"},       {"float64", "double"},
+    {"f64", "double"},       {"netcdf4", "nc4"},
+    {"netcdf3", "nc2"},      {"nc3", "nc2"},
+    {"classic", "nc2"},      {"rhi", "rh_ice"},
+    {"rhw", "rh_liquid"},    {"issr", "ice_supersaturated"},
+    {"vapour", "vapor"},     {"variables", "vars"},
+    {"jobs", "threads"},     {"force", "overwrite"},
+    {"compress", "deflate"}, {"info", "inspect"}};
+
+/// The known name that differs only in case, in - and _, or by synonyms for some of its words; empty if there is none.
+std::string_view in_other_words(std::string_view name, std::span<const std::string_view> known) {
+    std::string translated;
+    std::string word;
+    for (const char c : std::string(name) + '_') {
+        if (folded(c) != '_') {
+            word += folded(c);
+            continue;
+        }
+        const auto* row = std::ranges::find(synonyms, word, &std::pair<std::string_view, std::string_view>::first);
+        translated += (row == std::end(synonyms) ? word : std::string(row->second)) + '_';
+        word.clear();
+    }
+    translated.pop_back();
+    const auto found = std::ranges::find_if(
+        known, [&](std::string_view other) { return std::ranges::equal(translated, other, {}, {}, folded); });
+    return found == known.end() ? "" : *found;
+}
+
 /// The length of the printable character at the start of `text`, or 0.
 std::size_t character_length(std::string_view text) {
     const auto byte = [&](std::size_t i) { return i < text.size() ? static_cast<unsigned char>(text[i]) : 0U; };
@@ -49,6 +85,9 @@ std::size_t character_length(std::string_view text) {
 std::string suggest(std::string_view name, std::span<const std::string_view> known) {
     constexpr std::size_t most_suggested = 3;
     constexpr std::size_t most_listed = 50;
+    if (const std::string_view meant = in_other_words(name, known); !meant.empty()) {
+        return printable(fmt::format("Did you mean {}?", meant));
+    }
     std::vector<std::pair<std::size_t, std::string_view>> ranked;
     for (const std::string_view candidate : known) {
         const bool contains = name.size() > 2 && candidate.find(name) != std::string_view::npos;

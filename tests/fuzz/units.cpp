@@ -1,5 +1,7 @@
 #include "io/values/units.hpp"
 
+#include "io/values/calendar.hpp"
+
 // UDUNITS leaks a little when it meets a syntax error. NOLINTNEXTLINE(bugprone-reserved-identifier)
 extern "C" const char* __lsan_default_suppressions() { return "leak:libudunits2"; }
 

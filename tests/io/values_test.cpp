@@ -1,5 +1,6 @@
 // The small parsers and the codec.
 #include "io/netcdf/codec.hpp"
+#include "io/values/calendar.hpp"
 #include "io/values/units.hpp"
 #include "tests/support/evaluate.hpp"
 
@@ -82,7 +83,7 @@ RC_GTEST_PROP(Codec, ShuffledPlanesOfNoiseAndRunsInflateAgain, ()) {
     deflate(planes, size, *rc::gen::element(1, 1, 4), stream);
     std::ranges::fill(planes, std::byte{0});
     RC_ASSERT(inflate({stream.data(), stream.size()}, planes));
-    unshuffle(planes.data(), again.data(), count, size);
+    unshuffle(planes.data(), count, again.data(), count, size);
     RC_ASSERT(testing::same_bits(again, values));
     stream.data()[stream.size() - 1] ^= std::byte{1};
     RC_ASSERT(!inflate({stream.data(), stream.size()}, planes));

@@ -73,8 +73,12 @@ def _masked(stored: xr.Variable, values: xr.Variable) -> xr.Variable:
     """Removes what a file reader would, and xarray does not: default fill values, and values beyond the valid range."""
     attributes = {**{key: stored.encoding[key] for key in _STORAGE if key in stored.encoding}, **stored.attrs}
     stored_type = np.dtype(stored.encoding.get("dtype", stored.dtype))
-    low, high, missing = _core.masking(stored_type.name, _attributes(attributes))
-    step = abs(float(attributes.get("scale_factor", 1))) if stored_type.kind != "f" else 0
+    low, high, missing, unsigned = _core.masking(stored_type.name, _attributes(attributes))
+    scale, offset = float(attributes.get("scale_factor", 1)), float(attributes.get("add_offset", 0))
+    if unsigned and stored_type.kind == "i":  # Only by `_Unsigned` has xarray seen to this.
+        values = values.astype(np.float64)
+        values = values + ((values - offset) / scale < -0.5) * scale * 256.0**stored_type.itemsize
+    step = abs(scale) if stored_type.kind != "f" else 0
     good = (values >= low) & (values <= high)
     for value in missing:
         good = good & (abs(values - np.float64(value)) > (step / 2 or 1e-7 * abs(value)))

@@ -2,6 +2,7 @@
 #include "io/find/choose/grid.hpp"
 #include "io/find/choose/pairing.hpp"
 #include "io/find/choose/refusals.hpp"
+#include "io/find/describe/run.hpp"
 #include "io/find/describe/vocabulary.hpp"
 #include "io/find/pressure/layouts.hpp"
 #include "kernels/tables/names.hpp"
@@ -35,6 +36,12 @@ void add_doubts(Selection& selection) {
         if (const Exclusion exclusion = exclusion_of(c); exclusion.rule != nullptr && c.evidence == Evidence::flag) {
             selection.warnings.push_back(fmt::format("{} is used because {} names it, though {}", c.variable->label(),
                                                      c.reason, printable(exclusion.reason())));
+        }
+        const Variable& anchor = selection.anchor.variable();
+        if (const std::string name = contradiction_of(run_of(*anchor.source), run_of(*c.variable->source));
+            !name.empty()) {
+            selection.warnings.push_back(fmt::format("{} is of another run than {}: the files differ in their {}",
+                                                     c.variable->label(), anchor.label(), name));
         }
         if (field->all_missing) {
             selection.warnings.push_back(c.variable->label() + " has no values: every cell is missing");

@@ -50,7 +50,7 @@ void narrow_axis(Selection& selection, std::size_t axis, const Choices& choices)
     if (kept.size() < described.dimension.length || some_unused) {
         selection.notes.push_back(printable(
             fmt::format("the fields have {} {} in common along '{}', where {} has {}; only those are used", kept.size(),
-                        described.kind == AxisKind::time ? "times" : "levels", described.dimension.name,
+                        is_vertical(described.kind) ? "levels" : "times", described.dimension.name,
                         selection.anchor.variable().name, described.dimension.length)));
     }
     if (split) {

@@ -1,5 +1,8 @@
 #include "io/find/choose/matching.hpp"
 
+#include "io/find/choose/agreement.hpp"
+#include "io/find/choose/times.hpp"
+#include "io/values/calendar.hpp"
 #include "kernels/tables/names.hpp"
 
 #include <fmt/format.h>
@@ -10,15 +13,50 @@
 namespace frostgrid::io {
 namespace {
 
-std::string calendar_of(const Axis& axis) { return axis.coordinate->attributes.text("calendar"); }
-std::optional<Linear> time_units(const Axis& axis) {
-    return parse_time_units(units_text(*axis.coordinate), calendar_of(axis));
+using Indices = std::vector<std::size_t>;
+
+bool is_temporal(const Axis& axis) {
+    return axis.kind == AxisKind::time || axis.kind == AxisKind::step ||
+           (axis.kind == AxisKind::other && counts_from_a_date(units_text(*axis.coordinate)));
+}
+
+Indices in_order(std::size_t length) {
+    Indices indices(length);
+    std::iota(indices.begin(), indices.end(), std::size_t{0});
+    return indices;
+}
+
+[[noreturn]] void throw_repeated(const Axis& axis) {
+    throw Error(
+        fmt::format("'{}' repeats a value, so the two cannot be matched by it", printable(axis.dimension.name)));
+}
+
+/// For each of `values`, its position along `other`.
+template <class Tolerance>
+Indices positions_of(const std::vector<double>& values, const Axis& other, const ValueIndex& index,
+                     const Tolerance& tolerance) {
+    Indices indices;
+    for (const double value : values) {
+        const auto found = index.near(value, tolerance(value));
+        if (found.size() > 1 && other.kind != AxisKind::longitude) { // 0° and 360° are one place.
+            throw_repeated(other);
+        }
+        indices.push_back(found.empty() ? absent : found[0].second);
+    }
+    return indices;
+}
+
+Indices match_times(const Instants& ours, const Instants& theirs, const Axis& other) {
+    require_one_scale(ours, theirs);
+    if (ours.values == theirs.values) {
+        return in_order(ours.values.size());
+    }
+    const Timeline timeline(theirs);
+    const double tolerance = Timeline(ours).tolerance_with(timeline);
+    return positions_of(ours.values, other, timeline.index, [&](double) { return tolerance; });
 }
 
 std::vector<double> comparable_values(const Axis& axis) {
-    if (axis.kind == AxisKind::time) {
-        return instants_of(axis);
-    }
     std::vector<double> values = read_values(*axis.coordinate);
     for (double& value : values) {
         value = axis.kind == AxisKind::longitude ? value - 360 * std::floor((value + 1e-3) / 360) : axis.to_si(value);
@@ -26,18 +64,38 @@ std::vector<double> comparable_values(const Axis& axis) {
     return values;
 }
 
-/// How far apart two equal coordinates may be, one of them having been a float.
-double tolerance_at(const Axis& a, const Axis& b, double value) {
-    if (a.kind == AxisKind::time && time_units(a)) {
-        const auto rounding = [&](const Axis& axis) {
-            return axis.coordinate->type == Type::f32 ? 1.2e-7 * std::abs(value - time_units(axis)->offset) : 0;
-        };
-        return std::max({0.5, rounding(a), rounding(b)});
+Indices match_numbers(const Axis& axis, const Axis& other) {
+    const std::vector<double> ours = comparable_values(axis);
+    const std::vector<double> theirs = comparable_values(other);
+    if (ours == theirs) {
+        return in_order(ours.size());
     }
-    const bool exact =
-        a.kind == AxisKind::time || (!is_floating(a.coordinate->type) && !is_floating(b.coordinate->type));
-    return a.kind == AxisKind::latitude || a.kind == AxisKind::longitude ? 1e-4
-                                                                         : std::abs(value) * (exact ? 1e-12 : 1e-6);
+    const ValueIndex index(theirs);
+    // Two equal coordinates differ if one of them has been a float.
+    const bool exact = !is_floating(axis.coordinate->type) && !is_floating(other.coordinate->type);
+    const bool in_degrees = axis.kind == AxisKind::latitude || axis.kind == AxisKind::longitude;
+    return positions_of(ours, other, index, [&](double value) {
+        return std::min(in_degrees ? 1e-4 : std::abs(value) * (exact ? 1e-12 : 1e-6), index.widest_tolerance());
+    });
+}
+
+Indices match_labels(const Axis& axis, const Axis& other) {
+    const std::vector<std::string> ours = read_labels(*axis.labels);
+    const std::vector<std::string> theirs = read_labels(*other.labels);
+    if (ours == theirs) {
+        return in_order(ours.size());
+    }
+    std::unordered_map<std::string_view, std::size_t> positions;
+    for (const std::string& label : theirs) {
+        if (!positions.emplace(label, positions.size()).second) {
+            throw_repeated(other);
+        }
+    }
+    Indices indices;
+    std::ranges::transform(ours, std::back_inserter(indices), [&](const std::string& label) {
+        return positions.contains(label) ? positions[label] : absent;
+    });
+    return indices;
 }
 
 /// Two dimensions of one file are the same axis only if their coordinates are physical: full and half levels share
@@ -51,55 +109,40 @@ bool may_correspond(const Axis& a, const Axis& b) {
                                 (a.source != b.source && a.half_levels == b.half_levels));
 }
 
-/// Grids without coordinate variables may still have latitudes and longitudes to tell them apart.
-void compare_auxiliary_coordinates(const Variable& anchor, const Variable& field) {
-    for (const Variable* ours : referred_to(anchor, "coordinates")) {
-        const Variable* theirs = field.source->find(ours->name, field.group);
-        const bool on_bare_dimensions =
-            std::all_of(ours->dimensions.begin(), ours->dimensions.end(),
-                        [&](const Dimension& d) { return anchor.source->coordinate_of(d, anchor.group) == nullptr; });
-        const bool horizontal = contains_any(lowercase(units_text(*ours)), {"degree", "radian"});
-        if (theirs == nullptr || ours->dimensions.empty() ||
-            !(on_bare_dimensions || (horizontal && ours->dimensions.size() > 1)) || !is_numeric(ours->type) ||
-            !is_numeric(theirs->type) || ours->shape() != theirs->shape() ||
-            cells_of(ours->shape()) > (std::size_t{1} << 24)) {
-            continue;
-        }
-        const std::vector<double> a = read_values(*ours);
-        const std::vector<double> b = read_values(*theirs);
-        if (!std::equal(a.begin(), a.end(), b.begin(), [&](double x, double y) {
-                return !(std::abs(x - y) > (horizontal ? 1e-4 : 1e-7 * std::abs(x)));
-            })) {
-            throw Error(fmt::format("the grids differ: their '{}' is not the same; regrid one, as with `cdo remapbil`",
-                                    printable(ours->name)));
-        }
-    }
-}
-
-Placement place_on(const std::vector<Axis>& axes, std::size_t position, const Axis& other) {
-    const Axis& axis = axes[position];
+/// Lays `other`, an axis of `field`, on the anchor's axis at `position`.
+Placement place_on(const Candidate& anchor, std::size_t position, const Candidate& field, const Axis& other) {
+    const Axis& axis = anchor.axes[position];
     const std::string name = printable(axis.dimension.name);
     Placement placement = {axis.scalar ? absent : position};
     if (same_dimension(axis, other) && axis.coordinate == other.coordinate) { // Groups may each have their own.
         return placement;
     }
-    if (!axis.has_values() || !other.has_values()) {
+    const bool by_values = axis.has_values() && other.has_values();
+    const bool by_labels = !by_values && axis.labels != nullptr && other.labels != nullptr &&
+                           lowercase(axis.labels->name) == lowercase(other.labels->name);
+    if (!by_values && !by_labels) {
         if (axis.dimension.length != other.dimension.length) {
             throw Error(fmt::format("the grids differ: '{}' has {} points in one and {} in the other", name,
                                     axis.dimension.length, other.dimension.length));
         }
         return placement;
     }
-    placement.indices = match_values(axis, other);
-    const auto lacking =
-        static_cast<std::size_t>(std::count(placement.indices.begin(), placement.indices.end(), absent));
-    if (axis.kind != AxisKind::time && !is_vertical(axis.kind) &&
-        (lacking > 0 || axis.dimension.length != other.dimension.length)) {
-        throw Error(fmt::format("the grids differ along '{}'; regrid one, as with `cdo remapbil`", name));
+    placement.indices = by_labels           ? match_labels(axis, other)
+                        : is_temporal(axis) ? match_times(instants_along(axis, timing_of(*anchor.variable)),
+                                                          instants_along(other, timing_of(*field.variable)), other)
+                                            : match_numbers(axis, other);
+    const auto lacking = static_cast<std::size_t>(std::ranges::count(placement.indices, absent));
+    const bool timed = axis.kind == AxisKind::time || axis.kind == AxisKind::step;
+    if (!timed && !is_vertical(axis.kind) && (lacking > 0 || axis.dimension.length != other.dimension.length)) {
+        throw Error(fmt::format("the grids differ along '{}'; {}", name,
+                                by_labels || axis.kind == AxisKind::member
+                                    ? "cut the files to what both have, as with `ncks -d`"
+                                    : "regrid one, as with `cdo remapbil`"));
     }
     if (lacking == placement.indices.size()) {
         throw Error(
-            fmt::format("they have no {} in common along '{}'", axis.kind == AxisKind::time ? "time" : "level", name));
+            fmt::format("they have no {} in common along '{}'{}", timed ? "time" : "level", name,
+                        axis.coordinate == timing_of(*anchor.variable).start ? ", counting the forecasts' steps" : ""));
     }
     if (axis.scalar) {
         placement = {absent, placement.indices[0]};
@@ -143,16 +186,14 @@ void lay_out(const Candidate& anchor, const Candidate& field, Match& match) {
             placement.first = static_cast<std::size_t>(std::ranges::min_element(numbers) - numbers.begin());
         } else if (position != absent) {
             taken[position] = true;
-            placement = place_on(axes, position, other);
+            placement = place_on(anchor, position, field, other);
         } else if (!both_list &&
                    (other.dimension.length != 1 || (is_vertical(other.kind) && anchor.vertical() != nullptr))) {
             throw Error(fmt::format("the grids differ: only it has the axis '{}'", printable(other.dimension.name)));
         }
         (other.scalar ? match.scalars : match.placements).push_back(placement);
     }
-    if (anchor.variable->source != field.variable->source) {
-        compare_auxiliary_coordinates(*anchor.variable, *field.variable);
-    }
+    check_agreement(anchor, field, match);
 }
 
 } // namespace
@@ -173,59 +214,6 @@ Match identity_of(const Variable& variable) {
         match.placements.push_back({d});
     }
     return match;
-}
-
-std::vector<double> instants_of(const Axis& axis) {
-    std::vector<double> values = read_values(*axis.coordinate);
-    std::transform(values.begin(), values.end(), values.begin(), time_units(axis).value_or(Linear()));
-    return values;
-}
-
-std::vector<std::size_t> match_values(const Axis& axis, const Axis& other) {
-    if (axis.kind == AxisKind::time) {
-        if (calendar_family(calendar_of(axis)) != calendar_family(calendar_of(other))) {
-            throw Error(printable(fmt::format("their calendars differ ({} and {})", calendar_family(calendar_of(axis)),
-                                              calendar_family(calendar_of(other)))));
-        }
-        if ((!time_units(axis) || !time_units(other)) &&
-            units_text(*axis.coordinate) != units_text(*other.coordinate)) {
-            throw Error(printable(fmt::format("times in '{}' and in '{}' cannot be compared",
-                                              units_text(*axis.coordinate), units_text(*other.coordinate))));
-        }
-    }
-    const std::vector<double> ours = comparable_values(axis);
-    const std::vector<double> theirs = comparable_values(other);
-    std::vector<std::size_t> order(theirs.size());
-    std::iota(order.begin(), order.end(), std::size_t{0});
-    if (ours == theirs) {
-        return order;
-    }
-    std::erase_if(order, [&](std::size_t i) { return std::isnan(theirs[i]); });
-    std::sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) { return theirs[a] < theirs[b]; });
-    double closest = HUGE_VAL;
-    for (std::size_t i = 1; i < order.size(); ++i) {
-        closest = theirs[order[i]] > theirs[order[i - 1]] ? std::min(closest, theirs[order[i]] - theirs[order[i - 1]])
-                                                          : closest;
-    }
-    const double time_tolerance =
-        axis.kind == AxisKind::time && !ours.empty()
-            ? std::max(tolerance_at(axis, other, ours.front()), tolerance_at(axis, other, ours.back()))
-            : 0;
-    std::vector<std::size_t> indices;
-    for (const double value : ours) {
-        const double tolerance =
-            std::min(axis.kind == AxisKind::time ? time_tolerance : tolerance_at(axis, other, value), closest / 4);
-        const auto first = std::partition_point(order.begin(), order.end(),
-                                                [&](std::size_t i) { return theirs[i] < value - tolerance; });
-        const auto last =
-            std::partition_point(first, order.end(), [&](std::size_t i) { return theirs[i] <= value + tolerance; });
-        if (last - first > 1 && axis.kind != AxisKind::longitude) { // 0° and 360° are one place.
-            throw Error(fmt::format("'{}' repeats a value, so the two cannot be matched by it",
-                                    printable(other.dimension.name)));
-        }
-        indices.push_back(first == last ? absent : *first);
-    }
-    return indices;
 }
 
 Match match_field(const Candidate& anchor, const Candidate& field) {

@@ -31,11 +31,4 @@ Match match_field(const Candidate& anchor, const Candidate& field);
 /// A variable on its own axes.
 Match identity_of(const Variable& variable);
 
-/// For each index of `axis`, the index of `other` that has the same coordinate. Throws `Error` if they cannot be
-/// compared.
-std::vector<std::size_t> match_values(const Axis& axis, const Axis& other);
-
-/// The times of an axis in seconds, or as stored if its units are not understood.
-std::vector<double> instants_of(const Axis& axis);
-
 } // namespace frostgrid::io

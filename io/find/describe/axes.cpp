@@ -1,6 +1,7 @@
 #include "io/find/describe/axes.hpp"
 
 #include "io/find/describe/vocabulary.hpp"
+#include "io/values/calendar.hpp"
 
 #include <algorithm>
 
@@ -19,11 +20,25 @@ constexpr std::string_view half_words = "interface|half|_stag|flux_level|edge";
 constexpr std::string_view nominal_names = "pfull|phalf|presnivs";
 constexpr std::string_view nominal_words =
     "hybrid|sigma|ref full|ref half|reference pressure|nominal|model level|model_level";
-constexpr std::string_view origin_words = "forecast_reference_time|forecast_period|reftime";
+constexpr std::string_view start_words = "forecast_reference_time|reftime";
+constexpr std::string_view start_names = "init|init_time|initial_time|reference_time|ref_time|analysis_time";
+constexpr std::string_view step_names = "forecast_period|step|leadtime|lead_time|prediction_timedelta";
 constexpr std::string_view scalar_origin_words = "reference_time|ref_time|base_time|launch|init|analysis_time";
 
 bool is_level_name(const std::string& name) {
     return listed(level_names, name) || name.starts_with("z_") || mentions(name, level_words);
+}
+
+bool is_start(const Variable& coordinate) {
+    const std::string name = lowercase(coordinate.name);
+    const std::string standard = lowercase(coordinate.attributes.text("standard_name"));
+    return mentions(name + " " + standard, start_words) || (standard != "time" && listed(start_names, name));
+}
+
+bool is_step(const Variable& coordinate) {
+    return (lowercase(coordinate.attributes.text("standard_name")) == "forecast_period" ||
+            listed(step_names, lowercase(coordinate.name))) &&
+           seconds_in(units_text(coordinate));
 }
 
 /// Uneven steps that end near 100,000. Heights that reach 100 km begin at 0 or are evenly spaced.
@@ -97,11 +112,13 @@ Axis classify(const Source& source, const Dimension& dimension, const Variable* 
     const std::string units = overridden.value_or(coordinate != nullptr ? units_text(*coordinate) : "");
     const std::string lower = lowercase(units);
     axis.half_levels = listed(half_names, name) || mentions(name + " " + text, half_words);
-    if (mentions(name + " " + standard, origin_words) ||
-        (scalar && standard != "time" && mentions(name, scalar_origin_words))) {
+    if (coordinate != nullptr && is_step(*coordinate)) {
+        axis.kind = AxisKind::step;
+    } else if ((coordinate != nullptr && is_start(*coordinate)) || mentions(name + " " + standard, "forecast_period") ||
+               (scalar && standard != "time" && mentions(name, scalar_origin_words))) {
         axis.kind = AxisKind::other;
-    } else if (contains_any(lower, {" since ", "day as "}) || is_any(name, {"time", "valid_time", "times"}) ||
-               standard == "time") {
+    } else if (counts_from_a_date(units) || contains_any(lower, {"day as "}) ||
+               is_any(name, {"time", "valid_time", "times"}) || standard == "time") {
         axis.kind = AxisKind::time;
     } else if (standard == "latitude" || is_any(name, {"lat", "latitude"}) ||
                (lower.starts_with("degree") && (contains_any(lower, {"north"}) || lower.ends_with("n")))) {
@@ -109,7 +126,7 @@ Axis classify(const Source& source, const Dimension& dimension, const Variable* 
     } else if (standard == "longitude" || is_any(name, {"lon", "longitude"}) ||
                (lower.starts_with("degree") && (contains_any(lower, {"east"}) || lower.ends_with("_e")))) {
         axis.kind = AxisKind::longitude;
-    } else if (standard == "realization" || is_any(name, {"number", "ens", "expver", "realization"}) ||
+    } else if (standard == "realization" || is_any(name, {"number", "ens", "expver", "realization", "variant_label"}) ||
                contains_any(name, {"member", "ensemble"})) {
         axis.kind = AxisKind::member;
     } else if (coordinate != nullptr) {
@@ -118,6 +135,11 @@ Axis classify(const Source& source, const Dimension& dimension, const Variable* 
         axis.kind = AxisKind::level;
     }
     return axis;
+}
+
+Axis scalar_axis(const Variable& coordinate, const UnitOverrides& overrides) {
+    return classify(*coordinate.source, {coordinate.name, 1, false, -1 - static_cast<int>(coordinate.index)},
+                    &coordinate, true, overrides);
 }
 
 } // namespace
@@ -160,28 +182,66 @@ std::vector<Axis> axes_of(const Variable& variable, const UnitOverrides& overrid
         if (axis.kind == AxisKind::other && std::ranges::any_of(auxiliary, gives_levels)) {
             axis.kind = AxisKind::level;
         }
+        const auto gives_labels = [&](const Variable* v) {
+            return v != nullptr && v->type == Type::text && labelled_dimensions(*v).size() == 1 &&
+                   v->dimensions[0].id == dimension.id;
+        };
+        const auto labels = std::ranges::find_if(auxiliary, gives_labels);
+        axis.labels = gives_labels(axis.coordinate) ? axis.coordinate : labels != auxiliary.end() ? *labels : nullptr;
     }
     for (const Variable* coordinate : auxiliary) {
         if (coordinate->dimensions.empty() && is_numeric(coordinate->type)) {
-            const Axis axis = classify(source, {coordinate->name, 1, false, -1 - static_cast<int>(coordinate->index)},
-                                       coordinate, true, overrides);
+            const Axis axis = scalar_axis(*coordinate, overrides);
             const bool repeated =
                 std::any_of(axes.begin(), axes.end(), [&](const Axis& other) { return other.kind == axis.kind; });
-            if (axis.kind != AxisKind::other && !repeated) {
+            if (axis.kind != AxisKind::other && axis.kind != AxisKind::step && !repeated) {
                 axes.push_back(axis);
             }
         }
     }
-    // An axis of reference times is the time, where there is no other.
+    // A forecast's start is the time where there is no other.
+    const auto has_time = [&] { return std::ranges::count(axes, AxisKind::time, &Axis::kind) > 0; };
     for (Axis& axis : axes) {
-        if (axis.kind == AxisKind::other && axis.has_values() &&
-            contains_any(lowercase(units_text(*axis.coordinate)), {" since "}) &&
-            std::ranges::count(axes, AxisKind::time, &Axis::kind) == 0) {
+        if (axis.kind == AxisKind::other && axis.has_values() && counts_from_a_date(units_text(*axis.coordinate)) &&
+            !has_time()) {
             axis.kind = AxisKind::time;
         }
     }
+    if (const Variable* start = has_time() ? nullptr : timing_of(variable).start;
+        start != nullptr && start->dimensions.empty()) {
+        axes.push_back(scalar_axis(*start, overrides));
+        axes.back().kind = AxisKind::time;
+    }
     return axes;
 }
+
+Timing timing_of(const Variable& field) {
+    std::vector<const Variable*> coordinates;
+    for (const Dimension& dimension : field.dimensions) {
+        coordinates.push_back(field.source->coordinate_of(dimension, field.group));
+    }
+    std::ranges::copy(referred_to(field, "coordinates"), std::back_inserter(coordinates));
+    Timing timing;
+    for (const Variable* coordinate : coordinates) {
+        if (coordinate == nullptr || !is_numeric(coordinate->type)) {
+            continue;
+        }
+        const bool dated = counts_from_a_date(units_text(*coordinate));
+        const bool valid = coordinate->is_coordinate() ||
+                           listed("time|valid_time|xtime", lowercase(coordinate->name)) ||
+                           lowercase(coordinate->attributes.text("standard_name")) == "time";
+        const Variable** slot = !dated                  ? (is_step(*coordinate) ? &timing.step : nullptr)
+                                : is_start(*coordinate) ? &timing.start
+                                : valid                 ? &timing.valid
+                                                        : nullptr;
+        if (slot != nullptr && *slot == nullptr) {
+            *slot = coordinate;
+        }
+    }
+    return timing;
+}
+
+bool names_members(const Variable& coordinate) { return scalar_axis(coordinate, {}).kind == AxisKind::member; }
 
 bool counts_by_one(std::vector<double> values) {
     std::sort(values.begin(), values.end());

@@ -5,7 +5,8 @@
 
 namespace frostgrid::io {
 
-enum class AxisKind : std::uint8_t { other, time, member, latitude, longitude, pressure, height, level };
+/// A `step` is the time from a forecast's start.
+enum class AxisKind : std::uint8_t { other, time, step, member, latitude, longitude, pressure, height, level };
 inline bool is_vertical(AxisKind kind) { return kind >= AxisKind::pressure; }
 
 /// A dimension of a field, or one of its scalar coordinates.
@@ -18,6 +19,7 @@ struct Axis {
     bool half_levels = false;
     Linear to_si; ///< Of a pressure or a height.
     bool units_inferred = false;
+    const Variable* labels = nullptr; ///< Text that names its points, as a coordinate or beside one.
 
     [[nodiscard]] bool has_values() const { return coordinate != nullptr && is_numeric(coordinate->type); }
     /// Its name, and its coordinate's standard name and description, in lower case.
@@ -29,6 +31,19 @@ struct Axis {
 inline bool same_dimension(const Axis& a, const Axis& b) {
     return a.source == b.source && a.dimension.id == b.dimension.id;
 }
+
+/// The coordinates that say when a field holds. Each may be absent, and may have any of the field's dimensions.
+struct Timing {
+    const Variable* valid = nullptr;
+    const Variable* start = nullptr; ///< Of the forecast.
+    const Variable* step = nullptr;
+
+    bool operator==(const Timing&) const = default;
+};
+Timing timing_of(const Variable& field);
+
+/// Whether a coordinate is that of an ensemble's members.
+bool names_members(const Variable& coordinate);
 
 /// `--units`, by variable.
 using UnitOverrides = std::map<std::string, std::string>;

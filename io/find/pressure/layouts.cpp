@@ -211,7 +211,8 @@ Found surface_for_want_of_a_level(Column& column) {
                                               Levels::any);
     for (std::size_t i = 0; field && i < column.anchor.axes.size(); ++i) {
         const Axis& axis = column.anchor.axes[i];
-        if (axis.kind == AxisKind::other && axis.dimension.length > 1 && !field->match.spans(i)) {
+        if ((axis.kind == AxisKind::other || axis.kind == AxisKind::step) && axis.dimension.length > 1 &&
+            !field->match.spans(i)) {
             return std::nullopt; // That may be its levels.
         }
     }

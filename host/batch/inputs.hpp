@@ -1,0 +1,17 @@
+#pragma once
+
+#include "host/batch/batch.hpp"
+#include "host/batch/grouping.hpp"
+
+namespace frostgrid::batch {
+
+struct Listing {
+    std::vector<std::string> paths;
+    std::vector<Problem> failures; ///< Folders that cannot be listed.
+    std::vector<Problem> unused;   ///< Links that are not followed.
+};
+
+/// Every file that the options name, each once.
+Listing list_inputs(const Options& options);
+
+} // namespace frostgrid::batch

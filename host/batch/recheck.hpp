@@ -1,0 +1,12 @@
+#pragma once
+
+#include "host/files/job.hpp"
+
+namespace frostgrid::batch {
+
+/// Whether an output that an earlier version wrote for this job holds the values that this one would write. A wrong
+/// choice of fields shows in any block, so a few are compared; all are, where the inputs have a layout that was misread
+/// in places.
+bool has_the_same_values(const Job& job, const std::string& output);
+
+} // namespace frostgrid::batch

@@ -1,0 +1,51 @@
+// All that gives the output's cells their meaning, and what it is called once the groups are flattened.
+#pragma once
+
+#include "io/find/selection.hpp"
+
+#include <set>
+
+namespace frostgrid::io {
+
+class Companions {
+  public:
+    explicit Companions(const Selection& selection);
+
+    /// In the order of their file.
+    [[nodiscard]] const std::vector<const Variable*>& variables() const { return variables_; }
+    /// The grid's first.
+    [[nodiscard]] const std::vector<Dimension>& dimensions() const { return dimensions_; }
+    [[nodiscard]] const std::string& name_of(const Variable& variable) const { return variable_names_.at(&variable); }
+    [[nodiscard]] const std::string& name_of(const Dimension& dimension) const {
+        return dimension_names_.at(dimension.id);
+    }
+    /// Whether a variable, or one of the grid's dimensions, has this name in the output.
+    [[nodiscard]] bool uses_name(const std::string& name) const;
+
+    /// With references that resolve in the output.
+    [[nodiscard]] Attributes attributes_of(const Variable& variable) const;
+    /// Those of the temperature that place its cells, for the outputs to take over.
+    [[nodiscard]] Attributes placing_attributes() const;
+    /// The file's, under those of the temperature's groups.
+    [[nodiscard]] Attributes global_attributes() const;
+
+  private:
+    void gather(const Variable* variable);
+    void gather_dimension(const Dimension& dimension, std::string_view group);
+    void follow(const Variable& from, const std::string& attribute);
+    std::set<int> gather_ragged_arrays();
+    void gather_unmentioned(const std::set<int>& placing, bool has_levels);
+    void give_names();
+    [[nodiscard]] Attribute renamed(const Variable& from, const std::string& attribute) const;
+
+    const Variable& anchor_;
+    std::vector<const Variable*> variables_;
+    std::vector<Dimension> dimensions_;
+    std::map<const Variable*, std::string> variable_names_;
+    std::map<int, std::string> dimension_names_;
+};
+
+/// The dimension whose cells the variable counts (CF 9.3.3), if it does.
+std::optional<Dimension> counted_dimension(const Variable& variable);
+
+} // namespace frostgrid::io
