@@ -65,20 +65,25 @@ def write(
     t_and_q: tuple[Array, Array],
     times: int = 1,
     start: int = 0,
+    rows_repeated: int = 1,
     format: Any = "NETCDF4",
     packed: bool = False,
     hybrid: bool = False,
-    level_last: bool = False,
-    q_chunks: tuple[int, ...] | None = None,
+    level_last: str = "",
+    unlimited: bool = False,
+    q_storage: dict[str, Any] | None = None,
     **storage: Any,
 ) -> Path:
-    """A field of three dimensions is written for each of `times`. A file that is there already is kept."""
+    """A field of three dimensions is written for each of `times`. A file that is there already is kept.
+
+    `level_last` names the fields that have their levels last.
+    """
     if path.exists():
         return path
-    rows, columns = t_and_q[0].shape[-2:]
+    rows, columns = rows_repeated * t_and_q[0].shape[-2], t_and_q[0].shape[-1]
     with netCDF4.Dataset(path.with_suffix(".part"), "w", format=format) as file:
         for name, length in zip(DIMS, (times, len(LEVELS), rows, columns), strict=True):
-            file.createDimension(name, length)
+            file.createDimension(name, None if unlimited and name == "time" else length)
         _add(file, "time", ("time",), start + np.arange(times), units="hours since 2020-01-01", standard_name="time")
         _add(
             file,
@@ -96,17 +101,17 @@ def write(
             surface = file.createVariable("ps", "f4", ("time", *DIMS[2:]), zlib=storage.get("zlib", False), complevel=1)
             surface.units, surface[:] = "Pa", _sixteen_bits(1e5 + 900 * _weather((rows, columns), 99))
         for name, units, values in zip("tq", ("K", "kg kg**-1"), t_and_q, strict=True):
-            own = {**storage, "chunksizes": q_chunks} if name == "q" and q_chunks else storage
-            variable = file.createVariable(
-                name, "i2" if packed else "f4", ("time", *DIMS[2:], "level") if level_last else DIMS, complevel=1, **own
-            )
+            own = q_storage if name == "q" and q_storage is not None else storage
+            dims = ("time", *DIMS[2:], "level") if name in level_last else DIMS
+            variable = file.createVariable(name, "i2" if packed else "f4", dims, complevel=1, **own)
             variable.units = units
             if packed:
                 variable.scale_factor, variable.add_offset = (
                     float(np.ptp(values)) / 65532,
                     float(values.max() + values.min()) / 2,
                 )
-            stored = np.moveaxis(values, -3, -1) if level_last else values
+            stored = np.tile(values, (rows_repeated, 1))
+            stored = np.moveaxis(stored, -3, -1) if name in level_last else stored
             for time in [slice(None)] if values.ndim == 4 else range(times):
                 variable[time] = stored
     return path.with_suffix(".part").rename(path)

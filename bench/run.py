@@ -153,43 +153,61 @@ def files() -> Rows:
     return rows
 
 
-def cliffs() -> Rows:
-    fields = model_files.fields()
+def layouts(fields: tuple[Any, Any]) -> dict[str, dict[str, Any]]:
+    """The keywords of `model_files.write`, and under "larger" those that give ten times the cells."""
     series = tuple(np.stack([field[:, i::6, j::6][:, :120] for i in range(6) for j in range(6)]) for field in fields)
-    layouts: dict[str, dict[str, Any]] = {
-        "Ten times as long": {"times": 10, **DEFLATED},
+    long_series = tuple(np.moveaxis(field[:, :720].reshape(37, 360, 36, 80), 1, 0) for field in fields)
+    columns = {"zlib": True, "chunksizes": (1, 103, 240, 37)}
+    longer, wider = {"larger": {"times": 10}}, {"larger": {"rows_repeated": 10}}
+    return {
         "Packed int16": {"packed": True, **DEFLATED},
         "Hybrid levels": {"hybrid": True, **DEFLATED},
         "The library's default chunks": {"zlib": True},
-        "Chunks long in time": {
-            "t_and_q": (series[0], series[1]),
-            "times": 36,
-            "zlib": True,
-            "chunksizes": (36, 1, 30, 30),
-        },
-        "T and q chunked differently": {"q_chunks": (1, 37, 103, 120), **DEFLATED},
+        "Chunks long in time": {"t_and_q": series, "times": 36, "zlib": True, "chunksizes": (36, 1, 30, 30)},
+        "T and q chunked differently": {"q_storage": {"zlib": True, "chunksizes": (1, 37, 103, 120)}, **DEFLATED},
         "37,000 tiny chunks": {"zlib": True, "chunksizes": (1, 1, 29, 36)},
-        "Level last": {"level_last": True, "zlib": True, "chunksizes": (1, 103, 240, 37)},
+        "Level last": {"level_last": "tq", **columns},
+        "q transposed, both contiguous": {"level_last": "q", **wider},
+        "q transposed and contiguous, T in maps": {"level_last": "q", "q_storage": {}, **DEFLATED, **longer},
+        "q transposed, both deflated": {"level_last": "q", "q_storage": columns, **DEFLATED, **longer},
+        "T in series of 4 by 4 points, q contiguous": {
+            "t_and_q": long_series, "times": 360, "zlib": True, "chunksizes": (360, 1, 4, 4), "q_storage": {}, **wider},
+        "Chunks of 24 times, 1 written so far": {"unlimited": True, "zlib": True, "chunksizes": (24, 1, 103, 120), **wider},
+        "Fletcher32 checksums": {"fletcher32": True, **DEFLATED, **longer},
+        "szip": {"compression": "szip", "chunksizes": DEFLATED["chunksizes"], **longer},
+        # Importing netCDF4 sets HDF5_PLUGIN_PATH to its own plug-ins.
+        "zstd, through HDF5's plug-in": {"compression": "zstd", "chunksizes": DEFLATED["chunksizes"], **longer},
     }
+
+
+def cliffs() -> Rows:
+    fields = model_files.fields()
     main = model_files.write(WORK / "deflated.nc", fields, **DEFLATED)
-    # In turns, so that a change in the machine's load meets both.
-    two, one = zip(
-        *((derive(main, "-P", 2, repeats=1), derive(main, "-P", 1, repeats=1)) for _ in range(7)), strict=True
-    )
-    runs = {
-        name: (min(some, key=lambda run: run.seconds), 1.0)
-        for name, some in (("Main case", two), ("The same on one thread", one))
-    }
-    for number, (name, layout) in enumerate(layouts.items()):
-        path = model_files.write(WORK / f"layout{number}.nc", layout.pop("t_and_q", fields), **layout)
-        runs[name] = (derive(path, "-P", 2, repeats=2), frostgrid.inspect(path)["output"]["cells"] / CELLS)
-    rows: Rows = [["Deflated file, two threads", "Seconds", "Per cell, against the main case", "Memory (MB)"]]
-    rows += [
-        [name, f"{run.seconds:.2f}", f"{run.seconds / size / runs['Main case'][0].seconds:.2f}", f"{run.megabytes:.0f}"]
-        for name, (run, size) in runs.items()
+
+    def against_main(path: Path, threads: int = 2, repeats: int = 3) -> tuple[Run, str]:
+        """In turns, so that a change in the machine's load meets both."""
+        turns = [(derive(path, "-P", threads, repeats=1), derive(main, "-P", 2, repeats=1)) for _ in range(repeats)]
+        run, usual = (min(some, key=lambda run: run.seconds) for some in zip(*turns, strict=True))
+        return run, f"{run.seconds / frostgrid.inspect(path)['output']['cells'] / (usual.seconds / CELLS):.2f}"
+
+    def row(name: str, measured: tuple[Run, str], larger: str = "") -> list[str]:
+        return [name, f"{measured[0].seconds:.2f}", measured[1], larger, f"{measured[0].megabytes:.0f}"]
+
+    ten_times = model_files.write(WORK / "layout0.nc", fields, times=10, **DEFLATED)
+    rows: Rows = [
+        ["Layout", "Seconds", "Per cell, against the main case", "The same at ten times the size", "Memory (MB)"],
+        row("Main case", (derive(main, "-P", 2), "1.00"), against_main(ten_times, repeats=2)[1]),
+        row("The same on one thread", against_main(main, threads=1)),
     ]
+    for number, (name, layout) in enumerate(layouts(fields).items(), 1):
+        values, larger = layout.pop("t_and_q", fields), layout.pop("larger", None)
+        rows.append(row(name, against_main(model_files.write(WORK / f"layout{number}.nc", values, **layout))))
+        if larger:
+            (WORK / "larger.nc").unlink(missing_ok=True)
+            rows[-1][3] = against_main(model_files.write(WORK / "larger.nc", values, **layout | larger), repeats=2)[1]
+            (WORK / "larger.nc").unlink()
     small = derive(model_files.write(WORK / "small.nc", model_files.fields((19, 36)), zlib=True))
-    return [*rows, ["A small file (25,000 cells)", f"{small.seconds:.3f}", "", f"{small.megabytes:.0f}"]]
+    return [*rows, ["A small file (25,000 cells)", f"{small.seconds:.3f}", "", "", f"{small.megabytes:.0f}"]]
 
 
 def serial() -> Rows:

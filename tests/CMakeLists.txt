@@ -33,6 +33,11 @@ if(FROSTGRID_FILES)
             find/manual_test.cpp find/memory_source.cpp find/pressure_test.cpp
     LIBRARIES ${program_parts} frostgrid_gpu)
   target_compile_definitions(find PRIVATE FROSTGRID_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+
+  add_library(faulty_file_system MODULE support/faulty_file_system.cpp)
+  target_link_libraries(faulty_file_system PRIVATE ${CMAKE_DL_LIBS})
+  set_target_properties(faulty_file_system PROPERTIES CXX_VISIBILITY_PRESET default
+                        LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
 endif()
 
 if(TARGET frostgrid_cuda_headers)

@@ -71,6 +71,18 @@ bool Hdf5Id::close() {
     return H5Idec_ref(std::exchange(id_, H5I_INVALID_HID)) >= 0;
 }
 
+Hdf5Id open_beside_netcdf(const std::string& path, unsigned flags) {
+    for (const H5F_close_degree_t degree :
+         {H5F_CLOSE_WEAK, H5F_CLOSE_SEMI}) { // It must match this version of NetCDF's.
+        const Hdf5Id access(H5Pcreate(H5P_FILE_ACCESS));
+        H5Pset_fclose_degree(access.get(), degree);
+        if (Hdf5Id file(H5Fopen(path.c_str(), flags, access.get())); file.valid()) {
+            return file;
+        }
+    }
+    return Hdf5Id();
+}
+
 Hdf5Id open_dataset(const Hdf5Id& file, const std::string& group, const std::string& name) {
     // A variable named like a dimension of which it is not the coordinate is stored under this prefix.
     Hdf5Id renamed(H5Dopen2(file.get(), (group + "_nc4_non_coord_" + name).c_str(), H5P_DEFAULT));

@@ -58,6 +58,9 @@ class Hdf5Id {
     hid_t id_;
 };
 
+/// A second handle on a file that NetCDF has open.
+Hdf5Id open_beside_netcdf(const std::string& path, unsigned flags);
+
 /// The dataset behind a NetCDF-4 variable.
 Hdf5Id open_dataset(const Hdf5Id& file, const std::string& group, const std::string& name);
 

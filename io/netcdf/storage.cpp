@@ -158,12 +158,8 @@ std::unique_ptr<Storage> NetcdfFile::open(const Variable& variable) const {
         const auto [begin, in_records] = classic_->variables.at(static_cast<std::size_t>(ids_of(variable).variable));
         return std::make_unique<DirectStorage>(*file_, variable, begin, in_records ? classic_->record_bytes : 0, true);
     }
-    for (const H5F_close_degree_t degree : {H5F_CLOSE_WEAK, H5F_CLOSE_SEMI}) {
-        if (!classic_ && !hdf5_.valid()) { // It must match how this version of NetCDF opened the file.
-            const Hdf5Id access(H5Pcreate(H5P_FILE_ACCESS));
-            H5Pset_fclose_degree(access.get(), degree);
-            hdf5_ = Hdf5Id(H5Fopen(file_->library_path().c_str(), H5F_ACC_RDONLY, access.get()));
-        }
+    if (!classic_ && !hdf5_.valid()) {
+        hdf5_ = open_beside_netcdf(file_->library_path(), H5F_ACC_RDONLY);
     }
     std::optional<Dataset> dataset = classic_ ? std::nullopt : Dataset::open(hdf5_, variable);
     if (!dataset) {

@@ -75,13 +75,13 @@ OutputFile::~OutputFile() { release(); }
 void OutputFile::release() noexcept {
     const LibraryLock lock;
     datasets_.clear();
-    hdf5_ = Hdf5Id();
     try {
         close_netcdf();
     } catch (const std::exception&) {
         // The file is being abandoned for an earlier error. Its destructor would try again, and print.
         static_cast<void>(netcdf_.release());
     }
+    hdf5_ = Hdf5Id();
 }
 
 void OutputFile::close_netcdf() {
@@ -146,6 +146,12 @@ void OutputFile::define(const Selection& selection, const std::function<void()>&
     file_.watch();
     if (int former = 0; options_.format > Format::nc4c) {
         check(nc_set_fill(netcdf_->getId(), NC_NOFILL, &former));
+    } else { // This handle is the last to close, since NetCDF crashes if the system's close fails.
+        hdf5_ = open_beside_netcdf(file_.path(), H5F_ACC_RDWR);
+        if (!hdf5_.valid()) {
+            static_cast<void>(netcdf_.release());
+            check(NC_EHDFERR);
+        }
     }
     const Carried carried(selection, {netcdf_->getId(), options_.format, file_.label()}, options_.deflate_level);
     notes = carried.notes;
@@ -166,7 +172,6 @@ void OutputFile::define(const Selection& selection, const std::function<void()>&
         return;
     }
     close_netcdf();
-    hdf5_ = Hdf5Id(H5Fopen(file_.path().c_str(), H5F_ACC_RDWR, H5P_DEFAULT));
     const std::vector<hsize_t> extent(selection.shape.begin(), selection.shape.end());
     for (const OutputVariable& variable : variables_) {
         datasets_.push_back(open_dataset(hdf5_, "", variable.name));
@@ -225,9 +230,9 @@ void OutputFile::commit() {
     for (Hdf5Id& dataset : datasets_) {
         check_hdf5(dataset.close());
     }
-    check_hdf5(hdf5_.close());
     check(netcdf_ ? nc_sync(netcdf_->getId()) : NC_NOERR); // Closing a classic file ignores its last write's failure.
     close_netcdf();
+    check_hdf5(hdf5_.close());
     file_.commit();
 }
 

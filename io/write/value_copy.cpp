@@ -37,14 +37,19 @@ template <class Value> void compact(std::vector<Value>& values, const Part& part
 
 /// What was never written gets the variable's fill value.
 template <class Stored> Stored fill_of(const Variable& variable) {
-    using Limits = std::numeric_limits<Stored>;
-    const double fill = variable.attributes.number("_FillValue").value_or(default_fill(variable.type));
-    if constexpr (std::is_integral_v<Stored>) {
-        if (!(fill > static_cast<double>(Limits::lowest()) && fill < static_cast<double>(Limits::max()))) {
-            return fill > 0 ? Limits::max() : Limits::lowest();
+    const auto stated = variable.attributes.find("_FillValue");
+    if (stated == variable.attributes.end() || stated->second.type != variable.type || stated->second.numbers.empty()) {
+        if constexpr (std::is_integral_v<Stored> && sizeof(Stored) == 8) { // No double holds these.
+            return std::is_signed_v<Stored> ? static_cast<Stored>(NC_FILL_INT64) : static_cast<Stored>(NC_FILL_UINT64);
+        } else {
+            return static_cast<Stored>(default_fill(variable.type));
         }
     }
-    return static_cast<Stored>(fill);
+    Stored exact{};
+    const std::string& bytes = stated->second.verbatim;
+    return bytes.copy(reinterpret_cast<char*>(&exact), sizeof(exact)) > 0
+               ? exact
+               : static_cast<Stored>(stated->second.numbers[0]);
 }
 
 template <class Stored> int copy_numbers(const ValueCopy& copy, const Part& part, int output) {

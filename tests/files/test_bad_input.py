@@ -3,9 +3,7 @@
 import json
 import os
 import resource
-import signal
 import subprocess
-import time
 import zipfile
 
 import h5py
@@ -110,20 +108,6 @@ def test_a_full_disk_spares_the_old_output(flags, room, tmp_path):
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)),
     )
     assert (tmp_path / "refused.nc").read_text() == "old"
-
-
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-def test_an_interrupt(number, tmp_path):
-    path = write(tmp_path / "in.nc", AIR.variables())
-    slow = ["--device", "reference", "--vars", "contrail_temperature,subgrid_bias", "--memory", "100K", "-P", "1"]
-    process = subprocess.Popen(
-        [PROGRAM, "derive", path, "-o", tmp_path / "out.nc", *slow], stderr=subprocess.PIPE, text=True
-    )
-    while len(list(tmp_path.iterdir())) == 1 and process.poll() is None:
-        time.sleep(0.002)
-    process.send_signal(number)
-    assert "interrupted" in process.communicate()[1]
-    assert process.returncode == 1 and list(tmp_path.iterdir()) == [path]
 
 
 def test_targets_that_are_refused(tmp_path):

@@ -1,8 +1,10 @@
 """Runs the programs, and makes and reads NetCDF files."""
 
+import contextlib
 import json
 import os
 import subprocess
+import time
 from pathlib import Path
 
 import netCDF4
@@ -106,6 +108,35 @@ def without(variables, *names):
 def derive(folder, *arguments, name="rh_ice", **keywords):
     run("derive", *arguments, "-o", folder / "out.nc", "-O", **keywords)
     return read(folder / "out.nc", name)
+
+
+def faulty(fault, **settings):
+    """The environment of a program on such a file system; see faulty_file_system.cpp."""
+    # A file that cannot be closed is let go.
+    sanitizer = {"ASAN_OPTIONS": "verify_asan_link_order=0:detect_leaks=0"}
+    preload = BUILD / "tests/bin/libfaulty_file_system.so"
+    return {**os.environ, **sanitizer, "LD_PRELOAD": str(preload), "FAULTY_FS": fault, **settings}
+
+
+def calls_of(function, folder, *arguments):
+    result = run("derive", *arguments, "-o", folder / "out.nc", "-O", env=faulty("", FAULTY_FS_CALLS=function))
+    return int(result.stderr.rsplit("calls: ")[1])
+
+
+def partial_files(folder):
+    return sorted(folder.glob(".*.frostgrid-partial-*"))
+
+
+def start_slowly(folder, *arguments, **keywords):
+    """A process in `folder` that takes seconds, once it has begun to write there."""
+    slow = ["--device", "reference", "--vars", "rh_ice,contrail_temperature,subgrid_bias", "--memory", "100K", "-P", "1"]
+    process = subprocess.Popen([PROGRAM, *arguments, *slow], cwd=folder, stderr=subprocess.PIPE, text=True, **keywords)
+    while process.poll() is None:
+        with contextlib.suppress(FileNotFoundError):
+            if any(path.stat().st_size for path in partial_files(folder)):
+                break
+        time.sleep(0.002)
+    return process
 
 
 def refuse(folder, *arguments, says, status=1, **keywords):
