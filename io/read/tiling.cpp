@@ -6,50 +6,39 @@
 namespace frostgrid::io {
 namespace {
 
-/// Some of the grid's axes as an array stores them, and how many of its cells should follow each other in a block.
-struct Order {
-    Shape axes;
-    std::size_t run;
-};
+constexpr std::size_t long_run = 512; // Cells that repay a system call.
 
-constexpr std::size_t run_in_a_file = 512; // Cells that repay a system call.
-constexpr std::size_t run_in_a_chunk = 16; // A line of the processor's cache.
-
-std::vector<Order> orders_of(const Selection& selection, bool unchunked_output) {
-    std::vector<Order> orders;
+/// For each array that has no chunks, the grid's axes in the order in which it stores them.
+std::vector<Shape> orders_of(const Selection& selection, bool unchunked_output) {
+    std::vector<Shape> orders;
     for (const Field* field : selection.fields()) {
-        const Shape& chunk = field->variable().storage().chunk;
-        Order order = {{}, chunk.empty() ? run_in_a_file : 1};
-        for (std::size_t d = 0; d < field->match.placements.size(); ++d) {
-            const std::size_t axis = field->match.placements[d].axis;
-            if (axis != absent && (chunk.empty() || chunk[d] > 1)) {
-                order.axes.push_back(axis);
-                order.run = chunk.empty() ? order.run : std::min(chunk[d], run_in_a_chunk);
-            }
+        if (field->variable().storage().chunk.empty()) {
+            Shape& order = orders.emplace_back();
+            std::ranges::transform(field->match.placements, std::back_inserter(order), &Placement::axis);
+            std::erase(order, absent);
         }
-        orders.push_back(order);
     }
     if (unchunked_output) {
-        Shape& axes = orders.emplace_back(Order{Shape(selection.shape.size()), run_in_a_file}).axes;
-        std::iota(axes.begin(), axes.end(), std::size_t{0});
+        Shape& order = orders.emplace_back(selection.shape.size());
+        std::iota(order.begin(), order.end(), std::size_t{0});
     }
     return orders;
 }
 
-/// Whether a block would take the array in many more runs than it should.
-bool is_scattered(const Order& order, const Shape& block, const Shape& grid) {
+/// Whether a block would take the array in many more runs than its size repays.
+bool is_scattered(const Shape& order, const Shape& block, const Shape& grid) {
     std::size_t runs = 1;
     bool broken = false;
-    for (auto axis = order.axes.rbegin(); axis != order.axes.rend(); ++axis) {
+    for (auto axis = order.rbegin(); axis != order.rend(); ++axis) {
         runs *= broken ? block[*axis] : 1;
         broken = broken || block[*axis] < grid[*axis];
     }
-    return runs > 1 && runs * order.run > 2 * cells_of(block);
+    return runs > 1 && runs * long_run > 2 * cells_of(block);
 }
 
-void widen_for(const Order& order, const Shape& grid, Shape& least) {
-    std::size_t lacking = order.run;
-    for (auto axis = order.axes.rbegin(); axis != order.axes.rend(); ++axis) {
+void widen_for(const Shape& order, const Shape& grid, Shape& least) {
+    std::size_t lacking = long_run;
+    for (auto axis = order.rbegin(); axis != order.rend(); ++axis) {
         least[*axis] = std::max(least[*axis], std::min(grid[*axis], lacking));
         lacking = divide_up(lacking, grid[*axis]);
     }
@@ -115,12 +104,12 @@ std::size_t even_part(std::size_t length, std::size_t most) {
 
 Tiling::Tiling(const Selection& selection, std::size_t block_cells, std::size_t cache_bytes, bool unchunked_output)
     : grid_(selection.shape) {
-    const std::vector<Order> orders = orders_of(selection, unchunked_output);
+    const std::vector<Shape> orders = orders_of(selection, unchunked_output);
     // Blocks that suit one array may cut another into short runs.
     for (Shape least(grid_.size(), 1), tried; least != tried;) {
         lay_out(selection, least, block_cells, cache_bytes);
         tried = least;
-        for (const Order& order : orders) {
+        for (const Shape& order : orders) {
             if (is_scattered(order, block_, grid_)) {
                 widen_for(order, grid_, least);
             }
