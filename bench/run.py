@@ -171,8 +171,19 @@ def layouts(fields: tuple[Any, Any]) -> dict[str, dict[str, Any]]:
         "q transposed and contiguous, T in maps": {"level_last": "q", "q_storage": {}, **DEFLATED, **longer},
         "q transposed, both deflated": {"level_last": "q", "q_storage": columns, **DEFLATED, **longer},
         "T in series of 4 by 4 points, q contiguous": {
-            "t_and_q": long_series, "times": 360, "zlib": True, "chunksizes": (360, 1, 4, 4), "q_storage": {}, **wider},
-        "Chunks of 24 times, 1 written so far": {"unlimited": True, "zlib": True, "chunksizes": (24, 1, 103, 120), **wider},
+            "t_and_q": long_series,
+            "times": 360,
+            "zlib": True,
+            "chunksizes": (360, 1, 4, 4),
+            "q_storage": {},
+            **wider,
+        },
+        "Chunks of 24 times, 1 written so far": {
+            "unlimited": True,
+            "zlib": True,
+            "chunksizes": (24, 1, 103, 120),
+            **wider,
+        },
         "Fletcher32 checksums": {"fletcher32": True, **DEFLATED, **longer},
         "szip": {"compression": "szip", "chunksizes": DEFLATED["chunksizes"], **longer},
         # Importing netCDF4 sets HDF5_PLUGIN_PATH to its own plug-ins.

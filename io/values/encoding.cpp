@@ -99,11 +99,13 @@ bool range_is_unsigned(const Variable& variable, Linear packing) {
     const double low = range.size() == 2 ? range[0] : attributes.number("valid_min").value_or(0);
     const double high = range.size() == 2 ? range[1] : attributes.number(name).value_or(0);
     const double modulus = modulus_of(variable.type);
-    if (low < 0 || high == 0 || (is_floating(attributes.at(name).type) && packing != Linear())) {
+    if (low < 0 || high == 0 || (high < 0 && range.size() != 2 && !attributes.contains("valid_min")) ||
+        (is_floating(attributes.at(name).type) && packing != Linear())) {
         return false;
     }
-    // Limits that are only in the wrong order lie as far from zero as each other.
-    const bool wrapped = attributes.at(name).type == variable.type && high < 0 && packing.scale > 0 && low < -high / 2;
+    // Limits may also be in the wrong order; the reading that leaves more values valid is taken.
+    const bool wrapped =
+        attributes.at(name).type == variable.type && high < 0 && packing.scale > 0 && low - high < modulus / 2;
     return wrapped || (high >= modulus / 2 && high < modulus);
 }
 

@@ -3,6 +3,7 @@
 import io
 import os
 import pty
+import re
 import subprocess
 
 import numpy as np
@@ -10,7 +11,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from tests.support import physics
-from tests.support.files import BUILD, PROGRAM, ROOT, Atmosphere, derive, refuse, report, run, write
+from tests.support.files import BUILD, DIMS, PROGRAM, ROOT, Atmosphere, derive, refuse, report, run, without, write
 
 AIR = Atmosphere((2, 3, 20, 30))
 
@@ -54,7 +55,12 @@ def test_calc_gives_by_default_what_its_inputs_allow():
         ("derive a.nc -o b.nc -z 10", "0 to 9"),
         ("derive a.nc -o b.nc -z 1 -f nc2", "cannot be compressed"),
         ("derive a.nc -o b.nc --dew-point a --mixing-ratio b", "one humidity"),
-        ("derive a.nc -o b.nc --device gpu", "no device"),
+        ("derive a.nc -o b.nc --device gpu", "Did you mean cuda?"),
+        ("derive a.nc -o b.nc --rh-over water", "Did you mean liquid?"),
+        ("derive a.nc -o b.nc --vars svp_water", "Did you mean svp_liquid?"),
+        ("derive a.nc -o b.nc --precision Float64", "Did you mean double?"),
+        ("derive a.nc -o b.nc --vapour-pressure e", "Did you mean --vapor-pressure?"),
+        ("help derve", "Did you mean derive"),
         ("batch a.nc", "--out-dir"),
         ("calc", "--temperature"),
         ("calc --temperature 200 --vars rh_ice", "humidity"),
@@ -67,6 +73,67 @@ def test_calc_gives_by_default_what_its_inputs_allow():
 def test_wrong_usage(line, says, tmp_path):
     result = run(*line.split(), status=2, cwd=tmp_path)
     assert says in result.stderr and result.stdout == ""
+
+
+@pytest.mark.parametrize(
+    "values, hinted",
+    [
+        ("--temperature -40", True),
+        ("--temperature 0:60:10", True),
+        ("--temperature 55", True),
+        ("--temperature 230 --dew-point -45", True),
+        ("--temperature -40degC", False),
+        ("--temperature 50:270:10", False),
+        ("--temperature 230 --vapor-pressure 5", False),
+    ],
+)
+def test_a_value_that_may_be_celsius_gets_a_hint(values, hinted):
+    assert ("for Celsius write" in run("calc", *values.split()).stderr) == hinted
+
+
+COMMANDS = ["derive", "inspect", "batch", "calc", "formulas", "stats", "compare", "validate", "devices"]
+
+
+def widest_line(text):
+    return max(map(len, text.splitlines()))
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_help_fits_and_its_examples_run(command, tmp_path):
+    shown = run("help", command).stdout
+    assert shown == run(command, "--help").stdout and f"Usage: frostgrid {command} " in shown
+    assert widest_line(shown + run("help").stdout) <= 80 and f"  {command} " in run("help").stdout
+    (tmp_path / "archive").mkdir()
+    variables = Atmosphere().variables()
+    for name, left_out in {"era5.nc": "", "ta.nc": "q", "hus.nc": "t", "archive/a.nc": ""}.items():
+        write(tmp_path / name, without(variables, left_out))
+    for example in re.findall(r"^  frostgrid (.* .*)$", shown, re.MULTILINE):
+        run(*example.split(), cwd=tmp_path)
+        (tmp_path / "out.nc").unlink(missing_ok=True)
+
+
+def test_help_is_true_of_its_command():
+    calc_help = " ".join(run("help", "calc").stdout.split())
+    assert "that the inputs allow" in calc_help and "the default is double" in calc_help and " VAR" not in calc_help
+    assert "--overwrite" not in run("help", "inspect").stdout
+
+
+@pytest.mark.parametrize("command", ["formulas", "devices", "inspect", "stats", "compare", "validate"])
+def test_tables_fit_80_columns(command, tmp_path):
+    variables = without(AIR.variables(), "level") | {
+        "dew": (DIMS, AIR.t - 5, {"units": "K", "standard_name": "dew_point_temperature"})
+    }
+    long_name = "isobaric_level_of_the_analysis"
+    variables = {
+        name: (tuple(long_name if d == "level" else d for d in dims), *rest)
+        for name, (dims, *rest) in variables.items()
+    }
+    write(tmp_path / "in.nc", variables | {long_name: ((long_name,), AIR.levels, {"units": "Pa"})})
+    arguments = [] if command in ("formulas", "devices") else ["in.nc", "--dew-point", "dew"]
+    arguments += ["--vars", "frost_point_uncertainty"] if command == "validate" else []
+    shown = run(command, *arguments, cwd=tmp_path).stdout
+    assert widest_line(shown) <= 80
+    assert command != "stats" or all(heading in shown for heading in ("cells", "max", "histogram"))
 
 
 def test_stats_weighs_by_latitude_or_area(tmp_path):

@@ -90,7 +90,9 @@ def test_a_signal_leaves_nothing_and_the_keyboards_end_the_process(name, command
 
 def test_a_hangup_that_is_ignored_stays_so(tmp_path):
     path = write(tmp_path / "in.nc", Atmosphere((1, 6, 30, 90)).variables())
-    process = start_slowly(tmp_path, "derive", path, "-o", "out.nc", preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_IGN))
+    process = start_slowly(
+        tmp_path, "derive", path, "-o", "out.nc", preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_IGN)
+    )
     process.send_signal(signal.SIGHUP)
     process.communicate()
     assert process.returncode == 0

@@ -82,6 +82,7 @@ def test_other_tools_see_the_inputs_grid(clean, format, tmp_path):
     assert_allclose(read(tmp_path / "cut.nc", "rh_ice"), AIR.rh_ice[1:2], rtol=8e-6)
     assert "byte status(time, level, lat, lon)" in run("-h", out, program="ncdump").stdout
     with xr.open_dataset(out) as ours, xr.open_dataset(clean) as theirs:
+        assert ours.status.dtype == np.int8
         xr.testing.assert_identical(ours.rh_ice.coords.to_dataset(), theirs.t.coords.to_dataset())
 
 

@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from tests.support import physics
-from tests.support.files import ROOT, derive, read, run
+from tests.support.files import DIMS, ROOT, Atmosphere, derive, read, run, without, write
 
 STORED = ROOT / "tests/data/release-0.1.0"
 JOBS = {"whole": ["whole"], "ta": ["ta", "hus"]}
@@ -77,3 +77,55 @@ def test_a_moved_batch_is_redone_under_the_same_names_and_keys(archive):
     for new, old in zip(report["jobs"], stored["jobs"], strict=True):
         assert (new["inputs"], new["output"], new["status"]) == (old["inputs"], old["output"], "done")
         assert_allclose(read(archive / new["output"], "rh_ice"), read(STORED / old["output"], "rh_ice"), rtol=4e-6)
+
+
+def as_of_the_release(output):
+    with netCDF4.Dataset(output, "a") as file:
+        file.delncattr("frostgrid_revision")
+        file.delncattr("frostgrid_inputs")
+
+
+def test_an_output_whose_values_would_now_differ_is_redone(archive):
+    with netCDF4.Dataset(archive / "out/ta.frostgrid.nc", "a") as file:
+        file.frostgrid_job = fingerprint(archive, JOBS["ta"])
+        right = file["rh_ice"][...]
+        file["rh_ice"][...] = right * 1.001
+    redone = next(job for job in batch(archive)["jobs"] if "ta." in job["output"])
+    assert redone["status"] == "done" and "earlier version" in redone["warnings"][-1]
+    assert_allclose(read(archive / redone["output"], "rh_ice"), right, rtol=4e-6)
+
+
+@pytest.mark.parametrize("misread", [False, True])
+@pytest.mark.parametrize("layout", ["unwritten", "unsigned"])
+def test_a_layout_that_was_misread_in_places_is_compared_throughout(layout, misread, tmp_path):
+    air = Atmosphere((40, 3, 30, 40))
+    variables = without(air.variables("f4"), "q")
+    if layout == "unsigned":
+        variables["t"] = (DIMS, (air.t * 100).astype("i2"), {"units": "K", "scale_factor": 0.01, "_Unsigned": "true"})
+    q = air.q[:-1] if layout == "unwritten" else air.q
+    with netCDF4.Dataset(write(tmp_path / "in.nc", variables), "a") as file:
+        file.createVariable("q", "f4", DIMS, chunksizes=(1, 1, 30, 40)).units = "kg/kg"
+        file["q"][: len(q)] = q
+    command = ["batch", "in.nc", "--out-dir", "out", "--memory", "100K", "--vars", "rh_ice,status"]
+    run(*command, cwd=tmp_path)
+    as_of_the_release(tmp_path / "out/in.frostgrid.nc")
+    if misread:
+        with netCDF4.Dataset(tmp_path / "out/in.frostgrid.nc", "a") as file:
+            file["rh_ice"][-1, -1, -1, -1] = 1
+    assert ("1 jobs done" if misread else "1 up to date") in run(*command, cwd=tmp_path).stderr
+
+
+@pytest.mark.parametrize(
+    "flags", [[], ["--keep-bits", 7], ["--precision", "double", "--vars", "pressure,ice_supersaturated"]]
+)
+def test_a_large_output_is_compared_on_a_sample(flags, tmp_path):
+    write(tmp_path / "in.nc", Atmosphere((40, 3, 30, 40)).variables("f4"))
+    command = ["batch", "in.nc", "--out-dir", "out", "--memory", "100K", "--split-time", 25, *flags]
+    run(*command, cwd=tmp_path)
+    outputs = sorted((tmp_path / "out").iterdir())
+    for output in outputs:
+        as_of_the_release(output)
+    assert "2 up to date" in run(*command, "--simd", "portable", cwd=tmp_path).stderr
+    with netCDF4.Dataset(outputs[1], "a") as file:
+        file["pressure" if "double" in flags else "rh_ice"][:, 1] *= 1.1
+    assert "1 jobs done, 1 up to date" in run(*command, cwd=tmp_path).stderr

@@ -13,7 +13,18 @@ from tests.support.random_files import FILL, RandomFile
 
 AIR = Atmosphere()
 SEEDS = int(os.environ.get("FROSTGRID_TEST_SEEDS", "60"))
-AS_STORED = ["--vars", "temperature,pressure", "--temperature", "t", "--pressure", "p", "--units", "t=K", "--units", "p=Pa"]
+AS_STORED = [
+    "--vars",
+    "temperature,pressure",
+    "--temperature",
+    "t",
+    "--pressure",
+    "p",
+    "--units",
+    "t=K",
+    "--units",
+    "p=Pa",
+]
 
 
 @pytest.mark.parametrize("seed", range(SEEDS))
@@ -28,7 +39,9 @@ def test_random_files(writer, seed, tmp_path):
             out.set_auto_mask(False)
             carried = out["aux"][...].transpose([out["aux"].dimensions.index(dim) for dim in made.dims])
             default = netCDF4.default_fillvals[carried.dtype.str[1:]]
-        assert_array_equal(np.where(np.isin(carried, np.array([FILL, default], carried.dtype)), np.nan, carried), made.written["aux"])
+        assert_array_equal(
+            np.where(np.isin(carried, np.array([FILL, default], carried.dtype)), np.nan, carried), made.written["aux"]
+        )
 
 
 @pytest.mark.parametrize("storage", [{}, {"chunks": (1, 4, 5, 6)}, {"compression": "gzip"}])

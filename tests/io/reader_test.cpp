@@ -118,6 +118,22 @@ RC_GTEST_PROP(BlockReader, GivesEveryCellOnceAndReadsNoChunkTwiceWhileTheBudgetA
     }
 }
 
+TEST(Tiling, GivesATransposedFieldLongRuns) {
+    std::array<Variable, 2> variables;
+    Selection selection;
+    selection.shape = {137, 721, 1440};
+    selection.reads_temperature = true;
+    selection.anchor = {{variables.data()}, {{{0}, {1}, {2}}}};
+    selection.humidity = Field{{&variables[1]}, {{{1}, {2}, {0}}}};
+    for (Variable& variable : variables) {
+        variable.opened = std::make_shared<CountingStorage>(Shape(), Shape());
+    }
+    const Shape block = Tiling(selection, 160 << 10, 1 << 27).block();
+    EXPECT_EQ(block[0], 137U);
+    EXPECT_GE(block[2], 256U);
+    EXPECT_LE(cells_of(block), 160U << 10);
+}
+
 TEST(Tiling, IndexesPastTwoToTheThirtyTwoCells) {
     Selection selection;
     selection.shape = {3, 90, 83886080};

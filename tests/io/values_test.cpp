@@ -1,6 +1,7 @@
 // The small parsers and the codec.
 #include "io/netcdf/codec.hpp"
 #include "io/values/calendar.hpp"
+#include "io/values/udunits.hpp"
 #include "io/values/units.hpp"
 #include "tests/support/evaluate.hpp"
 
@@ -60,6 +61,52 @@ TEST(Calendars, CountTheirOwnDays) {
     EXPECT_EQ(days_between("2001-02-01", "2001-03-01", "366_day"), 29);
     EXPECT_EQ(days_between("2000-01-01 06:00 +06:00", "1999-12-31 18:00:00 -0600", ""), 0);
     EXPECT_FALSE(parse_time_units("months since 2000-01-01", ""));
+}
+
+TEST(Calendars, ReadEverySpellingAsUdunitsDoes) {
+    const char* base = "s since 2001-01-01";
+    const double origin = parse_time_units(base, "")->offset;
+    for (const char* unit :
+         {"hours since ", "h@", "3 Hours AFTER ", "weeks from ", "ms ref ", "(day/24) since ", "common_years since "}) {
+        for (const char* date :
+             {"2001", "2001-2", "200102", "20010203", "2001-02-03", "+1582-10-4", "1-1-1", "0-1-1", "-5-3-1"}) {
+            for (const char* clock :
+                 {"", "Z", " 6", "T12", " 1230", "T123015.5Z", " 123", " 1:2:3.25", " 12:00 UTC", " 12:00 -6",
+                  " 12:00 6", " 1200+0100", " 12:00 +530", " 12:00 +130", "T12:00:00-05:30", " 00:00:00.0 0:00"}) {
+                const std::string text = std::string(unit) + date + clock;
+                const auto theirs = udunits_conversion(text, base);
+                if (theirs) {
+                    const Linear ours = parse_time_units(text, "").value_or(Linear{0, 0});
+                    EXPECT_NEAR(ours.offset - origin, theirs->offset, 1e-3) << text;
+                    EXPECT_NEAR(ours.scale, theirs->scale, 1e-4) << text;
+                    EXPECT_TRUE(counts_from_a_date(text)) << text;
+                }
+                EXPECT_TRUE(theirs || date != std::string_view("2001-02-03")) << text;
+            }
+        }
+    }
+}
+
+TEST(Calendars, LeaveOpenWhatReadersDisagreeOn) {
+    for (const char* text : {"hours since 2001-01-01 -06:00", "hours since 2001010112", "hours since 2001-01-01 630",
+                             "hours since 2001-13-01", "years since 2001-01-01", "K @ 273"}) {
+        EXPECT_FALSE(parse_time_units(text, "")) << text;
+    }
+    EXPECT_FALSE(counts_from_a_date("degrees from north"));
+    EXPECT_FALSE(counts_from_a_date("K @ 273"));
+    EXPECT_EQ((*parse_month_units("years since 2000-03-01"))(1), (*parse_month_units("months since 2001-1-1"))(2));
+}
+
+TEST(Codec, SumsAsHdf5sFletcher32Does) { // As h5py wrote them.
+    const auto sum_of = [](std::size_t count, unsigned first, unsigned step) {
+        std::vector<std::byte> bytes(count);
+        std::ranges::generate(bytes, [&] { return static_cast<std::byte>(std::exchange(first, first + step)); });
+        return fletcher32(bytes);
+    };
+    EXPECT_EQ(sum_of(5, 0, 0), 0x0U);
+    EXPECT_EQ(sum_of(2, 255, 0), 0xffffffffU);
+    EXPECT_EQ(sum_of(100001, 255, 0), 0xff00ff00U);
+    EXPECT_EQ(sum_of(1537, 3, 7), 0x5a578181U);
 }
 
 TEST(FormulaTerms, ToleratesSpacing) {

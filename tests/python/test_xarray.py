@@ -118,3 +118,13 @@ def test_the_picture_fits_the_data(name, title, path, tmp_path):
     ]
     assert frostgrid.plot.main([str(tmp_path / "out.nc"), "-o", str(tmp_path / "look.png")]) == 0
     assert (tmp_path / "look.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("mark", [{"valid_range": np.int32([0, 65000])}, {"_Unsigned": "true"}])
+def test_unsigned_values(mark, tmp_path):
+    stored = np.uint16([30000, 32769, 40000])
+    attributes = {"units": "K", "scale_factor": 0.002, "add_offset": 170.0, **mark}
+    with xr.open_dataset(write(tmp_path / "in.nc", {"t": (("n",), stored.view("i2"), attributes)})) as dataset:
+        found = dataset.frostgrid.derive(["temperature", "status"])
+        assert_allclose(found.temperature, stored * 0.002 + 170, rtol=1e-7)
+        assert found.status.dtype == np.int8

@@ -129,7 +129,16 @@ def partial_files(folder):
 
 def start_slowly(folder, *arguments, **keywords):
     """A process in `folder` that takes seconds, once it has begun to write there."""
-    slow = ["--device", "reference", "--vars", "rh_ice,contrail_temperature,subgrid_bias", "--memory", "100K", "-P", "1"]
+    slow = [
+        "--device",
+        "reference",
+        "--vars",
+        "rh_ice,contrail_temperature,subgrid_bias",
+        "--memory",
+        "100K",
+        "-P",
+        "1",
+    ]
     process = subprocess.Popen([PROGRAM, *arguments, *slow], cwd=folder, stderr=subprocess.PIPE, text=True, **keywords)
     while process.poll() is None:
         with contextlib.suppress(FileNotFoundError):

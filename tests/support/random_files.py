@@ -53,7 +53,9 @@ class RandomFile:
         return [(n + 1) // 2 for n in shape]
 
     def by_netcdf(self, path):
-        format = self.pick(*["NETCDF4"] * 4, "NETCDF4_CLASSIC", "NETCDF3_CLASSIC", "NETCDF3_64BIT_OFFSET", "NETCDF3_64BIT_DATA")
+        format = self.pick(
+            *["NETCDF4"] * 4, "NETCDF4_CLASSIC", "NETCDF3_CLASSIC", "NETCDF3_64BIT_OFFSET", "NETCDF3_64BIT_DATA"
+        )
         unlimited = [self.random.random() < 0.4 and (d == 0 or format == "NETCDF4") for d in range(len(self.shape))]
         with netCDF4.Dataset(path, "w", format=format) as file:
             for dim, length, grows in zip(self.dims, self.shape, unlimited, strict=True):
@@ -86,18 +88,25 @@ class RandomFile:
     def by_h5py(self, path):
         unlimited = [self.random.random() < 0.4 for _ in self.shape]
         newer = self.pick(True, False)
-        with h5py.File(path, "w", libver=("v110" if newer else "earliest", "v110"), userblock_size=self.pick(0, 0, 512)) as file:
+        with h5py.File(
+            path, "w", libver=("v110" if newer else "earliest", "v110"), userblock_size=self.pick(0, 0, 512)
+        ) as file:
             for dim, length, grows in zip(self.dims, self.shape, unlimited, strict=True):
                 file.create_dataset(dim, data=np.arange(length), maxshape=(None,) if grows else None).make_scale(dim)
             for name in NAMES:
                 order = self.order_for(name)
                 shape, grows = [self.shape[d] for d in order], [unlimited[d] for d in order]
-                extent = [int(self.pick(n, self.random.integers(1, n + 1))) if g else n for n, g in zip(shape, grows, strict=True)]
+                extent = [
+                    int(self.pick(n, self.random.integers(1, n + 1))) if g else n
+                    for n, g in zip(shape, grows, strict=True)
+                ]
                 kind = np.dtype(self.pick("<", ">") + self.pick(*ALL_TYPES))
                 properties, unit = self.hdf5_properties(extent, grows, kind, newer)
                 most = tuple(h5py.h5s.UNLIMITED if g else n for n, g in zip(shape, grows, strict=True))
                 space = h5py.h5s.create_simple(tuple(extent), most)
-                dataset = h5py.Dataset(h5py.h5d.create(file.id, name.encode(), h5py.h5t.py_create(kind), space, properties))
+                dataset = h5py.Dataset(
+                    h5py.h5d.create(file.id, name.encode(), h5py.h5t.py_create(kind), space, properties)
+                )
                 for position, d in enumerate(order):
                     dataset.dims[position].attach_scale(file[self.dims[d]])
                 self.write(name, dataset, order, extent, unit)
@@ -122,7 +131,11 @@ class RandomFile:
         return properties, self.halves_of(extent) if filled else unit
 
     def add_filters(self, properties, chunk_cells, kind, filled):
-        filters = [properties.set_shuffle, properties.set_fletcher32, *[lambda: properties.set_deflate(1)] * self.pick(1, 1, 2)]
+        filters = [
+            properties.set_shuffle,
+            properties.set_fletcher32,
+            *[lambda: properties.set_deflate(1)] * self.pick(1, 1, 2),
+        ]
         chosen = [filters[i] for i in self.random.permutation(len(filters))[: self.random.integers(0, 5)]]
         first = self.pick(None, None, None, "szip", "scaleoffset")
         if first == "szip" and chunk_cells >= 8:
