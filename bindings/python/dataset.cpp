@@ -117,8 +117,10 @@ std::string select(const std::vector<Variable>& variables, const Attributes& glo
                       {"warnings", s.warnings}});
 }
 
-/// What xarray leaves undone: the valid range and the values that mean missing, unpacked; and whether they are unsigned.
-std::tuple<double, double, std::vector<double>, bool> masking(const std::string& stored_type, const Attributes& attributes) {
+/// What xarray leaves undone: the valid range and the values that mean missing, unpacked; and whether they are
+/// unsigned.
+std::tuple<double, double, std::vector<double>, bool> masking(const std::string& stored_type,
+                                                              const Attributes& attributes) {
     const Dataset none({}, {}, nb::handle());
     const io::Encoding encoding(
         io::Variable{.type = type_named(stored_type), .attributes = converted(attributes), .source = &none});
@@ -127,7 +129,8 @@ std::tuple<double, double, std::vector<double>, bool> masking(const std::string&
     const double high = encoding.packing((slack > 0 ? std::floor(encoding.highest) : encoding.highest) + slack);
     std::vector<double> missing = encoding.missing;
     std::ranges::transform(missing, missing.begin(), encoding.packing);
-    return {std::min(low, high), std::max(low, high), missing, io::with_type(encoding.type, []<class Stored>(Stored) { return std::is_unsigned_v<Stored>; })};
+    return {std::min(low, high), std::max(low, high), missing,
+            io::with_type(encoding.type, []<class Stored>(Stored) { return std::is_unsigned_v<Stored>; })};
 }
 
 } // namespace

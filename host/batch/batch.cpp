@@ -157,7 +157,7 @@ Json run_batch(const Options& options, Workers& workers) {
     for (const Problem& problem : grouping.unused) {
         report["unused"].push_back({{"input", problem.path}, {"reason", problem.reason}});
     }
-    Json others = left_over(options.out_dir, report["jobs"], listing.paths, workers, [&] { poll(options); });
+    Json others = left_over(options.out_dir, report, listing.paths, workers, [&] { poll(options); });
     report["left_over"] = std::move(others);
     report["seconds"] = seconds();
     if (!options.report.empty()) {

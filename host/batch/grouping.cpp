@@ -195,7 +195,6 @@ class Grouper {
     void add_jobs(const std::vector<const FileRecord*>& members, const std::vector<std::size_t>& times, bool all_times,
                   std::uint64_t cells) {
         PlannedJob job;
-        job.subject = members[0]->subject;
         for (const FileRecord* member : members) {
             used_.insert(member);
             job.inputs.push_back(member->path);

@@ -9,7 +9,6 @@ struct PlannedJob {
     std::vector<std::string> inputs; ///< The temperature's file first.
     std::string stamps;
     std::string stem; ///< Of its output's name.
-    Subject subject;
     TimeRange times;
     std::uint64_t cells = 0;
 };

@@ -32,15 +32,16 @@ std::vector<std::string> unclaimed_outputs(const std::string& folder, const Json
         }
     }
     std::ranges::sort(names);
-    std::ranges::stable_partition(names,
-                                  [&](const std::string& name) { return stems.contains(before_first_dot(name)); });
+    std::stable_partition(names.begin(), names.end(),
+                          [&](const std::string& name) { return stems.contains(before_first_dot(name)); });
     return names;
 }
 
 } // namespace
 
-Json left_over(const std::string& folder, const Json& jobs, const std::vector<std::string>& inputs, Workers& workers,
+Json left_over(const std::string& folder, const Json& report, const std::vector<std::string>& inputs, Workers& workers,
                const std::function<void()>& poll) {
+    const Json& jobs = report["jobs"];
     Json entries = Json::array();
     std::vector<Task> tasks;
     for (const std::string& name : unclaimed_outputs(folder, jobs)) {
@@ -52,18 +53,31 @@ Json left_over(const std::string& folder, const Json& jobs, const std::vector<st
         }
     }
     std::error_code error;
-    std::unordered_set<std::string> ours;
+    std::unordered_map<std::string, bool> has_failed; // By the batch's inputs.
     for (const std::string& input : tasks.empty() ? std::vector<std::string>() : inputs) {
-        ours.insert(fs::weakly_canonical(input, error).string());
+        has_failed[fs::weakly_canonical(input, error).string()] = false;
     }
+    for (const Json& failure : report["failures"]) {
+        has_failed[fs::weakly_canonical(failure["inputs"][0].get<std::string>(), error).string()] = true;
+    }
+    const auto judge = [&](const std::vector<std::string>& named) -> std::pair<bool, std::string> {
+        if (named.empty()) {
+            return {true, "it does not name its inputs"};
+        }
+        const auto input = has_failed.find(fs::canonical(named[0], error).string());
+        if (error) {
+            return {true, "its input " + named[0] + " is gone"};
+        }
+        if (input == has_failed.end() || input->second) {
+            return {false,
+                    "it is of " + named[0] +
+                        (input == has_failed.end() ? ", which is no input of this batch" : ", which failed this time")};
+        }
+        return {true, "it is of " + named[0] + ", as that was cut or grouped before"};
+    };
     const auto finished = [&](std::size_t i, const Json& result) {
-        const std::vector<std::string> named = result.value("inputs", std::vector<std::string>());
-        const std::string input = named.empty() ? "" : fs::canonical(named[0], error).string();
-        entries[i]["may_overlap"] = input.empty() || ours.contains(input);
-        entries[i]["reason"] = named.empty()          ? "it does not name its inputs"
-                               : input.empty()        ? "its input " + named[0] + " is gone"
-                               : ours.contains(input) ? "it is of " + named[0] + ", as that was cut or grouped before"
-                                                      : "it is of " + named[0] + ", which is no input of this batch";
+        const auto [may_overlap, reason] = judge(result.value("inputs", std::vector<std::string>()));
+        entries[i].update({{"may_overlap", may_overlap}, {"reason", reason}});
     };
     workers.run(tasks, {finished, [&](std::uint64_t) { poll(); }});
     return entries;

@@ -1,6 +1,6 @@
 #include "host/batch/outputs.hpp"
 
-#include "host/files/description.hpp"
+#include "host/batch/recheck.hpp"
 #include "kernels/tables/options.hpp"
 
 #include <fmt/format.h>
@@ -28,36 +28,44 @@ bool same_file(const std::string& a, const std::string& b) {
 }
 
 /// An output whose input is gone may be that of an archive that has moved, or all that is left of another year.
-bool is_of_other_data(const io::Source& output, const Claim& claim) {
-    const std::vector<std::string> inputs = inputs_in(output.attributes);
+bool is_of_other_data(const io::Source& output, const Claim& claim, const std::function<Job()>& open_job) {
+    std::vector<std::string> others = inputs_in(output.attributes);
     if (claim.contested) {
-        return !std::ranges::equal(inputs, claim.inputs, same_file);
+        return !std::ranges::equal(others, claim.inputs, same_file);
     }
-    if (std::error_code error; !inputs.empty() && fs::exists(inputs[0], error)) {
-        return !same_file(inputs[0], claim.inputs[0]);
+    const bool recorded = !others.empty();
+    std::erase_if(others, [&](const std::string& other) {
+        return std::ranges::any_of(claim.inputs, [&](const std::string& input) { return same_file(other, input); });
+    });
+    if (recorded && others.empty()) {
+        return false;
     }
-    const auto field = std::ranges::find_if(
-        output.variables(), [](const io::Variable& v) { return v.attributes.contains(out_of_range_attribute); });
-    return field != output.variables().end() && subject_of(*field).differs_from(claim.subject);
+    return std::ranges::any_of(others,
+                               [](const std::string& other) {
+                                   std::error_code error;
+                                   return fs::exists(other, error);
+                               }) ||
+           !shares_cells(open_job(), output);
 }
 
-/// Null if it is the output of other data.
-std::optional<Holds> look_at(const std::string& path, const Claim& claim, bool may_be_anothers) {
+struct Existing {
+    Holds holds;
+    io::OpenSources opened{};
+};
+
+Existing look_at(const std::string& path, const Claim& claim) {
     if (std::error_code error; !fs::exists(fs::symlink_status(path, error))) {
-        return Holds::nothing;
+        return {Holds::nothing};
     }
     try {
         const io::OpenSources opened = io::open_sources({path});
         const io::Attributes& attributes = opened[0]->attributes;
         if (attributes.text("frostgrid_job") == claim.fingerprint) {
-            return attributes.number("frostgrid_revision").value_or(0) >= revision ? Holds::current : Holds::unproven;
+            return {attributes.number("frostgrid_revision").value_or(0) >= revision ? Holds::current : Holds::unproven};
         }
-        if (!attributes.contains("frostgrid_version")) {
-            return Holds::foreign;
-        }
-        return may_be_anothers && is_of_other_data(*opened[0], claim) ? std::nullopt : std::optional(Holds::stale);
+        return {attributes.contains("frostgrid_version") ? Holds::stale : Holds::foreign, opened};
     } catch (const Error&) {
-        return Holds::foreign;
+        return {Holds::foreign};
     }
 }
 
@@ -72,10 +80,8 @@ std::string Claim::own_path() const {
     return fmt::format("{}.{}{}", stem, digest(paths), output_suffix);
 }
 
-void to_json(Json& json, const Claim& c) {
-    json = Json::array({c.stem, c.contested, c.inputs, c.fingerprint, c.subject});
-}
-void from_json(const Json& json, Claim& claim) { claim = {json[0], json[1], json[2], json[3], json[4]}; }
+void to_json(Json& json, const Claim& c) { json = Json::array({c.stem, c.contested, c.inputs, c.fingerprint}); }
+void from_json(const Json& json, Claim& claim) { claim = {json[0], json[1], json[2], json[3]}; }
 
 std::vector<Claim> claims_of(const std::vector<PlannedJob>& jobs, const std::string& folder) {
     std::unordered_map<std::string, int> uses; // Some file systems ignore case.
@@ -85,20 +91,23 @@ std::vector<Claim> claims_of(const std::vector<PlannedJob>& jobs, const std::str
     std::vector<Claim> claims;
     claims.reserve(jobs.size());
     for (const PlannedJob& job : jobs) {
-        claims.push_back(
-            {(fs::path(folder) / job.stem).string(), uses[io::lowercase(job.stem)] > 1, job.inputs, "", job.subject});
+        claims.push_back({(fs::path(folder) / job.stem).string(), uses[io::lowercase(job.stem)] > 1, job.inputs, ""});
     }
     return claims;
 }
 
-Place place_of(const Claim& claim) {
-    const std::string own_path = claim.own_path();
-    Place own = {own_path, *look_at(own_path, claim, false)};
-    const std::optional<Holds> plain =
-        own.holds >= Holds::unproven ? std::nullopt : look_at(claim.plain_path(), claim, true);
-    const bool takes_plain = plain && (*plain >= Holds::unproven ||
-                                       (own.holds == Holds::nothing && (*plain == Holds::stale || !claim.contested)));
-    return takes_plain ? Place{claim.plain_path(), *plain} : own;
+Place place_of(const Claim& claim, const std::function<Job()>& open_job) {
+    Place own = {claim.own_path()};
+    own.holds = look_at(own.path, claim).holds;
+    if (own.holds >= Holds::unproven) {
+        return own;
+    }
+    const auto [holds, opened] = look_at(claim.plain_path(), claim);
+    const bool takes_plain =
+        holds >= Holds::unproven ||
+        (own.holds == Holds::nothing &&
+         (holds == Holds::stale ? !is_of_other_data(*opened[0], claim, open_job) : !claim.contested));
+    return takes_plain ? Place{claim.plain_path(), holds} : own;
 }
 
 io::Attributes marks_of(const Claim& claim) {

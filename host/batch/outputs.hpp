@@ -14,7 +14,6 @@ struct Claim {
     bool contested = false; ///< Another job of the batch has the same stem.
     std::vector<std::string> inputs;
     std::string fingerprint;
-    Subject subject;
 
     /// With a digest of the inputs' paths, which no other job has.
     [[nodiscard]] std::string own_path() const;
@@ -29,17 +28,18 @@ std::vector<Claim> claims_of(const std::vector<PlannedJob>& jobs, const std::str
 struct Place {
     enum class Holds : std::uint8_t {
         nothing,
-        foreign,  ///< A file that frostgrid did not write.
+        foreign,  ///< A file that frostgrid did not write, or cannot read.
         stale,    ///< An output of other options, or of inputs that have changed.
         unproven, ///< This job's output, by a version that misread some files.
         current,
     };
     std::string path;
-    Holds holds;
+    Holds holds = Holds::nothing;
 };
 
 /// Where the job's output is, or goes. A job keeps the name that it has, and never takes that of other data's output.
-Place place_of(const Claim& claim);
+/// `open_job` is called only where the names of the inputs do not tell.
+Place place_of(const Claim& claim, const std::function<Job()>& open_job);
 
 /// The global attributes by which `place_of` knows the job's output.
 io::Attributes marks_of(const Claim& claim);

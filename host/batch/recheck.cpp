@@ -1,8 +1,10 @@
 #include "host/batch/recheck.hpp"
 
+#include "host/batch/scan.hpp"
 #include "host/files/description.hpp"
 #include "host/files/pipeline.hpp"
 #include "io/values/derived.hpp"
+#include "kernels/tables/outputs.hpp"
 
 #include <algorithm>
 #include <atomic>
@@ -19,7 +21,8 @@ bool was_misread_in_places(const io::Field* field) {
         return axis.labels != nullptr && !field->match.placements[d].indices.empty();
     };
     const bool has_unstated_fill = variable.prefill && *variable.prefill != io::default_fill(variable.type) &&
-                                   !variable.attributes.contains("_FillValue");
+                                   !std::isnan(*variable.prefill) &&
+                                   variable.prefill != variable.attributes.number("_FillValue");
     return io::Encoding(variable).type != variable.type || has_unstated_fill || !variable.storage().is_customary() ||
            std::ranges::any_of(field->candidate.axes, is_reordered_by_name);
 }
@@ -34,6 +37,23 @@ std::vector<std::size_t> some_blocks(std::size_t blocks) {
     return numbers;
 }
 
+/// None if the output is damaged there.
+std::vector<double> values_in(const io::Variable& stored, const io::Box& box) {
+    try {
+        return io::read_values(stored, box.start, box.count);
+    } catch (const Error&) {
+        return {};
+    }
+}
+
+double largest_of(const std::vector<double>& values) {
+    double largest = 0;
+    for (const double value : values) {
+        largest = std::fmax(largest, std::abs(value));
+    }
+    return largest;
+}
+
 template <class Real> bool all_agree(const Job& job, const std::vector<const io::Variable*>& stored) {
     // Another processor or device may differ in the last bits. A false alarm only costs writing the output again.
     const double rounding = job.options.keep_bits > 0 ? std::ldexp(1, -job.options.keep_bits) : 0;
@@ -44,12 +64,15 @@ template <class Real> bool all_agree(const Job& job, const std::vector<const io:
         std::vector<io::Buffer> values;
         evaluate_block(job, plan, block, values);
         for (std::size_t i = 0; i < stored.size() && agree; ++i) {
-            const std::vector<double> old = io::read_values(*stored[i], block.box.start, block.box.count);
+            const std::vector<double> old = values_in(*stored[i], block.box);
             const double relative = is_floating(stored[i]->type) ? tolerance + rounding : 0;
-            if (!std::equal(old.begin(), old.end(), values[i].data<Real>(), [&](double before, Real now) {
+            // A difference or a logarithm keeps the error of its terms where it passes zero.
+            const double least = measure_of(job.request.outputs[i]) == Measure::derived ? largest_of(old) / 4 : 0;
+            if (old.empty() ||
+                !std::equal(old.begin(), old.end(), values[i].data<Real>(), [&](double before, Real now) {
                     return now == static_cast<Real>(io::fill_value)
                                ? std::isnan(before)
-                               : std::abs(before - now) <= relative * std::abs(now);
+                               : std::abs(before - now) <= relative * std::max<double>(std::abs(now), least);
                 })) {
                 agree = false;
             }
@@ -66,6 +89,28 @@ template <class Real> bool all_agree(const Job& job, const std::vector<const io:
 }
 
 } // namespace
+
+bool shares_cells(const Job& job, const io::Source& output) {
+    const io::Field& anchor = job.selection.anchor;
+    const auto field = std::ranges::find_if(
+        output.variables(), [](const io::Variable& v) { return v.attributes.contains(out_of_range_attribute); });
+    if (field == output.variables().end() || field->dimensions.size() != job.selection.shape.size() ||
+        !io::contradiction_of(run_and_source_of(output), run_and_source_of(*anchor.variable().source)).empty()) {
+        return false;
+    }
+    io::Candidate stored = {&*field};
+    stored.axes = io::axes_of(*field, job.options.units);
+    const io::Match match = io::match_field(anchor.candidate, stored);
+    return match.problem.empty() && std::ranges::all_of(match.placements, [&](const io::Placement& placement) {
+               const std::size_t axis = placement.axis;
+               for (std::size_t i = 0; axis != io::absent && i < job.selection.shape[axis]; ++i) {
+                   if (placement.at(anchor.match.placements[axis].at(i)) != io::absent) {
+                       return true;
+                   }
+               }
+               return axis == io::absent;
+           });
+}
 
 bool has_the_same_values(const Job& job, const std::string& output) {
     const io::OpenSources opened = io::open_sources({output});

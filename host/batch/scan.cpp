@@ -143,31 +143,14 @@ std::vector<io::Candidate> fields_for_grouping(const io::Survey& survey, const F
     return fields;
 }
 
+} // namespace
+
 io::Statements run_and_source_of(const io::Source& file) {
     io::Statements run = io::run_of(file);
     if (const std::string source = file.attributes.text("source"); !source.empty()) {
         run["source"] = source;
     }
     return run;
-}
-
-} // namespace
-
-Subject subject_of(const io::Variable& field) {
-    Subject subject = {run_and_source_of(*field.source), {}};
-    const io::Timing timing = io::timing_of(field);
-    const auto valid = io::valid_times(timing);
-    if (const auto times = valid ? valid : io::start_times(timing)) {
-        if (const io::ValueIndex index(times->values); !index.all().empty()) {
-            subject.span = {index.all().front().first, index.all().back().first};
-        }
-    }
-    return subject;
-}
-
-bool Subject::differs_from(const Subject& other) const {
-    return !io::contradiction_of(run, other.run).empty() ||
-           (!span.empty() && !other.span.empty() && (span[1] < other.span[0] || other.span[1] < span[0]));
 }
 
 FileRecord scan_file(const std::string& path, const FileRequest& whole_request) {
@@ -180,7 +163,6 @@ FileRecord scan_file(const std::string& path, const FileRequest& whole_request) 
         try {
             const io::Selection alone = io::select_fields(survey, choices_of(request), request.request);
             const std::size_t time = alone.axis_of_kind([](io::AxisKind kind) { return kind == io::AxisKind::time; });
-            record.subject = subject_of(alone.anchor.variable());
             record.cells = io::cells_of(alone.shape);
             record.time_count = time == io::absent ? 0 : alone.shape[time];
             const auto mentioned = [](const io::Field* field) {
@@ -201,12 +183,11 @@ FileRecord scan_file(const std::string& path, const FileRequest& whole_request) 
                 fmt::join(file.attributes.contains(name) ? file.attributes.at(name).numbers : std::vector<double>(),
                           ","));
         }
-        record.subject.run = run_and_source_of(file);
+        record.run = run_and_source_of(file);
         const std::vector<io::Candidate> fields = fields_for_grouping(survey, request);
         std::ranges::transform(fields, std::back_inserter(record.fields), record_field);
         if (const FieldRecord* main = main_field(record, request.request)) {
             const auto position = static_cast<std::size_t>(main - record.fields.data());
-            record.subject = subject_of(*fields[position].variable);
             record.fields[position].has_pressure = finds_pressure(survey, *fields[position].variable, request);
         }
     } catch (const Error& error) {
@@ -231,9 +212,6 @@ const FieldRecord* main_field(const FileRecord& file, Request request) {
     return main;
 }
 
-void to_json(Json& json, const Subject& subject) { json = Json::array({subject.run, subject.span}); }
-void from_json(const Json& json, Subject& subject) { subject = {json[0], json[1]}; }
-
 void to_json(Json& json, const FileRecord& r) {
     Json fields = Json::array();
     for (const FieldRecord& f : r.fields) {
@@ -241,7 +219,7 @@ void to_json(Json& json, const FileRecord& r) {
             Json::array({f.role, f.grid, f.level_kind, f.levels, f.times.values, f.times.slack, f.starts.values,
                          f.starts.slack, f.labels, f.time_is_dimension, f.has_pressure, f.cells}));
     }
-    json = Json::array({r.path, r.stamp, r.error, r.incomplete, r.cells, r.time_count, r.series, r.subject, fields});
+    json = Json::array({r.path, r.stamp, r.error, r.incomplete, r.cells, r.time_count, r.series, r.run, fields});
 }
 
 void from_json(const Json& json, FileRecord& record) {

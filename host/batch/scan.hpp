@@ -24,17 +24,6 @@ struct FieldRecord {
     std::uint64_t cells = 0;
 };
 
-/// What data are of, whatever their file is called.
-struct Subject {
-    io::Statements run;
-    std::vector<double> span; ///< The first time and the last; empty if there is none.
-
-    [[nodiscard]] bool differs_from(const Subject& other) const;
-};
-Subject subject_of(const io::Variable& field);
-void to_json(Json& json, const Subject& subject);
-void from_json(const Json& json, Subject& subject);
-
 struct FileRecord {
     std::string path;
     std::string stamp;            ///< Changes when the file does.
@@ -43,11 +32,14 @@ struct FileRecord {
     std::uint64_t cells = 0;      ///< Of that job; also where it would do only for want of better.
     std::uint64_t time_count = 0; ///< Of that job.
     std::string series;           ///< Attributes that files of one job have alike, or lack alike.
-    Subject subject;
+    io::Statements run;           ///< In these they must not contradict each other.
     std::vector<FieldRecord> fields;
 };
 
 FileRecord scan_file(const std::string& path, const FileRequest& request);
+
+/// With its `source`.
+io::Statements run_and_source_of(const io::Source& file);
 
 /// The field that would give a job its grid; null if the file has none.
 const FieldRecord* main_field(const FileRecord& file, Request request);

@@ -49,7 +49,7 @@ std::vector<const Entry*> Shelves::overlapping(const Entry& anchor, const std::v
     std::vector<const Entry*> found;
     auto entry = std::ranges::lower_bound(shelf, anchor.first, {}, &Entry::latest_so_far);
     for (; entry != shelf.end() && entry->first <= anchor.last; ++entry) {
-        if (wanted(*entry) && io::contradiction_of(anchor.file->subject.run, entry->file->subject.run).empty() &&
+        if (wanted(*entry) && io::contradiction_of(anchor.file->run, entry->file->run).empty() &&
             io::contradiction_of(anchor.field->labels, entry->field->labels).empty() &&
             (anchor.times.index.all().empty() || !anchor.shared_with(*entry, times).empty())) {
             found.push_back(&*entry);

@@ -12,6 +12,8 @@ namespace {
 
 using Holds = Place::Holds;
 
+TimeRange times_of(const Json& task) { return {task["first_time"], task["time_count"]}; }
+
 std::vector<int> usable_gpus() {
     std::vector<int> indices;
     for (const GpuInfo& gpu : survey_gpus().gpus) {
@@ -42,12 +44,27 @@ class Worker {
   private:
     Json run_job(const Json& task, const Seat& seat) {
         const Claim claim = task["claim"];
+        FileRequest request = options_.request;
+        request.request.threads = seat.threads;
+        request.request.memory = seat.memory;
+        request.progress = [&](std::uint64_t done, std::uint64_t) {
+            options_.check_interrupt ? options_.check_interrupt() : void();
+            seat.progress ? seat.progress(done) : void();
+        };
+        FileRequest without_a_gpu = request;
+        without_a_gpu.request.device = request.request.device == "reference" ? "reference" : "cpu";
+        const auto open_job = [&] { return Job(claim.inputs, without_a_gpu, times_of(task)); };
         Json result = {{"rank", seat.rank}};
         for (int tries = 1;; ++tries) {
-            const Place place = place_of(claim);
+            const Place place = place_of(claim, open_job);
             result["output"] = place.path;
             try {
-                result.update(run_at(place, claim, task, seat));
+                if (place.holds == Holds::current ||
+                    (place.holds == Holds::unproven && has_the_same_values(open_job(), place.path))) {
+                    result["status"] = "up_to_date";
+                } else {
+                    result.update(write(place, claim, request, task, seat));
+                }
                 return result;
             } catch (const std::exception& error) {
                 // Another run may have taken the name meanwhile, for this job or for another.
@@ -63,37 +80,19 @@ class Worker {
         }
     }
 
-    Json run_at(const Place& place, const Claim& claim, const Json& task, const Seat& seat) {
-        if (place.holds == Holds::foreign && !options_.request.overwrite) {
+    Json write(const Place& place, const Claim& claim, FileRequest request, const Json& task, const Seat& seat) {
+        if (place.holds == Holds::foreign && !request.overwrite) {
             throw Error(printable(place.path) +
-                        " exists, and is not a file that frostgrid wrote; use -O to replace it");
-        }
-        if (place.holds == Holds::current) {
-            return {{"status", "up_to_date"}};
-        }
-        FileRequest request = options_.request;
-        request.overwrite = place.holds != Holds::nothing;
-        request.request.threads = seat.threads;
-        request.request.memory = seat.memory;
-        request.progress = [&](std::uint64_t done, std::uint64_t) {
-            options_.check_interrupt ? options_.check_interrupt() : void();
-            seat.progress ? seat.progress(done) : void();
-        };
-        const TimeRange times = {task["first_time"], task["time_count"]};
-        if (place.holds == Holds::unproven) {
-            FileRequest on_the_cpu = request;
-            on_the_cpu.request.device = "cpu";
-            if (has_the_same_values(Job(claim.inputs, on_the_cpu, times), place.path)) {
-                return {{"status", "up_to_date"}};
-            }
+                        " exists, and is damaged or not a file that frostgrid wrote; use -O to replace it");
         }
         if (options_.dry_run) {
             return {{"status", "planned"}};
         }
+        request.overwrite = place.holds != Holds::nothing;
         request.request.expected_cells = task["expected_cells"];
         request.request.device =
             task["may_use_gpu"] ? device_for(request.request.device, seat.local_rank) : request.request.device;
-        Summary summary = derive(claim.inputs, place.path, request, {times, marks_of(claim), &last_plan_});
+        Summary summary = derive(claim.inputs, place.path, request, {times_of(task), marks_of(claim), &last_plan_});
         if (place.holds == Holds::unproven) {
             summary.warnings.push_back(printable(place.path) +
                                        " held other values, by an earlier version, and is written again");

@@ -16,6 +16,10 @@ void refuse_unknown_flags(const CLI::App& app, std::span<const std::string> argu
     const std::vector<std::string> flags = long_flags(app);
     for (const std::string& argument :
          arguments.first(static_cast<std::size_t>(std::ranges::find(arguments, "--") - arguments.begin()))) {
+        if (is_any(argument, {"--gpu", "--cuda", "--cpu"}) && std::ranges::count(flags, "--device") > 0) {
+            throw UsageError(fmt::format("there is no option '{}'. Did you mean --device {}?", argument,
+                                         argument == "--cpu" ? "cpu" : "cuda"));
+        }
         if (argument.starts_with("--")) {
             position_of(argument.substr(0, argument.find('=')),
                         std::vector<std::string_view>(flags.begin(), flags.end()), "option");

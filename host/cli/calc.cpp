@@ -57,8 +57,10 @@ template <class Real> Counts evaluate_columns(const Plan& plan, std::vector<Colu
     return counts;
 }
 
-void hint_at_celsius(const Column& column, const std::string& text, io::Role role) {
-    constexpr double warmest_air = 57; // °C
+/// For numbers without a unit that look like another than SI's.
+void hint_at_units(const Column& column, const std::string& text, io::Role role, bool quiet) {
+    constexpr double highest_pressure = 1100; // hPa
+    constexpr double warmest_air = 57;        // °C
     const bool is_a_temperature =
         role == io::Role::temperature || role == io::Role::frost_point || role == io::Role::dew_point;
     const auto [lowest, highest] = std::ranges::minmax(column.values);
@@ -66,6 +68,8 @@ void hint_at_celsius(const Column& column, const std::string& text, io::Role rol
     if (is_a_temperature && text.back() <= '9' && (lowest < 50 || highest < warmest_air)) {
         tell("warning",
              fmt::format("{0} {1} is read as K; for Celsius write {0} {1}degC", io::flag_of(role), printable(text)));
+    } else if (role == io::Role::pressure && text.back() <= '9' && highest <= highest_pressure && !quiet) {
+        tell("note", fmt::format("--pressure {0} is read as Pa; for hPa write --pressure {0}hPa", printable(text)));
     }
 }
 
@@ -81,7 +85,7 @@ int run_calc(const Invocation& invocation) {
           {name_of(request.humidity), given.humidity_variable, static_cast<io::Role>(request.humidity)}}) {
         if (!text.empty()) {
             columns.push_back({std::string(name), parse_values(text, role, most_rows)});
-            hint_at_celsius(columns.back(), text, role);
+            hint_at_units(columns.back(), text, role, invocation.quiet);
         }
     }
     request.outputs = invocation.has_vars ? request.outputs : default_outputs(given);

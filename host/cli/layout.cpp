@@ -80,16 +80,16 @@ std::string labelled(std::string_view label, const std::string& content, std::si
            wrapped(fmt::format("{:<{}}{}", fits ? label : "", indent, content), indent);
 }
 
-std::string format_table(const Rows& given) {
-    const Rows rows = with_heading_unfolded(given);
-    const std::vector<std::size_t> widths = widths_of(rows);
+std::string format_table(const Rows& rows) {
+    const Rows lines = with_heading_unfolded(rows);
+    const std::vector<std::size_t> widths = widths_of(lines);
     std::string result;
     for (std::size_t first = 1, end = 1; first < widths.size(); first = end) {
         for (std::size_t used = widths[0];
              end < widths.size() && (end == first || used + widths[end] <= line_width + gap);) {
             used += widths[end++];
         }
-        result += (first > 1 ? "\n" : "") + aligned(rows, widths, first, end);
+        result += (first > 1 ? "\n" : "") + aligned(lines, widths, first, end);
     }
     return result;
 }

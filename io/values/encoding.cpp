@@ -143,12 +143,10 @@ Encoding::Encoding(const Variable& variable)
     missing = attributes.numbers("_FillValue");
     // Bytes have no default fill, and that of the other sign lies amid the values. That of floats is never data,
     // whatever the attributes say.
-    const bool has_default = size_of(type) > 1 && is_numeric(type) && !wraps;
-    if ((missing.empty() && has_default) || is_floating(type)) {
+    if ((missing.empty() && size_of(type) > 1 && is_numeric(type) && !wraps) || is_floating(type)) {
         missing.push_back(default_fill(type));
     }
-    if (const double prefill = variable.prefill.value_or(0);
-        prefill != 0 && (has_default || prefill != default_fill(variable.type))) {
+    if (const double prefill = variable.prefill.value_or(0); prefill != 0 && prefill != default_fill(variable.type)) {
         missing.push_back(prefill);
     }
     for (const double value : attributes.numbers("missing_value")) {

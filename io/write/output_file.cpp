@@ -230,7 +230,10 @@ void OutputFile::commit() {
     for (Hdf5Id& dataset : datasets_) {
         check_hdf5(dataset.close());
     }
-    check(netcdf_ ? nc_sync(netcdf_->getId()) : NC_NOERR); // Closing a classic file ignores its last write's failure.
+    if (options_.format > Format::nc4c) { // Closing a classic file ignores the failure of its last write, and its own.
+        check(nc_sync(netcdf_->getId()));
+        file_.settle();
+    }
     close_netcdf();
     check_hdf5(hdf5_.close());
     file_.commit();

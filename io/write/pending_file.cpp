@@ -83,10 +83,15 @@ void PendingFile::watch() {
     check_written(descriptor_ < 0 ? errno : 0, label_);
 }
 
-void PendingFile::commit() {
+void PendingFile::settle() const {
     const bool synced =
         is_on_a_local_disk(descriptor_) || ::fsync(descriptor_) == 0 || errno == EINVAL || errno == ENOSYS;
-    check_written(synced && ::close(std::exchange(descriptor_, -1)) == 0 ? 0 : errno, label_);
+    check_written(synced && ::close(::dup(descriptor_)) == 0 ? 0 : errno, label_);
+}
+
+void PendingFile::commit() {
+    settle();
+    check_written(::close(std::exchange(descriptor_, -1)) == 0 ? 0 : errno, label_);
     // Unlike a rename, a link fails if the target has appeared meanwhile. Not every file system has links.
     if (!overwrite_ && ::link(temporary_.c_str(), target_.c_str()) == 0) {
         ::unlink(temporary_.c_str());

@@ -31,6 +31,9 @@ class PendingFile {
     /// To be called once the file is created, and before it is filled. A network file system tells of a failed write
     /// later, to those that had the file open, and the writer may not listen.
     void watch();
+    /// Throws `Error` if some of what was written so far is lost. Some file systems tell only the first to ask, so this
+    /// must come before a writer closes the file without listening.
+    void settle() const;
     /// Gives the file its name, unless some of it was lost. The writer must have closed it.
     void commit();
 

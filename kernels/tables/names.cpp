@@ -90,8 +90,12 @@ std::string suggest(std::string_view name, std::span<const std::string_view> kno
     }
     std::vector<std::pair<std::size_t, std::string_view>> ranked;
     for (const std::string_view candidate : known) {
-        const bool contains = name.size() > 2 && candidate.find(name) != std::string_view::npos;
-        const std::size_t distance = std::min(edit_distance(name.substr(0, 256), candidate), contains ? 2 : SIZE_MAX);
+        const std::string_view bare = name.substr(std::min(name.size(), name.find_first_not_of('-')));
+        const bool contains = bare.size() > 2 && candidate.find(bare) != std::string_view::npos;
+        const std::size_t as_a_part = !contains                                                  ? SIZE_MAX
+                                      : candidate.starts_with(name) || candidate.ends_with(bare) ? 1
+                                                                                                 : 2;
+        const std::size_t distance = std::min(edit_distance(name.substr(0, 256), candidate), as_a_part);
         if (distance <= std::max<std::size_t>(2, name.size() / 3)) {
             ranked.emplace_back(distance, candidate);
         }

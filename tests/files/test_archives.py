@@ -8,7 +8,7 @@ import signal
 import pytest
 from numpy.testing import assert_allclose
 
-from tests.support.files import BUILD, Atmosphere, partial_files, read, run, start_slowly, write
+from tests.support.files import BUILD, DIMS, Atmosphere, partial_files, read, run, start_slowly, without, write
 
 AIR = Atmosphere()
 
@@ -77,6 +77,38 @@ def test_the_output_of_other_data_is_never_replaced(input_is_kept, tmp_path):
     assert_allclose(read(tmp_path / "out/era5.frostgrid.nc", "rh_ice"), AIR.rh_ice, rtol=1e-10)
     assert_allclose(read(tmp_path / report["jobs"][0]["output"], "rh_ice"), other.rh_ice, rtol=1e-10)
     assert report["left_over"][0]["may_overlap"] != input_is_kept
+
+
+@pytest.mark.parametrize("axis", ["level", "lat"])
+def test_nor_is_that_of_other_levels_or_another_region(axis, tmp_path):
+    for name, shift in (("a", 0), ("b", 7)):
+        variables = AIR.variables()
+        variables[axis] = (variables[axis][0], variables[axis][1] + shift, variables[axis][2])
+        (tmp_path / name).mkdir()
+        write(tmp_path / name / "era5.nc", variables)
+        batch(tmp_path, name)
+        shutil.rmtree(tmp_path / name)
+    assert len(os.listdir(tmp_path / "out")) == 2
+
+
+@pytest.mark.parametrize("input_is_kept", [True, False])
+def test_nor_is_that_of_another_humidity(input_is_kept, tmp_path):
+    write(tmp_path / "t.nc", without(AIR.variables(), "q"))
+    for k in (0, 1):
+        level = (("level",), AIR.levels[k : k + 1], {"units": "Pa"})
+        q = write(tmp_path / f"q{k}.nc", AIR.axes() | {"level": level, "q": (DIMS, AIR.q[:, k : k + 1], {"units": "1"})})
+        batch(tmp_path, "t.nc", q)
+        if not input_is_kept:
+            q.unlink()
+    assert len(os.listdir(tmp_path / "out")) == 2
+
+
+def test_the_output_of_an_input_that_failed_overlaps_nothing(tmp_path):
+    path = year(tmp_path, 2001)
+    batch(tmp_path, "2001")
+    os.truncate(path, 100)
+    (entry,) = batch(tmp_path, "2001", status=1)["left_over"]
+    assert not entry["may_overlap"] and "failed this time" in entry["reason"]
 
 
 def test_a_moved_archive_takes_its_outputs_over(tmp_path):

@@ -60,6 +60,9 @@ def test_calc_gives_by_default_what_its_inputs_allow():
         ("derive a.nc -o b.nc --vars svp_water", "Did you mean svp_liquid?"),
         ("derive a.nc -o b.nc --precision Float64", "Did you mean double?"),
         ("derive a.nc -o b.nc --vapour-pressure e", "Did you mean --vapor-pressure?"),
+        ("derive a.nc -o b.nc --gpu", "Did you mean --device cuda?"),
+        ("derive a.nc -o b.nc --temp t", "Did you mean --temperature"),
+        ("derive a.nc -o b.nc --humidity q", "--specific-humidity"),
         ("help derve", "Did you mean derive"),
         ("batch a.nc", "--out-dir"),
         ("calc", "--temperature"),
@@ -89,6 +92,11 @@ def test_wrong_usage(line, says, tmp_path):
 )
 def test_a_value_that_may_be_celsius_gets_a_hint(values, hinted):
     assert ("for Celsius write" in run("calc", *values.split()).stderr) == hinted
+
+
+def test_a_pressure_that_may_be_in_hpa_gets_a_hint():
+    for value, hinted in {"250": True, "250Pa": False, "25000": False}.items():
+        assert ("for hPa write" in run("calc", "--temperature", 220, "--pressure", value).stderr) == hinted
 
 
 COMMANDS = ["derive", "inspect", "batch", "calc", "formulas", "stats", "compare", "validate", "devices"]

@@ -66,6 +66,16 @@ def test_a_fill_value_that_the_type_cannot_hold_masks_nothing(tmp_path):
     assert list(derive(tmp_path, path, "--vars", "temperature", name="temperature")) == [250, 251]
 
 
+def test_a_later_fill_value_makes_the_default_a_value(tmp_path):
+    path = write(
+        tmp_path / "in.nc",
+        {"t": (("n",), np.int16([-32767, -32768]), {"units": "K", "scale_factor": 0.001, "add_offset": 250.0})},
+    )
+    with h5py.File(path, "a") as file:
+        file["t"].attrs["_FillValue"] = np.int16([-32768])
+    assert_allclose(derive(tmp_path, path, "--vars", "temperature", name="temperature"), [217.233, NAN])
+
+
 def test_ncep_packed_rh_with_a_floating_range(tmp_path):
     packing = {
         "units": "%",

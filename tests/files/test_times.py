@@ -98,6 +98,9 @@ OTHER = {
     "starts for valid times": (starts(step=120.0), times(HOURS)),
     "the steps of another forecast": (steps(), steps(24.0)),
     "the same, without valid times": (steps(valid=False), steps(24.0, valid=False)),
+    "other steps beside plain times": tuple(
+        times(HOURS) | {"step": ((), step, {"units": "hours"})} for step in (0.0, 6.0)
+    ),
     "another forecast": (valid_from(0.0), valid_from(-6.0)),
     "a track on another day": (along_a_track(HOURS, SINCE), along_a_track(HOURS, "hours since 2001-01-02")),
     "months and days": (times([0.0, 1, 2], "months since 2001-01-01"), times([0.0, 31, 59], "days since 2001-01-01")),

@@ -1,5 +1,7 @@
 """DataArrays, Dask, the accessor, files and pictures."""
 
+import sys
+
 import dask
 import dask.array
 import frostgrid
@@ -13,7 +15,7 @@ from numpy.testing import assert_allclose
 
 from tests.files.test_real_files import CASES
 from tests.support import physics
-from tests.support.files import DIMS, Atmosphere, read, real, write
+from tests.support.files import DIMS, Atmosphere, faulty, read, real, run, write
 from tests.support.producers import LAYOUTS
 
 AIR = Atmosphere()
@@ -128,3 +130,11 @@ def test_unsigned_values(mark, tmp_path):
         found = dataset.frostgrid.derive(["temperature", "status"])
         assert_allclose(found.temperature, stored * 0.002 + 170, rtol=1e-7)
         assert found.status.dtype == np.int8
+
+
+def test_files_on_a_file_system_without_locks(tmp_path):
+    air = Atmosphere()
+    write(tmp_path / "in.nc", air.variables())
+    code = "import frostgrid; frostgrid.derive('in.nc', 'out.nc')"
+    run("-c", code, program=sys.executable, cwd=tmp_path, env=faulty("no_locks"))
+    assert_allclose(read(tmp_path / "out.nc", "rh_ice"), air.rh_ice, rtol=1e-10)

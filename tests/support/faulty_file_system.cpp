@@ -1,6 +1,6 @@
 // Preloaded into the program, it stands in for file systems that the tests do not have. FAULTY_FS chooses the fault:
 //   no_locks     flock fails, as on NFS without lockd
-//   at_close     closing a partial file of more than FAULTY_FS_BYTES reports a full quota
+//   at_close     closing a partial file of more than FAULTY_FS_BYTES reports a full quota, once
 //   at_sync      the file system is NFS, and only syncing reports that
 //   at_write     a write that would take it past that size fails
 // If FAULTY_FS_CALLS names a function below, the number of its calls is printed at the end.
@@ -65,7 +65,8 @@ int flock(int descriptor, int operation) noexcept {
 }
 
 int close(int descriptor) {
-    const bool late = fails("at_close", descriptor);
+    static std::atomic<bool> told = false;
+    const bool late = fails("at_close", descriptor) && !told.exchange(true);
     const int result = pass_on<int>("close", descriptor);
     return late ? fail_with(EDQUOT) : result;
 }

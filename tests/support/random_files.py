@@ -33,7 +33,7 @@ class RandomFile:
         return tuple(int(self.random.integers(1, n + 1 + 5 * grows)) for n, grows in zip(shape, unlimited, strict=True))
 
     def boxes_of(self, shape, unit):
-        """All, some or none of the cells, in whole `unit`s: what is unwritten beside those shows only by a fill value."""
+        """All, some or none of the cells, in whole `unit`s: only a fill value can show less to be unwritten."""
         starts = itertools.product(*(range(0, n, step) for n, step in zip(shape, unit, strict=True)))
         share = self.pick(1, 1, 0.6, 0.6, 0.2, 0)
         return [

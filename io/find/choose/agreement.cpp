@@ -23,7 +23,7 @@ class Pair {
         const Timing ours = timing_of(anchor_);
         const Timing theirs = timing_of(field_);
         // Time axes have been matched already, and the sensors of one file may each have their own clock.
-        const bool of_forecasts = ours.start != nullptr || theirs.start != nullptr;
+        const bool of_forecasts = ours.start != nullptr || theirs.start != nullptr || ours.step != nullptr;
         const bool matched = ours.valid != nullptr && ours.valid->is_coordinate() && theirs.valid != nullptr &&
                              theirs.valid->is_coordinate();
         if (ours == theirs || (!of_forecasts && (matched || anchor_.source == field_.source))) {
@@ -36,7 +36,7 @@ class Pair {
         if (!agree(start_times(ours), start_times(theirs))) {
             throw Error(printable(fmt::format("they are of forecasts that began at different times; if they belong "
                                               "together all the same, drop '{}' from one with `ncks -C -x -v`",
-                                              theirs.start->name)));
+                                              (theirs.start != nullptr ? theirs.start : theirs.step)->name)));
         }
     }
 

@@ -18,23 +18,28 @@ bool is_readable(const Variable* coordinate) {
     return coordinate != nullptr && cells_of(coordinate->shape()) <= most_times;
 }
 
-std::optional<Instants> sum_of(const Variable& start, const Variable& step) {
-    const Instants starts = instants_of(start);
-    const Instants steps = instants_of(step);
-    Instants sum = {{}, starts.slack + steps.slack - least_slack, starts.scale, start.dimensions};
-    std::ranges::copy_if(step.dimensions, std::back_inserter(sum.dimensions), [&](const Dimension& d) {
-        return std::ranges::count(start.dimensions, d.id, &Dimension::id) == 0;
-    });
-    const Shape shape = shape_of(sum.dimensions);
-    if (cells_of(shape) == 0 || cells_of(shape) > most_times ||
-        !parse_time_units(units_text(start), start.attributes.text("calendar"))) {
+/// Each date moved by each step, forwards or back.
+std::optional<Instants> moved(const Variable* date, const Variable* step, double sign) {
+    if (!is_readable(date) || !is_readable(step) ||
+        !parse_time_units(units_text(*date), date->attributes.text("calendar"))) {
         return std::nullopt;
     }
-    const Shape in_starts = *strides_along(start.dimensions, sum.dimensions);
-    const Shape in_steps = *strides_along(step.dimensions, sum.dimensions);
+    const Instants dates = instants_of(*date);
+    const Instants steps = instants_of(*step);
+    Instants sum = {{}, dates.slack + steps.slack - least_slack, dates.scale, dates.dimensions};
+    std::ranges::copy_if(steps.dimensions, std::back_inserter(sum.dimensions), [&](const Dimension& d) {
+        return std::ranges::count(dates.dimensions, d.id, &Dimension::id) == 0;
+    });
+    const Shape shape = shape_of(sum.dimensions);
+    if (cells_of(shape) == 0 || cells_of(shape) > most_times) {
+        return std::nullopt;
+    }
+    const Shape in_dates = *strides_along(dates.dimensions, sum.dimensions);
+    const Shape in_steps = *strides_along(steps.dimensions, sum.dimensions);
     Shape index(shape.size());
     do {
-        sum.values.push_back(starts.values[offset_of(index, in_starts)] + steps.values[offset_of(index, in_steps)]);
+        sum.values.push_back(dates.values[offset_of(index, in_dates)] +
+                             sign * steps.values[offset_of(index, in_steps)]);
     } while (advance(index, shape));
     return sum;
 }
@@ -76,14 +81,13 @@ void require_one_scale(const Instants& a, const Instants& b) {
 }
 
 std::optional<Instants> valid_times(const Timing& timing) {
-    if (is_readable(timing.valid)) {
-        return instants_of(*timing.valid);
-    }
-    return is_readable(timing.start) && is_readable(timing.step) ? sum_of(*timing.start, *timing.step) : std::nullopt;
+    return is_readable(timing.valid) ? instants_of(*timing.valid) : moved(timing.start, timing.step, 1);
 }
 
 std::optional<Instants> start_times(const Timing& timing) {
-    return is_readable(timing.start) ? std::optional(instants_of(*timing.start)) : std::nullopt;
+    // Beside an axis of steps, a plain time is as likely the start itself.
+    const Variable* step = timing.step != nullptr && !timing.step->is_coordinate() ? timing.step : nullptr;
+    return is_readable(timing.start) ? instants_of(*timing.start) : moved(timing.valid, step, -1);
 }
 
 Instants instants_along(const Axis& axis, const Timing& timing) {

@@ -18,7 +18,8 @@ constexpr std::string_view run_attributes =
     "bc_method_id|bc_observation_id|bc_period|"
     // Forecasts, and single models
     "forecast_reference_time|startdate|simulation_start_date|grid_id|case|run_id|runid|expid|experiment|scenario|"
-    "ensemble_member|member";
+    "climate_scenario|climate_forcing|ensemble_member|ensemble_member_id|ensemble|member|model|model_name|exp_id|"
+    "simulation_id|driving_model|gcm|rcm|cmip6_source_id|domain";
 
 } // namespace
 
