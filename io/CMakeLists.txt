@@ -16,7 +16,7 @@ frostgrid_part(frostgrid_io
   find/pressure/coefficients.cpp find/pressure/column.cpp find/pressure/layouts.cpp find/pressure/level_table.cpp
   find/pressure/level_text.cpp find/pressure/thickness.cpp
   netcdf/classic_header.cpp netcdf/codec.cpp netcdf/dataset.cpp netcdf/direct_storage.cpp netcdf/filters.cpp
-  netcdf/library.cpp netcdf/local_file.cpp netcdf/netcdf_file.cpp netcdf/storage.cpp
+  netcdf/library.cpp netcdf/local_file.cpp netcdf/netcdf_file.cpp netcdf/storage.cpp netcdf/strings.cpp
   read/block_reader.cpp read/chunk_cache.cpp read/strided_copy.cpp read/tiling.cpp
   source/attributes.cpp source/open.cpp source/shape.cpp source/source.cpp source/storage.cpp
   values/calendar.cpp values/derived.cpp values/encoding.cpp values/sample.cpp values/udunits.cpp

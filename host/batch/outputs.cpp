@@ -29,23 +29,16 @@ bool same_file(const std::string& a, const std::string& b) {
 
 /// An output whose input is gone may be that of an archive that has moved, or all that is left of another year.
 bool is_of_other_data(const io::Source& output, const Claim& claim, const std::function<Job()>& open_job) {
-    std::vector<std::string> others = inputs_in(output.attributes);
+    const std::vector<std::string> recorded = inputs_in(output.attributes);
+    const bool same_inputs = std::ranges::equal(recorded, claim.inputs, same_file);
     if (claim.contested) {
-        return !std::ranges::equal(others, claim.inputs, same_file);
+        return !same_inputs;
     }
-    const bool recorded = !others.empty();
-    std::erase_if(others, [&](const std::string& other) {
-        return std::ranges::any_of(claim.inputs, [&](const std::string& input) { return same_file(other, input); });
-    });
-    if (recorded && others.empty()) {
-        return false;
+    if (std::error_code error;
+        !recorded.empty() && fs::exists(recorded[0], error) && !same_file(recorded[0], claim.inputs[0])) {
+        return true;
     }
-    return std::ranges::any_of(others,
-                               [](const std::string& other) {
-                                   std::error_code error;
-                                   return fs::exists(other, error);
-                               }) ||
-           !shares_cells(open_job(), output);
+    return !same_inputs && !shares_cells(open_job(), output);
 }
 
 struct Existing {

@@ -20,9 +20,7 @@ bool was_misread_in_places(const io::Field* field) {
         const auto d = static_cast<std::size_t>(&axis - field->candidate.axes.data());
         return axis.labels != nullptr && !field->match.placements[d].indices.empty();
     };
-    const bool has_unstated_fill = variable.prefill && *variable.prefill != io::default_fill(variable.type) &&
-                                   !std::isnan(*variable.prefill) &&
-                                   variable.prefill != variable.attributes.number("_FillValue");
+    const bool has_unstated_fill = variable.prefill && variable.prefill != variable.attributes.number("_FillValue");
     return io::Encoding(variable).type != variable.type || has_unstated_fill || !variable.storage().is_customary() ||
            std::ranges::any_of(field->candidate.axes, is_reordered_by_name);
 }

@@ -23,8 +23,7 @@ std::string points_of(const io::Axis& axis) {
         return fmt::format("{}:{}", io::lowercase(axis.dimension.name), axis.dimension.length);
     }
     std::vector<float> points;
-    for (const double value : axis.kind == io::AxisKind::step ? io::instants_of(*axis.coordinate).values
-                                                              : io::read_values(*axis.coordinate)) {
+    for (const double value : io::read_values(*axis.coordinate)) {
         const auto point = static_cast<float>(value);
         const double turned =
             axis.kind == io::AxisKind::longitude ? point - 360 * std::floor((point + 1e-3) / 360) : point;
@@ -70,7 +69,8 @@ io::Statements labels_of(const io::Candidate& candidate) {
         }
     }
     for (const io::Variable* coordinate : io::referred_to(*candidate.variable, "coordinates")) {
-        if (coordinate->type == io::Type::text && io::names_members(*coordinate)) {
+        if (coordinate->type == io::Type::text && io::labelled_dimensions(*coordinate).empty() &&
+            io::identifies(*coordinate)) {
             labels[coordinate->name] = digest_of_labels(*coordinate);
         }
     }
@@ -96,6 +96,8 @@ FieldRecord record_field(const io::Candidate& candidate) {
         if (axis.kind == io::AxisKind::time && axis.has_values()) {
             record_times(axis, io::timing_of(*candidate.variable), record);
             grid.push_back(record.times.scale);
+        } else if (axis.kind == io::AxisKind::step && axis.has_values()) {
+            record.steps = io::instants_of(*axis.coordinate).values;
         } else if (io::is_vertical(axis.kind) && !surface) {
             record.level_kind = fmt::format("{}{}", static_cast<int>(axis.kind), axis.half_levels ? " half" : "");
             record.levels = axis.has_values() ? io::read_values(*axis.coordinate)
@@ -217,7 +219,7 @@ void to_json(Json& json, const FileRecord& r) {
     for (const FieldRecord& f : r.fields) {
         fields.push_back(
             Json::array({f.role, f.grid, f.level_kind, f.levels, f.times.values, f.times.slack, f.starts.values,
-                         f.starts.slack, f.labels, f.time_is_dimension, f.has_pressure, f.cells}));
+                         f.starts.slack, f.labels, f.time_is_dimension, f.has_pressure, f.cells, f.steps}));
     }
     json = Json::array({r.path, r.stamp, r.error, r.incomplete, r.cells, r.time_count, r.series, r.run, fields});
 }
@@ -225,7 +227,8 @@ void to_json(Json& json, const FileRecord& r) {
 void from_json(const Json& json, FileRecord& record) {
     record = {json[0], json[1], json[2], json[3], json[4], json[5], json[6], json[7], {}};
     for (const Json& f : json[8]) {
-        record.fields.push_back({f[0], f[1], f[2], f[3], {f[4], f[5], ""}, {f[6], f[7], ""}, f[8], f[9], f[10], f[11]});
+        record.fields.push_back(
+            {f[0], f[1], f[2], f[3], {f[4], f[5], ""}, {f[6], f[7], ""}, f[8], f[9], f[10], f[11], f[12]});
     }
 }
 

@@ -22,6 +22,7 @@ struct FieldRecord {
     bool time_is_dimension = false;
     bool has_pressure = false; ///< Its own file says what its pressure is; known of the main field only.
     std::uint64_t cells = 0;
+    std::vector<double> steps; ///< Of an axis of forecast steps, in seconds.
 };
 
 struct FileRecord {

@@ -3,6 +3,19 @@
 #include <algorithm>
 
 namespace frostgrid::batch {
+namespace {
+
+bool share_a_value(const std::vector<double>& a, const std::vector<double>& b) {
+    return std::ranges::any_of(a, [&](double x) {
+        return std::ranges::any_of(b, [&](double y) { return std::abs(x - y) <= 1e-6 * std::abs(x); });
+    });
+}
+
+bool share_steps(const FieldRecord& a, const FieldRecord& b) {
+    return a.steps.empty() || b.steps.empty() || share_a_value(a.steps, b.steps);
+}
+
+} // namespace
 
 Entry::Entry(const FileRecord& its_file, const FieldRecord& its_field)
     : file(&its_file), field(&its_field), times(its_field.times), starts(its_field.starts) {
@@ -49,7 +62,8 @@ std::vector<const Entry*> Shelves::overlapping(const Entry& anchor, const std::v
     std::vector<const Entry*> found;
     auto entry = std::ranges::lower_bound(shelf, anchor.first, {}, &Entry::latest_so_far);
     for (; entry != shelf.end() && entry->first <= anchor.last; ++entry) {
-        if (wanted(*entry) && io::contradiction_of(anchor.file->run, entry->file->run).empty() &&
+        if (wanted(*entry) && share_steps(*anchor.field, *entry->field) &&
+            io::contradiction_of(anchor.file->run, entry->file->run).empty() &&
             io::contradiction_of(anchor.field->labels, entry->field->labels).empty() &&
             (anchor.times.index.all().empty() || !anchor.shared_with(*entry, times).empty())) {
             found.push_back(&*entry);
@@ -59,10 +73,8 @@ std::vector<const Entry*> Shelves::overlapping(const Entry& anchor, const std::v
 }
 
 bool share_levels(const FieldRecord& a, const FieldRecord& b) {
-    return a.level_kind == b.level_kind &&
-           (a.levels.empty() || a.level_kind == near_ground_kind || std::ranges::any_of(a.levels, [&](double x) {
-                return std::ranges::any_of(b.levels, [&](double y) { return std::abs(x - y) <= 1e-6 * std::abs(x); });
-            }));
+    return a.level_kind == b.level_kind && share_steps(a, b) &&
+           (a.levels.empty() || a.level_kind == near_ground_kind || share_a_value(a.levels, b.levels));
 }
 
 bool same_height(const FieldRecord& a, const FieldRecord& b) {

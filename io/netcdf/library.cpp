@@ -83,6 +83,17 @@ Hdf5Id open_beside_netcdf(const std::string& path, unsigned flags) {
     return Hdf5Id();
 }
 
+bool read_hyperslab(hid_t dataset, hid_t type, const Shape& start, const Shape& count, void* to) {
+    const std::vector<hsize_t> offset(start.begin(), start.end());
+    const std::vector<hsize_t> lengths(count.begin(), count.end());
+    const Hdf5Id in_memory(H5Screate_simple(static_cast<int>(lengths.size()), lengths.data(), nullptr));
+    const Hdf5Id in_file(H5Dget_space(dataset));
+    return H5Sget_simple_extent_ndims(in_file.get()) == static_cast<int>(lengths.size()) &&
+           (count.empty() ||
+            H5Sselect_hyperslab(in_file.get(), H5S_SELECT_SET, offset.data(), nullptr, lengths.data(), nullptr) >= 0) &&
+           H5Dread(dataset, type, in_memory.get(), in_file.get(), H5P_DEFAULT, to) >= 0;
+}
+
 Hdf5Id open_dataset(const Hdf5Id& file, const std::string& group, const std::string& name) {
     // A variable named like a dimension of which it is not the coordinate is stored under this prefix.
     Hdf5Id renamed(H5Dopen2(file.get(), (group + "_nc4_non_coord_" + name).c_str(), H5P_DEFAULT));

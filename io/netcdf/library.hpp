@@ -61,6 +61,9 @@ class Hdf5Id {
 /// A second handle on a file that NetCDF has open.
 Hdf5Id open_beside_netcdf(const std::string& path, unsigned flags);
 
+/// A box, as values of `type`. False if it fails.
+[[nodiscard]] bool read_hyperslab(hid_t dataset, hid_t type, const Shape& start, const Shape& count, void* to);
+
 /// The dataset behind a NetCDF-4 variable.
 Hdf5Id open_dataset(const Hdf5Id& file, const std::string& group, const std::string& name);
 

@@ -1,6 +1,7 @@
 // Opens a file and lists what it holds. Attributes go through the C API: the C++ one throws on NC_STRING.
 #include "io/netcdf/netcdf_file.hpp"
 
+#include "io/values/encoding.hpp"
 #include "kernels/tables/names.hpp"
 #include "kernels/tables/options.hpp"
 
@@ -18,17 +19,6 @@ constexpr std::string_view damaged = "it is damaged or truncated; fetch the file
 constexpr int deepest_group = 64;
 
 void check(int status) { check_netcdf(status, damaged); }
-
-/// Frees what the library allocated.
-std::vector<std::string> take_strings(std::vector<char*>& pointers) {
-    std::vector<std::string> strings;
-    strings.reserve(pointers.size());
-    for (const char* pointer : pointers) {
-        strings.emplace_back(pointer != nullptr ? pointer : "");
-    }
-    nc_free_string(pointers.size(), pointers.data());
-    return strings;
-}
 
 Attribute read_attribute(int group, int variable, const char* name) {
     nc_type type = NC_NAT;
@@ -91,13 +81,14 @@ Dimension read_dimension(int group, int id) {
     return dimension;
 }
 
-/// HDF5's own fill value, which other writers than NetCDF may set without an attribute.
+/// HDF5's own fill value, which other writers than NetCDF may set without an attribute. Zero is HDF5's default.
 std::optional<double> prefill_of(int group, int variable, Type type) {
-    return with_type(type, [&](auto value) {
+    return with_type(type, [&](auto stored) {
         int unset = 1;
-        return is_numeric(type) && nc_inq_var_fill(group, variable, &unset, &value) == NC_NOERR && unset == 0
-                   ? std::optional(static_cast<double>(value))
-                   : std::nullopt;
+        const bool is_set =
+            is_numeric(type) && nc_inq_var_fill(group, variable, &unset, &stored) == NC_NOERR && unset == 0;
+        const auto value = static_cast<double>(stored);
+        return is_set && std::abs(value) > 0 && value != default_fill(type) ? std::optional(value) : std::nullopt;
     });
 }
 
@@ -166,11 +157,11 @@ void NetcdfFile::read_characters(const Variable& variable, const Shape& start, c
     copy_box(variable, start, count, to);
 }
 
-std::vector<std::string> NetcdfFile::read_strings(const Variable& variable, const Shape& start,
-                                                  const Shape& count) const {
-    std::vector<char*> pointers(cells_of(count));
-    copy_box(variable, start, count, pointers.data());
-    return take_strings(pointers);
+const Hdf5Id& NetcdfFile::hdf5() const {
+    if (!hdf5_.valid()) {
+        hdf5_ = open_beside_netcdf(file_->library_path(), H5F_ACC_RDONLY);
+    }
+    return hdf5_;
 }
 
 void NetcdfFile::list_group(int group_id, const std::string& group, int depth, std::vector<Variable>& found) {
@@ -182,6 +173,11 @@ void NetcdfFile::list_group(int group_id, const std::string& group, int depth, s
         Name variable_name{};
         nc_type type = NC_NAT;
         check(nc_inq_var(group_id, variable_id, variable_name.data(), &type, nullptr, nullptr, nullptr));
+        int user_class = NC_NAT;
+        check(type > NC_MAX_ATOMIC_TYPE
+                  ? nc_inq_user_type(group_id, type, nullptr, nullptr, nullptr, nullptr, &user_class)
+                  : NC_NOERR);
+        type = user_class == NC_ENUM ? NC_STRING : type;
         Variable variable = {variable_name.data(), group, {}, type_of(type), read_attributes(group_id, variable_id),
                              type == NC_STRING};
         for (const int id : ids_from([&](int*count, int*ids) {

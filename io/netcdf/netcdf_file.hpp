@@ -35,6 +35,8 @@ class NetcdfFile final : public Source {
     void copy_box(const Variable& variable, const Shape& start, const Shape& count, void* to) const;
 
   private:
+    /// The caller holds the library's lock.
+    [[nodiscard]] const Hdf5Id& hdf5() const;
     void list_group(int group_id, const std::string& group, int depth, std::vector<Variable>& found);
 
     bool library_only_;
@@ -44,5 +46,8 @@ class NetcdfFile final : public Source {
     std::unique_ptr<netCDF::NcFile> netcdf_;
     mutable Hdf5Id hdf5_;
 };
+
+/// Frees what the library allocated.
+std::vector<std::string> take_strings(std::vector<char*>& pointers);
 
 } // namespace frostgrid::io

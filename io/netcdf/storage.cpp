@@ -9,7 +9,6 @@
 namespace frostgrid::io {
 namespace {
 
-using Offsets = std::vector<hsize_t>;
 constexpr std::size_t kept_stage_bytes = std::size_t{32} << 20;
 
 class NetcdfStorage final : public Storage {
@@ -72,18 +71,11 @@ class DatasetStorage final : public Storage {
     bool read_by_library(const Shape& start, const Shape& count, Slab& slab) const {
         slab.shape = count;
         slab.bytes.resize(cells_of(count) * size_);
-        const Offsets offset(start.begin(), start.end());
-        const Offsets lengths(count.begin(), count.end());
         const LibraryLock lock;
         if (!chunk.empty() && stored_bytes(start) == 0) {
             return false;
         }
-        const Hdf5Id in_memory(H5Screate_simple(static_cast<int>(lengths.size()), lengths.data(), nullptr));
-        const Hdf5Id in_file(H5Dget_space(dataset_.id.get()));
-        if ((!count.empty() &&
-             H5Sselect_hyperslab(in_file.get(), H5S_SELECT_SET, offset.data(), nullptr, lengths.data(), nullptr) < 0) ||
-            H5Dread(dataset_.id.get(), native_type(variable_.type), in_memory.get(), in_file.get(), H5P_DEFAULT,
-                    slab.bytes.data()) < 0) {
+        if (!read_hyperslab(dataset_.id.get(), native_type(variable_.type), start, count, slab.bytes.data())) {
             throw Error("HDF5 cannot decode them");
         }
         return true;
@@ -118,7 +110,7 @@ class DatasetStorage final : public Storage {
 
     /// Reads the chunk as it lies in the file, or at least its first `wanted` bytes.
     bool read_stored(const Shape& start, std::size_t wanted, Buffer& into, std::uint32_t& skipped) const {
-        const Offsets offset(start.begin(), start.end());
+        const std::vector<hsize_t> offset(start.begin(), start.end());
         const hid_t id = dataset_.id.get();
         hsize_t bytes = 0;
         haddr_t address = HADDR_UNDEF;
@@ -158,10 +150,7 @@ std::unique_ptr<Storage> NetcdfFile::open(const Variable& variable) const {
         const auto [begin, in_records] = classic_->variables.at(static_cast<std::size_t>(ids_of(variable).variable));
         return std::make_unique<DirectStorage>(*file_, variable, begin, in_records ? classic_->record_bytes : 0, true);
     }
-    if (!classic_ && !hdf5_.valid()) {
-        hdf5_ = open_beside_netcdf(file_->library_path(), H5F_ACC_RDONLY);
-    }
-    std::optional<Dataset> dataset = classic_ ? std::nullopt : Dataset::open(hdf5_, variable);
+    std::optional<Dataset> dataset = classic_ ? std::nullopt : Dataset::open(hdf5(), variable);
     if (!dataset) {
         return std::make_unique<NetcdfStorage>(*this, variable);
     }

@@ -39,7 +39,7 @@ struct Variable {
     std::size_t index = 0;                        ///< In its source.
     std::shared_ptr<const Derivation> derivation; ///< Where it is worked out from another, and `opened` does that.
     mutable std::shared_ptr<Storage> opened;
-    std::optional<double> prefill; ///< What the format put in its cells before they were written, if it says.
+    std::optional<double> prefill; ///< What its cells held before they were written, if that is no default.
 
     [[nodiscard]] std::string path() const { return group + name; }
     /// "file.nc: variable 't'", for messages.

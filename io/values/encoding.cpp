@@ -146,8 +146,8 @@ Encoding::Encoding(const Variable& variable)
     if ((missing.empty() && size_of(type) > 1 && is_numeric(type) && !wraps) || is_floating(type)) {
         missing.push_back(default_fill(type));
     }
-    if (const double prefill = variable.prefill.value_or(0); prefill != 0 && prefill != default_fill(variable.type)) {
-        missing.push_back(prefill);
+    if (variable.prefill) {
+        missing.push_back(*variable.prefill);
     }
     for (const double value : attributes.numbers("missing_value")) {
         missing.push_back(value);

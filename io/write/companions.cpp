@@ -219,6 +219,9 @@ Attributes Companions::attributes_of(const Variable& variable) const {
     for (const auto& [name, attribute] : variable.attributes) {
         attributes[name] = renamed(variable, name);
     }
+    if (variable.prefill) {
+        attributes.try_emplace("_FillValue", Attribute{variable.type, "", {*variable.prefill}});
+    }
     return attributes;
 }
 

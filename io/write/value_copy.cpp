@@ -38,6 +38,10 @@ template <class Value> void compact(std::vector<Value>& values, const Part& part
 /// What was never written gets the variable's fill value.
 template <class Stored> Stored fill_of(const Variable& variable) {
     const auto stated = variable.attributes.find("_FillValue");
+    if (stated == variable.attributes.end() && variable.prefill &&
+        std::abs(*variable.prefill) < (sizeof(Stored) == 8 && std::is_integral_v<Stored> ? 0x1p53 : HUGE_VAL)) {
+        return static_cast<Stored>(*variable.prefill);
+    }
     if (stated == variable.attributes.end() || stated->second.type != variable.type || stated->second.numbers.empty()) {
         if constexpr (std::is_integral_v<Stored> && sizeof(Stored) == 8) { // No double holds these.
             return std::is_signed_v<Stored> ? static_cast<Stored>(NC_FILL_INT64) : static_cast<Stored>(NC_FILL_UINT64);
@@ -63,7 +67,10 @@ template <class Stored> int copy_numbers(const ValueCopy& copy, const Part& part
     if (copy.type == netcdf_type(copy.variable->type)) {
         return nc_put_vara(output, copy.id, part.to.data(), part.count.data(), values.data());
     }
-    const std::vector<double> wide(values.begin(), values.end());
+    std::vector<double> wide(values.begin(), values.end());
+    if (sizeof(Stored) > 1 && !copy.variable->attributes.contains("_FillValue") && !copy.variable->prefill) {
+        std::ranges::replace(wide, default_fill(copy.variable->type), default_fill(type_of(copy.type)));
+    }
     return nc_put_vara_double(output, copy.id, part.to.data(), part.count.data(), wide.data());
 }
 

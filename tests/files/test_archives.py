@@ -96,7 +96,9 @@ def test_nor_is_that_of_another_humidity(input_is_kept, tmp_path):
     write(tmp_path / "t.nc", without(AIR.variables(), "q"))
     for k in (0, 1):
         level = (("level",), AIR.levels[k : k + 1], {"units": "Pa"})
-        q = write(tmp_path / f"q{k}.nc", AIR.axes() | {"level": level, "q": (DIMS, AIR.q[:, k : k + 1], {"units": "1"})})
+        q = write(
+            tmp_path / f"q{k}.nc", AIR.axes() | {"level": level, "q": (DIMS, AIR.q[:, k : k + 1], {"units": "1"})}
+        )
         batch(tmp_path, "t.nc", q)
         if not input_is_kept:
             q.unlink()

@@ -131,6 +131,13 @@ def test_counts_follow_a_cut_through_the_observations(tmp_path):
     ]
 
 
+@pytest.mark.parametrize("kind", ["i8", "u2", "u4", "u8"])
+def test_a_default_fill_stays_missing_in_a_wider_type(kind, tmp_path):
+    count = (("x",), np.array([5, netCDF4.default_fillvals[kind]], kind), {})
+    svp(tmp_path, write(tmp_path / "in.nc", on("x", 2, coordinates="count") | {"count": count}), "-f", "nc2").close()
+    assert_array_equal(read(tmp_path / "out.nc", "count"), [5, np.nan])
+
+
 def test_every_other_time_of_what_comes_along(tmp_path):
     beside = {
         "label": (("time",), np.array(["a", "bb", "c"]), {}),

@@ -116,7 +116,13 @@ def test_a_layout_that_was_misread_in_places_is_compared_throughout(layout, misr
 
 
 @pytest.mark.parametrize(
-    "flags", [[], ["--keep-bits", 7], ["--vars", "rh_ice,water_activity_excess,svp_difference"], ["--precision", "double", "--vars", "pressure,ice_supersaturated"]]
+    "flags",
+    [
+        [],
+        ["--keep-bits", 7],
+        ["--vars", "rh_ice,water_activity_excess,svp_difference"],
+        ["--precision", "double", "--vars", "pressure,ice_supersaturated"],
+    ],
 )
 def test_a_large_output_is_compared_on_a_sample(flags, tmp_path):
     write(tmp_path / "in.nc", Atmosphere((40, 3, 30, 40)).variables("f4"))

@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from tests.support.files import DIMS, Atmosphere, calls_of, derive, read, refuse, run, write
-from tests.support.random_files import FILL, RandomFile
+from tests.support.random_files import RandomFile
 
 AIR = Atmosphere()
 SEEDS = int(os.environ.get("FROSTGRID_TEST_SEEDS", "60"))
@@ -37,11 +37,10 @@ def test_random_files(writer, seed, tmp_path):
         assert_array_equal(read(tmp_path / "out.nc", "pressure"), made.written["p"])
         with netCDF4.Dataset(tmp_path / "out.nc") as out:
             out.set_auto_mask(False)
-            carried = out["aux"][...].transpose([out["aux"].dimensions.index(dim) for dim in made.dims])
-            default = netCDF4.default_fillvals[carried.dtype.str[1:]]
-        assert_array_equal(
-            np.where(np.isin(carried, np.array([FILL, default], carried.dtype)), np.nan, carried), made.written["aux"]
-        )
+            aux = out["aux"]
+            carried = aux[...].transpose([aux.dimensions.index(dim) for dim in made.dims])
+            fill = aux.__dict__.get("_FillValue", netCDF4.default_fillvals[carried.dtype.str[1:]])
+        assert_array_equal(np.where(carried == np.array(fill, carried.dtype), np.nan, carried), made.written["aux"])
 
 
 @pytest.mark.parametrize("storage", [{}, {"chunks": (1, 4, 5, 6)}, {"compression": "gzip"}])

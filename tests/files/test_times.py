@@ -2,6 +2,8 @@
 
 import os
 
+import h5py
+import netCDF4
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -89,6 +91,9 @@ SAME = {
     "valid times and a step": (times(HOURS + 120), starts(step=120.0, valid=False)),
     "steps in other units": (steps(), steps(units="seconds")),
     "one forecast": (valid_from(-6.0), valid_from(-6.0)),
+    "early and final ERA5": tuple(
+        times(HOURS) | {"expver": (("time",), ["0001", "0001", last], {})} for last in ("0001", "0005")
+    ),
     "a track": (along_a_track(HOURS, SINCE), along_a_track(HOURS * 60 + 1440, "minutes since 2000-12-31")),
 }
 OTHER = {
@@ -105,6 +110,14 @@ OTHER = {
     "a track on another day": (along_a_track(HOURS, SINCE), along_a_track(HOURS, "hours since 2001-01-02")),
     "months and days": (times([0.0, 1, 2], "months since 2001-01-01"), times([0.0, 31, 59], "days since 2001-01-01")),
     "other members": (members(MEMBERS), members(np.array([*MEMBERS[:2], "r3i1p1f1"]))),
+    "members under another name": tuple(
+        {name: (("e",), MEMBERS[order], {"standard_name": "realization"})}
+        for name, order in (("label", [0, 1, 2]), ("run", [1, 0, 2]))
+    ),
+    "members as words and as numbers": (
+        members(np.array(["1", "2", "3"])),
+        {"member_id": (("member_id",), [2, 1, 3], {})},
+    ),
     "another member": tuple(times(HOURS) | {"member_id": ((), name, {})} for name in MEMBERS[:2]),
 }
 
@@ -129,6 +142,37 @@ def test_the_steps_that_both_have_are_used(tmp_path):
     paths = field_file(tmp_path, "t", steps()), field_file(tmp_path, "q", steps(hours=HOURS[[2, 1]]), [2, 1])
     assert_allclose(derive(tmp_path, *paths), AIR.rh_ice[1:], rtol=1e-10)
     assert list(read(tmp_path / "out.nc", "valid_time")) == [6, 12]
+    field_file(tmp_path, "q", steps(hours=HOURS[:1]), [0], "q0")
+    run("batch", tmp_path / "in", "--out-dir", tmp_path / "out")
+    pieces = sorted((read(path, "rh_ice") for path in (tmp_path / "out").iterdir()), key=len)
+    assert_allclose(np.concatenate(pieces), AIR.rh_ice, rtol=1e-10)
+
+
+def test_one_member_is_not_spread_over_others(tmp_path):
+    q = without(AIR.axes(), "time") | {
+        "member_id": ((), MEMBERS[0], {}),
+        "q": (DIMS[1:], AIR.q[0], {"units": "1", "coordinates": "member_id"}),
+    }
+    refuse(tmp_path, field_file(tmp_path, "t", members(MEMBERS)), write(tmp_path / "q.nc", q), says="member_id")
+
+
+@pytest.mark.parametrize("kind", ["S9", "S40", "enumeration"])
+def test_members_in_hdf5s_other_types(kind, tmp_path):
+    for name, order in (("t", [0, 1, 2]), ("q", [2, 0, 1])):
+        with h5py.File(tmp_path / f"{name}.nc", "w") as file:
+            if kind == "enumeration":
+                file["kind"] = h5py.enum_dtype({str(member): i for i, member in enumerate(MEMBERS)}, "u1")
+                file.create_dataset("member", data=order, dtype=file["kind"])
+            else:
+                file["member"] = MEMBERS[order].astype(kind)
+            file["member"].make_scale("member")
+            file[name] = getattr(AIR, name)[order, 0, 0, 0]
+            file[name].attrs["units"] = np.bytes_({"t": "K", "q": "kg/kg"}[name])
+            file[name].dims[0].attach_scale(file["member"])
+    found = derive(tmp_path, tmp_path / "t.nc", tmp_path / "q.nc", "--pressure", AIR.levels[0])
+    assert_allclose(found, AIR.rh_ice[:, 0, 0, 0], rtol=1e-10)
+    with netCDF4.Dataset(tmp_path / "out.nc") as out:
+        assert list(out["member"][:]) == list(MEMBERS)
 
 
 def test_one_rounded_time_is_not_given_to_its_neighbors(tmp_path):

@@ -3,6 +3,7 @@
 #include "io/find/choose/times.hpp"
 #include "io/values/calendar.hpp"
 #include "kernels/tables/names.hpp"
+#include "kernels/tables/options.hpp"
 
 #include <fmt/format.h>
 
@@ -13,6 +14,24 @@ namespace {
 
 constexpr std::size_t most_compared = std::size_t{1} << 24;
 using Dimensions = std::vector<Dimension>;
+
+/// The values of an identifier. A word that is no number cannot be held against one.
+struct Names {
+    explicit Names(const Variable& variable)
+        : dimensions(variable.type == Type::text ? labelled_dimensions(variable) : variable.dimensions),
+          numbers(is_numeric(variable.type) ? read_values(variable)
+                                            : std::vector<double>(cells_of(shape_of(dimensions)), NAN)) {
+        if (variable.type == Type::text) {
+            words = read_labels(variable);
+            std::ranges::transform(words, numbers.begin(),
+                                   [](const std::string& word) { return whole_number(word).value_or(NAN); });
+        }
+    }
+
+    Dimensions dimensions;
+    std::vector<double> numbers;
+    std::vector<std::string> words;
+};
 
 class Pair {
   public:
@@ -41,14 +60,22 @@ class Pair {
     }
 
     /// Grids without coordinate variables may still have latitudes, longitudes or names to tell them apart.
-    void compare_auxiliary_coordinates() const {
-        for (const Variable* ours : referred_to(anchor_, "coordinates")) {
-            const Variable* theirs = field_.source->find(ours->name, field_.group);
-            if (theirs != nullptr && std::max(cells_of(ours->shape()), cells_of(theirs->shape())) <= most_compared &&
-                !(ours->type == Type::text ? same_labels(*ours, *theirs) : same_numbers(*ours, *theirs))) {
-                throw Error(fmt::format("the grids differ: their '{}' is not the same; {}", printable(ours->name),
-                                        ours->type == Type::text ? "check that the files belong together"
-                                                                 : "regrid one, as with `cdo remapbil`"));
+    void compare_other_coordinates() const {
+        const std::vector<const Variable*> listed = referred_to(anchor_, "coordinates");
+        for (const Variable* ours : coordinates_of(anchor_)) {
+            const Variable* theirs = counterpart_of(*ours);
+            if (theirs == nullptr || std::max(cells_of(ours->shape()), cells_of(theirs->shape())) > most_compared) {
+                continue;
+            }
+            if (identifies(*ours) && !same_names(*ours, *theirs)) {
+                throw Error(
+                    fmt::format("they differ in their '{}', or in its order; check that the files belong together",
+                                printable(ours->name)));
+            }
+            if (std::ranges::count(listed, ours) > 0 && !same_numbers(*ours, *theirs)) {
+                throw Error(
+                    fmt::format("the grids differ: their '{}' is not the same; regrid one, as with `cdo remapbil`",
+                                printable(ours->name)));
             }
         }
     }
@@ -113,15 +140,27 @@ class Pair {
         });
     }
 
-    [[nodiscard]] bool same_labels(const Variable& ours, const Variable& theirs) const {
-        // A lone word may say what the field is, and not where.
-        if (theirs.type != Type::text || (labelled_dimensions(ours).empty() && !names_members(ours))) {
-            return true;
+    /// By its name, or for an identifier by its part.
+    [[nodiscard]] const Variable* counterpart_of(const Variable& ours) const {
+        const Variable* found = field_.source->find(ours.name, field_.group);
+        for (const Variable* theirs :
+             found == nullptr && identifies(ours) ? coordinates_of(field_) : std::vector<const Variable*>()) {
+            for (const char* part : {"cf_role", "standard_name"}) {
+                const std::string text = ours.attributes.text(part);
+                found = !text.empty() && text == theirs->attributes.text(part) ? theirs : found;
+            }
         }
-        const std::vector<std::string> a = read_labels(ours);
-        const std::vector<std::string> b = read_labels(theirs);
-        return holds_everywhere(labelled_dimensions(ours), labelled_dimensions(theirs),
-                                [&](std::size_t i, std::size_t j) { return a[i] == b[j]; });
+        return found;
+    }
+
+    [[nodiscard]] bool same_names(const Variable& ours, const Variable& theirs) const {
+        const Names a(ours);
+        const Names b(theirs);
+        return holds_everywhere(a.dimensions, b.dimensions, [&](std::size_t i, std::size_t j) {
+            return ours.type == Type::text && theirs.type == Type::text
+                       ? a.words[i] == b.words[j]
+                       : !(std::abs(a.numbers[i] - b.numbers[j]) >= 0.5);
+        });
     }
 
     [[nodiscard]] bool same_numbers(const Variable& ours, const Variable& theirs) const {
@@ -154,7 +193,7 @@ void check_agreement(const Candidate& anchor, const Candidate& field, const Matc
     const Pair pair(*anchor.variable, *field.variable, match);
     pair.compare_times();
     if (anchor.variable->source != field.variable->source) {
-        pair.compare_auxiliary_coordinates();
+        pair.compare_other_coordinates();
     }
 }
 

@@ -41,6 +41,11 @@ bool is_step(const Variable& coordinate) {
            seconds_in(units_text(coordinate));
 }
 
+bool names_points(const Variable& text) {
+    return identifies(text) || mentions(lowercase(text.name + " " + text.attributes.text("standard_name")),
+                                        "name|label|station|site|region|_id");
+}
+
 /// Uneven steps that end near 100,000. Heights that reach 100 km begin at 0 or are evenly spaced.
 bool can_only_be_pascals(std::vector<double> values) {
     std::ranges::sort(values);
@@ -186,7 +191,8 @@ std::vector<Axis> axes_of(const Variable& variable, const UnitOverrides& overrid
             return v != nullptr && v->type == Type::text && labelled_dimensions(*v).size() == 1 &&
                    v->dimensions[0].id == dimension.id;
         };
-        const auto labels = std::ranges::find_if(auxiliary, gives_labels);
+        const auto labels =
+            std::ranges::find_if(auxiliary, [&](const Variable* v) { return gives_labels(v) && names_points(*v); });
         axis.labels = gives_labels(axis.coordinate) ? axis.coordinate : labels != auxiliary.end() ? *labels : nullptr;
     }
     for (const Variable* coordinate : auxiliary) {
@@ -215,15 +221,20 @@ std::vector<Axis> axes_of(const Variable& variable, const UnitOverrides& overrid
     return axes;
 }
 
-Timing timing_of(const Variable& field) {
+std::vector<const Variable*> coordinates_of(const Variable& field) {
     std::vector<const Variable*> coordinates;
     for (const Dimension& dimension : field.dimensions) {
         coordinates.push_back(field.source->coordinate_of(dimension, field.group));
     }
     std::ranges::copy(referred_to(field, "coordinates"), std::back_inserter(coordinates));
+    std::erase(coordinates, nullptr);
+    return coordinates;
+}
+
+Timing timing_of(const Variable& field) {
     Timing timing;
-    for (const Variable* coordinate : coordinates) {
-        if (coordinate == nullptr || !is_numeric(coordinate->type)) {
+    for (const Variable* coordinate : coordinates_of(field)) {
+        if (!is_numeric(coordinate->type)) {
             continue;
         }
         const bool dated = counts_from_a_date(units_text(*coordinate));
@@ -241,7 +252,11 @@ Timing timing_of(const Variable& field) {
     return timing;
 }
 
-bool names_members(const Variable& coordinate) { return scalar_axis(coordinate, {}).kind == AxisKind::member; }
+bool identifies(const Variable& coordinate) {
+    // ERA5's early and final data differ in their `expver`, and are one record all the same.
+    return coordinate.attributes.text("cf_role").ends_with("_id") ||
+           (scalar_axis(coordinate, {}).kind == AxisKind::member && lowercase(coordinate.name) != "expver");
+}
 
 bool counts_by_one(std::vector<double> values) {
     std::sort(values.begin(), values.end());

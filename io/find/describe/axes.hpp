@@ -42,8 +42,11 @@ struct Timing {
 };
 Timing timing_of(const Variable& field);
 
-/// Whether a coordinate is that of an ensemble's members.
-bool names_members(const Variable& coordinate);
+/// Those of its dimensions, and then those that it lists.
+std::vector<const Variable*> coordinates_of(const Variable& field);
+
+/// Whether a coordinate tells members, stations or flights apart.
+bool identifies(const Variable& coordinate);
 
 /// `--units`, by variable.
 using UnitOverrides = std::map<std::string, std::string>;
