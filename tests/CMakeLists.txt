@@ -34,10 +34,12 @@ if(FROSTGRID_FILES)
     LIBRARIES ${program_parts} frostgrid_gpu)
   target_compile_definitions(find PRIVATE FROSTGRID_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
-  add_library(faulty_file_system MODULE support/faulty_file_system.cpp)
-  target_link_libraries(faulty_file_system PRIVATE ${CMAKE_DL_LIBS})
-  set_target_properties(faulty_file_system PROPERTIES CXX_VISIBILITY_PRESET default
-                        LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+  foreach(preloaded call_counter faulty_file_system)
+    add_library(${preloaded} MODULE support/${preloaded}.cpp)
+    target_link_libraries(${preloaded} PRIVATE ${CMAKE_DL_LIBS})
+    set_target_properties(${preloaded} PROPERTIES CXX_VISIBILITY_PRESET default
+                          LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+  endforeach()
 endif()
 
 if(TARGET frostgrid_cuda_headers)

@@ -3,8 +3,8 @@
 //   at_close     closing a partial file of more than FAULTY_FS_BYTES reports a full quota, once
 //   at_sync      the file system is NFS, and only syncing reports that
 //   at_write     a write that would take it past that size fails
-// If FAULTY_FS_CALLS names a function below, the number of its calls is printed at the end.
-#include <dlfcn.h>
+#include "preload.hpp"
+
 #include <linux/magic.h>
 #include <sys/file.h>
 #include <sys/stat.h>
@@ -13,18 +13,11 @@
 
 #include <atomic>
 #include <cerrno>
-#include <cstdint>
-#include <cstdio>
 #include <cstdlib>
 #include <filesystem>
 #include <string>
 
 namespace {
-
-std::string_view setting(const char* name) {
-    const char* value = std::getenv(name);
-    return value != nullptr ? value : "";
-}
 
 bool fails(std::string_view fault, int descriptor, long end = 0) {
     std::error_code error;
@@ -39,20 +32,6 @@ bool fails(std::string_view fault, int descriptor, long end = 0) {
 int fail_with(int reason) {
     errno = reason;
     return -1;
-}
-
-struct Counter {
-    ~Counter() {
-        if (!setting("FAULTY_FS_CALLS").empty()) {
-            std::fprintf(stderr, "calls: %ld\n", calls.load());
-        }
-    }
-    std::atomic<long> calls = 0;
-} counter;
-
-template <class Result, class... Arguments> Result pass_on(const char* name, Arguments... arguments) {
-    counter.calls += setting("FAULTY_FS_CALLS") == name ? 1 : 0;
-    return reinterpret_cast<Result (*)(Arguments...)>(dlsym(RTLD_NEXT, name))(arguments...);
 }
 
 } // namespace
@@ -84,16 +63,6 @@ int fstatfs(int descriptor, struct statfs* system) noexcept {
 ssize_t write(int descriptor, const void* bytes, size_t count) {
     const long end = setting("FAULTY_FS") == "at_write" ? lseek(descriptor, 0, SEEK_CUR) + static_cast<long>(count) : 0;
     return fails("at_write", descriptor, end) ? fail_with(ENOSPC) : pass_on<ssize_t>("write", descriptor, bytes, count);
-}
-
-ssize_t pread(int descriptor, void* bytes, size_t count, off_t offset) {
-    return pass_on<ssize_t>("pread", descriptor, bytes, count, offset);
-}
-
-std::int64_t H5Dget_space(std::int64_t dataset) { return pass_on<std::int64_t>("H5Dget_space", dataset); }
-
-int H5Dget_chunk_info_by_coord(std::int64_t dataset, const void* offset, void* mask, void* address, void* size) {
-    return pass_on<int>("H5Dget_chunk_info_by_coord", dataset, offset, mask, address, size);
 }
 }
 // NOLINTEND(readability-inconsistent-declaration-parameter-name)

@@ -110,16 +110,20 @@ def derive(folder, *arguments, name="rh_ice", **keywords):
     return read(folder / "out.nc", name)
 
 
-def faulty(fault, **settings):
-    """The environment of a program on such a file system; see faulty_file_system.cpp."""
+def preloading(library):
     # A file that cannot be closed is let go.
     sanitizer = {"ASAN_OPTIONS": "verify_asan_link_order=0:detect_leaks=0"}
-    preload = BUILD / "tests/bin/libfaulty_file_system.so"
-    return {**os.environ, **sanitizer, "LD_PRELOAD": str(preload), "FAULTY_FS": fault, **settings}
+    return {**os.environ, **sanitizer, "LD_PRELOAD": str(BUILD / f"tests/bin/lib{library}.so")}
+
+
+def faulty(fault, **settings):
+    """The environment of a program on such a file system; see faulty_file_system.cpp."""
+    return preloading("faulty_file_system") | {"FAULTY_FS": fault, **settings}
 
 
 def calls_of(function, folder, *arguments):
-    result = run("derive", *arguments, "-o", folder / "out.nc", "-O", env=faulty("", FAULTY_FS_CALLS=function))
+    environment = preloading("call_counter") | {"COUNTED_CALL": function}
+    result = run("derive", *arguments, "-o", folder / "out.nc", "-O", env=environment)
     return int(result.stderr.rsplit("calls: ")[1])
 
 

@@ -253,7 +253,7 @@ Timing timing_of(const Variable& field) {
 }
 
 bool identifies(const Variable& coordinate) {
-    // ERA5's early and final data differ in their `expver`, and are one record all the same.
+    // A reanalysis's early and final data differ in their `expver`, and are one record all the same.
     return coordinate.attributes.text("cf_role").ends_with("_id") ||
            (scalar_axis(coordinate, {}).kind == AxisKind::member && lowercase(coordinate.name) != "expver");
 }
