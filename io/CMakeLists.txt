@@ -10,8 +10,8 @@ frostgrid_part(frostgrid_io
   find/choose/half_levels.cpp find/choose/matching.cpp find/choose/pairing.cpp find/choose/refusals.cpp
   find/choose/rules.cpp find/choose/search.cpp find/choose/times.cpp
   find/describe/axes.cpp find/describe/codes.cpp find/describe/convention.cpp find/describe/describe.cpp
-  find/describe/find_place.cpp find/describe/find_role.cpp find/describe/place.cpp find/describe/producers.cpp
-  find/describe/run.cpp find/describe/signs.cpp find/describe/survey.cpp find/describe/texts.cpp
+  find/describe/find_place.cpp find/describe/find_role.cpp find/describe/identifiers.cpp
+  find/describe/place.cpp find/describe/producers.cpp find/describe/run.cpp find/describe/signs.cpp find/describe/survey.cpp find/describe/texts.cpp
   find/describe/vocabulary.cpp find/describe/wording.cpp
   find/pressure/coefficients.cpp find/pressure/column.cpp find/pressure/layouts.cpp find/pressure/level_table.cpp
   find/pressure/level_text.cpp find/pressure/thickness.cpp

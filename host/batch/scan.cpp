@@ -1,6 +1,7 @@
 #include "host/batch/scan.hpp"
 
 #include "io/find/choose/rules.hpp"
+#include "io/find/describe/identifiers.hpp"
 
 #include <fmt/format.h>
 #include <sys/stat.h>
@@ -11,8 +12,8 @@
 namespace frostgrid::batch {
 namespace {
 
-std::string digest_of_labels(const io::Variable& text) {
-    std::vector<std::string> labels = io::read_labels(text);
+std::string digest_of_labels(const io::Variable& identifier) {
+    std::vector<std::string> labels = io::read_identifiers(identifier);
     std::ranges::sort(labels);
     return digest(fmt::format("{}", fmt::join(labels, "\n")));
 }
@@ -64,13 +65,13 @@ void record_times(const io::Axis& axis, const io::Timing& timing, FieldRecord& r
 io::Statements labels_of(const io::Candidate& candidate) {
     io::Statements labels;
     for (const io::Axis& axis : candidate.axes) {
-        if (axis.labels != nullptr && axis.kind != io::AxisKind::time && !io::is_vertical(axis.kind)) {
+        if (axis.labels != nullptr && axis.kind != io::AxisKind::time && axis.kind != io::AxisKind::step &&
+            !io::is_vertical(axis.kind)) {
             labels[axis.labels->name] = digest_of_labels(*axis.labels);
         }
     }
     for (const io::Variable* coordinate : io::referred_to(*candidate.variable, "coordinates")) {
-        if (coordinate->type == io::Type::text && io::labelled_dimensions(*coordinate).empty() &&
-            io::identifies(*coordinate)) {
+        if (io::identified_dimensions(*coordinate).empty() && io::identifies(*coordinate)) {
             labels[coordinate->name] = digest_of_labels(*coordinate);
         }
     }
@@ -107,6 +108,9 @@ FieldRecord record_field(const io::Candidate& candidate) {
                                                                                   axis.kind != io::AxisKind::step))) {
             grid.push_back(points_of(axis));
         }
+    }
+    if (const auto step = io::scalar_step_of(*candidate.variable); step && !record.starts.values.empty()) {
+        record.steps = io::instants_of(*step->coordinate).values;
     }
     record.labels = labels_of(candidate);
     std::ranges::sort(grid);

@@ -22,7 +22,7 @@ struct FieldRecord {
     bool time_is_dimension = false;
     bool has_pressure = false; ///< Its own file says what its pressure is; known of the main field only.
     std::uint64_t cells = 0;
-    std::vector<double> steps; ///< Of an axis of forecast steps, in seconds.
+    std::vector<double> steps; ///< Of a forecast, in seconds. If there are several, `times` are its starts.
 };
 
 struct FileRecord {

@@ -23,6 +23,9 @@ Entry::Entry(const FileRecord& its_file, const FieldRecord& its_field)
         first = times.index.all().front().first - times.slack;
         last = times.index.all().back().first + times.slack;
     }
+    if (!starts.index.all().empty()) { // Where a partner with several steps is shelved.
+        first = std::min(first, starts.index.all().front().first - starts.slack);
+    }
 }
 
 std::vector<std::size_t> Entry::shared_with(const Entry& other, std::vector<std::size_t> indices) const {
@@ -33,7 +36,12 @@ std::vector<std::size_t> Entry::shared_with(const Entry& other, std::vector<std:
     const double of_starts = starts.tolerance_with(other.starts);
     const std::vector<double>& ours = field->starts.values;
     const std::vector<double>& theirs = other.field->starts.values;
+    const bool by_starts =
+        !ours.empty() && !theirs.empty() && std::max(field->steps.size(), other.field->steps.size()) > 1;
     std::erase_if(indices, [&](std::size_t i) {
+        if (by_starts) {
+            return other.starts.index.near(ours[i], of_starts).empty();
+        }
         return std::ranges::none_of(other.times.index.near(field->times.values[i], tolerance), [&](const auto& found) {
             return ours.empty() || theirs.empty() || !(std::abs(ours[i] - theirs[found.second]) > of_starts);
         });

@@ -114,11 +114,16 @@ NetcdfFile::NetcdfFile(const std::string& path, bool library_only) : library_onl
         list(std::move(found));
     } catch (const netCDF::exceptions::NcException& error) {
         const std::string_view reason = error.what();
-        throw Error(fmt::format("{}: it is truncated, damaged or still being written ({}); fetch the file again{}",
-                                printable(path), reason.substr(0, reason.find('\n')),
-                                lockless ? ". If it is whole: its file system has no locks, so start the program with "
-                                           "HDF5_USE_FILE_LOCKING=FALSE"
-                                         : ""));
+        const std::string_view version = nc_inq_libvers();
+        const std::string if_whole =
+            lockless
+                ? "its file system has no locks, so start the program with HDF5_USE_FILE_LOCKING=FALSE"
+                : fmt::format(
+                      "it uses what NetCDF {} on HDF5 {}.{} cannot read, so rewrite it with `nccopy` where it opens",
+                      version.substr(0, version.find(' ')), H5_VERS_MAJOR, H5_VERS_MINOR);
+        throw Error(fmt::format(
+            "{}: it is truncated, damaged or still being written ({}); fetch the file again. If it is whole: {}",
+            printable(path), reason.substr(0, reason.find('\n')), if_whole));
     } catch (const Error& error) {
         netcdf_.reset();
         throw Error(fmt::format("{}: {}", printable(path), error.what()));

@@ -1,5 +1,6 @@
 #include "io/write/companions.hpp"
 
+#include "io/find/describe/identifiers.hpp"
 #include "io/values/calendar.hpp"
 
 #include <fmt/format.h>
@@ -56,15 +57,6 @@ std::optional<Dimension> dimension_in(const Variable& variable, const char* attr
                                         ? words_in(variable, attribute)
                                         : std::vector<Word>();
     return words.size() == 1 ? words[0].dimension : std::nullopt;
-}
-
-/// Whether it places or names cells, by its own name, units or role.
-bool is_a_location(const Variable& variable) {
-    return is_any(variable.plain_name(),
-                  {"times", "xtime", "datetime", "lat", "lon", "latitude", "longitude", "latcell", "loncell"}) ||
-           is_any(lowercase(units_text(variable)),
-                  {"degrees_north", "degrees_east", "degree_north", "degree_east", "degree_n", "degree_e"}) ||
-           variable.attributes.text("cf_role").ends_with("_id");
 }
 
 } // namespace
@@ -148,8 +140,7 @@ void Companions::gather_unmentioned(const std::set<int>& placing, bool has_level
     const auto is_ancestor = [&](const Variable& variable) { return anchor_.group.starts_with(variable.group); };
     std::vector<const Variable*> found;
     for (const Variable& variable : anchor_.source->variables()) {
-        const std::vector<Dimension> dimensions =
-            variable.type == Type::text ? labelled_dimensions(variable) : variable.dimensions;
+        const std::vector<Dimension> dimensions = identified_dimensions(variable);
         const bool on_grid =
             dimensions.empty()
                 ? is_ancestor(variable)

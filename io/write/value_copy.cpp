@@ -68,8 +68,14 @@ template <class Stored> int copy_numbers(const ValueCopy& copy, const Part& part
         return nc_put_vara(output, copy.id, part.to.data(), part.count.data(), values.data());
     }
     std::vector<double> wide(values.begin(), values.end());
-    if (sizeof(Stored) > 1 && !copy.variable->attributes.contains("_FillValue") && !copy.variable->prefill) {
-        std::ranges::replace(wide, default_fill(copy.variable->type), default_fill(type_of(copy.type)));
+    // A default fill that no attribute names stays missing only as the new type's.
+    const Attributes& attributes = copy.variable->attributes;
+    if (sizeof(Stored) > 1 && !attributes.contains("_FillValue") && !copy.variable->prefill &&
+        std::ranges::count(attributes.numbers("missing_value"), default_fill(copy.variable->type)) == 0) {
+        const auto fill = fill_of<Stored>(*copy.variable);
+        std::ranges::transform(values, wide, wide.begin(), [&](Stored value, double widened) {
+            return value == fill ? default_fill(type_of(copy.type)) : widened;
+        });
     }
     return nc_put_vara_double(output, copy.id, part.to.data(), part.count.data(), wide.data());
 }

@@ -3,6 +3,7 @@
 import netCDF4
 import numpy as np
 import pytest
+import xarray as xr
 from numpy.testing import assert_array_equal
 
 from tests.support.files import DIMS, Atmosphere, read, run, without, write
@@ -136,6 +137,17 @@ def test_a_default_fill_stays_missing_in_a_wider_type(kind, tmp_path):
     count = (("x",), np.array([5, netCDF4.default_fillvals[kind]], kind), {})
     svp(tmp_path, write(tmp_path / "in.nc", on("x", 2, coordinates="count") | {"count": count}), "-f", "nc2").close()
     assert_array_equal(read(tmp_path / "out.nc", "count"), [5, np.nan])
+
+
+def test_a_stated_missing_value_and_not_a_time_do_too(tmp_path):
+    beside = {
+        "height": (("x",), np.uint16([10, 65535]), {"missing_value": np.uint16(65535)}),
+        "launch": (("x",), np.int64([0, -(2**63)]), TIMES),
+    }
+    svp(tmp_path, write(tmp_path / "in.nc", on("x", 2, coordinates="height launch") | beside), "-f", "nc2").close()
+    out = xr.load_dataset(tmp_path / "out.nc")
+    assert_array_equal(out["height"], [10, np.nan])
+    assert_array_equal(out["launch"], np.array(["2001-01-01", "NaT"], "M8[ns]"))
 
 
 def test_every_other_time_of_what_comes_along(tmp_path):

@@ -6,6 +6,7 @@ import h5py
 import netCDF4
 import numpy as np
 import pytest
+import xarray as xr
 from numpy.testing import assert_allclose
 
 from tests.support.files import DIMS, Atmosphere, derive, read, refuse, run, without, write
@@ -111,12 +112,12 @@ OTHER = {
     "months and days": (times([0.0, 1, 2], "months since 2001-01-01"), times([0.0, 31, 59], "days since 2001-01-01")),
     "other members": (members(MEMBERS), members(np.array([*MEMBERS[:2], "r3i1p1f1"]))),
     "members under another name": tuple(
-        {name: (("e",), MEMBERS[order], {"standard_name": "realization"})}
-        for name, order in (("label", [0, 1, 2]), ("run", [1, 0, 2]))
+        {name: (("e",), np.char.add(MEMBERS, ending), {"standard_name": "realization"})}
+        for name, ending in (("label", ""), ("run", "0"))
     ),
     "members as words and as numbers": (
         members(np.array(["1", "2", "3"])),
-        {"member_id": (("member_id",), [2, 1, 3], {})},
+        {"member_id": (("member_id",), [2, 1, 4], {})},
     ),
     "another member": tuple(times(HOURS) | {"member_id": ((), name, {})} for name in MEMBERS[:2]),
 }
@@ -146,6 +147,28 @@ def test_the_steps_that_both_have_are_used(tmp_path):
     run("batch", tmp_path / "in", "--out-dir", tmp_path / "out")
     pieces = sorted((read(path, "rh_ice") for path in (tmp_path / "out").iterdir()), key=len)
     assert_allclose(np.concatenate(pieces), AIR.rh_ice, rtol=1e-10)
+
+
+@pytest.mark.parametrize("as_scalar", [False, True])
+@pytest.mark.parametrize(("whole", "cut"), ["tq", "qt"])
+def test_a_file_for_each_step(whole, cut, as_scalar, tmp_path):
+    for start in (0.0, 6.0):  # The two forecasts are valid at some of the same times.
+        order = [0, 1, 2] if start == 0 else [2, 0, 1]
+        field_file(tmp_path, whole, steps(start), order, f"{whole}{start:.0f}")
+        for i, step in enumerate(HOURS):
+            path = field_file(tmp_path, cut, steps(start, HOURS[[i]]), [order[i]], f"{cut}{start:.0f}_{step:.0f}")
+            if as_scalar:
+                single = xr.load_dataset(path, decode_cf=False).squeeze("step").reset_coords("step")
+                single[cut].attrs["coordinates"] += " step"
+                single.to_netcdf(path)
+    found = derive(tmp_path, tmp_path / f"in/{whole}0.nc", tmp_path / f"in/{cut}0_6.nc")
+    assert_allclose(found.squeeze(), AIR.rh_ice[1], rtol=1e-10)
+    run("batch", tmp_path / "in", "--out-dir", tmp_path / "out")
+    pieces = {
+        (read(p, "time").item(), read(p, "step").item()): read(p, "rh_ice").squeeze()
+        for p in (tmp_path / "out").iterdir()
+    }
+    assert_allclose([pieces[key] for key in sorted(pieces)], AIR.rh_ice[[0, 1, 2, 2, 0, 1]], rtol=1e-10)
 
 
 def test_one_member_is_not_spread_over_others(tmp_path):

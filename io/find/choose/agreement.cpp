@@ -1,6 +1,7 @@
 #include "io/find/choose/agreement.hpp"
 
 #include "io/find/choose/times.hpp"
+#include "io/find/describe/identifiers.hpp"
 #include "io/values/calendar.hpp"
 #include "kernels/tables/names.hpp"
 #include "kernels/tables/options.hpp"
@@ -15,23 +16,29 @@ namespace {
 constexpr std::size_t most_compared = std::size_t{1} << 24;
 using Dimensions = std::vector<Dimension>;
 
-/// The values of an identifier. A word that is no number cannot be held against one.
-struct Names {
-    explicit Names(const Variable& variable)
-        : dimensions(variable.type == Type::text ? labelled_dimensions(variable) : variable.dimensions),
-          numbers(is_numeric(variable.type) ? read_values(variable)
-                                            : std::vector<double>(cells_of(shape_of(dimensions)), NAN)) {
-        if (variable.type == Type::text) {
-            words = read_labels(variable);
-            std::ranges::transform(words, numbers.begin(),
-                                   [](const std::string& word) { return whole_number(word).value_or(NAN); });
+/// Its coordinates, those of its mesh, and the locations beside it that it does not list.
+std::vector<const Variable*> placing_variables(const Variable& field) {
+    std::vector<const Variable*> found = coordinates_of(field);
+    for (const Variable* mesh : referred_to(field, "mesh")) {
+        const std::string location = field.attributes.text("location");
+        for (const std::string& attribute :
+             {location + "_coordinates", location + "_node_connectivity", std::string("node_coordinates")}) {
+            std::ranges::copy(referred_to(*mesh, attribute), std::back_inserter(found));
         }
     }
-
-    Dimensions dimensions;
-    std::vector<double> numbers;
-    std::vector<std::string> words;
-};
+    for (const Variable& variable : field.source->variables()) {
+        if (variable.group != field.group || std::ranges::count(found, &variable) > 0) {
+            continue;
+        }
+        const Dimensions dimensions = identified_dimensions(variable);
+        const bool may_be_data = dimensions.size() > 1 || is_floating(variable.type); // As `ensemble_spread` is.
+        if (strides_along(dimensions, field.dimensions) &&
+            ((identifies(variable) && !may_be_data) || (is_numeric(variable.type) && is_a_location(variable)))) {
+            found.push_back(&variable);
+        }
+    }
+    return found;
+}
 
 class Pair {
   public:
@@ -60,19 +67,25 @@ class Pair {
     }
 
     /// Grids without coordinate variables may still have latitudes, longitudes or names to tell them apart.
-    void compare_other_coordinates() const {
-        const std::vector<const Variable*> listed = referred_to(anchor_, "coordinates");
-        for (const Variable* ours : coordinates_of(anchor_)) {
-            const Variable* theirs = counterpart_of(*ours);
+    void compare_other_coordinates(const std::vector<Axis>& axes) const {
+        const std::vector<const Variable*> of_field = placing_variables(field_);
+        for (const Variable* ours : placing_variables(anchor_)) {
+            const Variable* theirs = counterpart_of(*ours, of_field);
             if (theirs == nullptr || std::max(cells_of(ours->shape()), cells_of(theirs->shape())) > most_compared) {
                 continue;
             }
-            if (identifies(*ours) && !same_names(*ours, *theirs)) {
+            const auto axis = std::ranges::find(axes, ours, &Axis::coordinate);
+            if (axis != axes.end() && axis->labels != nullptr && axis->labels != ours && theirs->is_coordinate() &&
+                is_numeric(theirs->type)) {
+                continue; // It has been matched, or is a count that names outrank.
+            }
+            if ((identifies(*ours) || identifies(*theirs)) && !same_names(*ours, *theirs)) {
                 throw Error(
-                    fmt::format("they differ in their '{}', or in its order; check that the files belong together",
+                    fmt::format("they differ in their '{}', or in its order; if they belong together all the same, "
+                                "drop it from one with `ncks -C -x -v`",
                                 printable(ours->name)));
             }
-            if (std::ranges::count(listed, ours) > 0 && !same_numbers(*ours, *theirs)) {
+            if (!same_numbers(*ours, *theirs)) {
                 throw Error(
                     fmt::format("the grids differ: their '{}' is not the same; regrid one, as with `cdo remapbil`",
                                 printable(ours->name)));
@@ -141,26 +154,28 @@ class Pair {
     }
 
     /// By its name, or for an identifier by its part.
-    [[nodiscard]] const Variable* counterpart_of(const Variable& ours) const {
+    [[nodiscard]] const Variable* counterpart_of(const Variable& ours,
+                                                 const std::vector<const Variable*>& of_field) const {
         const Variable* found = field_.source->find(ours.name, field_.group);
         for (const Variable* theirs :
-             found == nullptr && identifies(ours) ? coordinates_of(field_) : std::vector<const Variable*>()) {
+             found == nullptr && identifies(ours) ? of_field : std::vector<const Variable*>()) {
             for (const char* part : {"cf_role", "standard_name"}) {
                 const std::string text = ours.attributes.text(part);
                 found = !text.empty() && text == theirs->attributes.text(part) ? theirs : found;
             }
         }
-        return found;
+        return found != nullptr && found->type != Type::other && ours.type != Type::other ? found : nullptr;
     }
 
     [[nodiscard]] bool same_names(const Variable& ours, const Variable& theirs) const {
-        const Names a(ours);
-        const Names b(theirs);
-        return holds_everywhere(a.dimensions, b.dimensions, [&](std::size_t i, std::size_t j) {
-            return ours.type == Type::text && theirs.type == Type::text
-                       ? a.words[i] == b.words[j]
-                       : !(std::abs(a.numbers[i] - b.numbers[j]) >= 0.5);
-        });
+        const std::vector<std::string> a = read_identifiers(ours);
+        const std::vector<std::string> b = read_identifiers(theirs);
+        const bool of_words = ours.type == Type::text && theirs.type == Type::text;
+        return holds_everywhere(identified_dimensions(ours), identified_dimensions(theirs),
+                                [&](std::size_t i, std::size_t j) {
+                                    // A word that is no number cannot be held against one.
+                                    return a[i] == b[j] || (!of_words && !(whole_number(a[i]) && whole_number(b[j])));
+                                });
     }
 
     [[nodiscard]] bool same_numbers(const Variable& ours, const Variable& theirs) const {
@@ -177,8 +192,10 @@ class Pair {
         }
         const std::vector<double> a = read_values(ours);
         const std::vector<double> b = read_values(theirs);
+        const double rounding = is_floating(ours.type) || is_floating(theirs.type) ? 1e-7 : 0;
         return holds_everywhere(ours.dimensions, theirs.dimensions, [&](std::size_t i, std::size_t j) {
-            return !(std::abs(a[i] - b[j]) > (horizontal ? 1e-4 : 1e-7 * std::abs(a[i])));
+            return !(horizontal ? std::abs(std::remainder(a[i] - b[j], 360)) > 1e-4
+                                : std::abs(a[i] - b[j]) > rounding * std::abs(a[i]));
         });
     }
 
@@ -193,7 +210,7 @@ void check_agreement(const Candidate& anchor, const Candidate& field, const Matc
     const Pair pair(*anchor.variable, *field.variable, match);
     pair.compare_times();
     if (anchor.variable->source != field.variable->source) {
-        pair.compare_other_coordinates();
+        pair.compare_other_coordinates(anchor.axes);
     }
 }
 

@@ -2,6 +2,7 @@
 
 #include "io/find/choose/agreement.hpp"
 #include "io/find/choose/times.hpp"
+#include "io/find/describe/identifiers.hpp"
 #include "io/values/calendar.hpp"
 #include "kernels/tables/names.hpp"
 
@@ -9,6 +10,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <unordered_set>
 
 namespace frostgrid::io {
 namespace {
@@ -79,9 +81,31 @@ Indices match_numbers(const Axis& axis, const Axis& other) {
     });
 }
 
-Indices match_labels(const Axis& axis, const Axis& other) {
-    const std::vector<std::string> ours = read_labels(*axis.labels);
-    const std::vector<std::string> theirs = read_labels(*other.labels);
+/// Null unless both name their points, in ways that compare, and no coordinate says more.
+std::optional<Indices> match_labels(const Axis& axis, const Axis& other) {
+    if (axis.labels == nullptr || other.labels == nullptr) {
+        return std::nullopt;
+    }
+    if (axis.has_values() && other.has_values()) {
+        const std::vector<double> values = read_values(*axis.coordinate);
+        if ((axis.kind != AxisKind::other && axis.kind != AxisKind::member) || is_temporal(axis) ||
+            values != read_values(*other.coordinate) || !counts_by_one(values)) {
+            return std::nullopt;
+        }
+    }
+    const bool same_name = lowercase(axis.labels->name) == lowercase(other.labels->name);
+    const int texts = (axis.labels->type == Type::text ? 1 : 0) + (other.labels->type == Type::text ? 1 : 0);
+    if (!same_name && texts < 2) {
+        return std::nullopt;
+    }
+    const std::vector<std::string> ours = read_identifiers(*axis.labels);
+    const std::vector<std::string> theirs = read_identifiers(*other.labels);
+    // Labels of two sorts, such as names and codes, have nothing in common.
+    const std::unordered_set<std::string_view> known(theirs.begin(), theirs.end());
+    if ((!same_name || texts == 1) &&
+        std::ranges::none_of(ours, [&](const std::string& label) { return known.contains(label); })) {
+        return std::nullopt;
+    }
     if (ours == theirs) {
         return in_order(ours.size());
     }
@@ -98,6 +122,34 @@ Indices match_labels(const Axis& axis, const Axis& other) {
     return indices;
 }
 
+bool has_axis_of_steps(const Candidate& field) {
+    return std::ranges::count(field.axes, AxisKind::step, &Axis::kind) > 0;
+}
+
+/// With its only step as one more, where the other has an axis of steps.
+std::vector<Axis> axes_against(const Candidate& field, const Candidate& other) {
+    std::vector<Axis> axes = field.axes;
+    if (const auto step = has_axis_of_steps(other) ? scalar_step_of(*field.variable) : std::nullopt) {
+        axes.push_back(*step);
+    }
+    return axes;
+}
+
+/// Forecasts whose steps lie on an axis of their own are matched by their starts.
+Indices match_in_time(const Candidate& anchor, const Axis& axis, const Candidate& field, const Axis& other) {
+    const Timing ours = timing_of(*anchor.variable);
+    const Timing theirs = timing_of(*field.variable);
+    const auto has_starts_along = [](const Axis& a, const Timing& timing) {
+        return a.kind == AxisKind::time && timing.start != nullptr &&
+               (a.coordinate == timing.start || (a.dimension.length == 1 && timing.start->dimensions.empty()));
+    };
+    if (has_starts_along(axis, ours) && has_starts_along(other, theirs) &&
+        (has_axis_of_steps(anchor) || has_axis_of_steps(field))) {
+        return match_times(instants_of(*ours.start), instants_of(*theirs.start), other);
+    }
+    return match_times(instants_along(axis, ours), instants_along(other, theirs), other);
+}
+
 /// Two dimensions of one file are the same axis only if their coordinates are physical: full and half levels share
 /// numbers.
 bool may_correspond(const Axis& a, const Axis& b) {
@@ -109,17 +161,16 @@ bool may_correspond(const Axis& a, const Axis& b) {
                                 (a.source != b.source && a.half_levels == b.half_levels));
 }
 
-/// Lays `other`, an axis of `field`, on the anchor's axis at `position`.
-Placement place_on(const Candidate& anchor, std::size_t position, const Candidate& field, const Axis& other) {
-    const Axis& axis = anchor.axes[position];
+/// Lays `other`, an axis of `field`, on the anchor's `axis`, which is at `position`.
+Placement place_on(const Candidate& anchor, const Axis& axis, std::size_t position, const Candidate& field,
+                   const Axis& other) {
     const std::string name = printable(axis.dimension.name);
     Placement placement = {axis.scalar ? absent : position};
     if (same_dimension(axis, other) && axis.coordinate == other.coordinate) { // Groups may each have their own.
         return placement;
     }
     const bool by_values = axis.has_values() && other.has_values();
-    const bool by_labels = !by_values && axis.labels != nullptr && other.labels != nullptr &&
-                           lowercase(axis.labels->name) == lowercase(other.labels->name);
+    const std::optional<Indices> by_labels = match_labels(axis, other);
     if (!by_values && !by_labels) {
         if (axis.dimension.length != other.dimension.length) {
             throw Error(fmt::format("the grids differ: '{}' has {} points in one and {} in the other", name,
@@ -127,9 +178,8 @@ Placement place_on(const Candidate& anchor, std::size_t position, const Candidat
         }
         return placement;
     }
-    placement.indices = by_labels           ? match_labels(axis, other)
-                        : is_temporal(axis) ? match_times(instants_along(axis, timing_of(*anchor.variable)),
-                                                          instants_along(other, timing_of(*field.variable)), other)
+    placement.indices = by_labels           ? *by_labels
+                        : is_temporal(axis) ? match_in_time(anchor, axis, field, other)
                                             : match_numbers(axis, other);
     const auto lacking = static_cast<std::size_t>(std::ranges::count(placement.indices, absent));
     const bool timed = axis.kind == AxisKind::time || axis.kind == AxisKind::step;
@@ -173,10 +223,10 @@ bool is_nominal(const Axis& axis, const Candidate& field, const Candidate& ancho
 }
 
 void lay_out(const Candidate& anchor, const Candidate& field, Match& match) {
-    const std::vector<Axis>& axes = anchor.axes;
+    const std::vector<Axis> axes = axes_against(anchor, field);
     const std::vector<const Variable*> shared = referred_to(*anchor.variable, "coordinates");
     std::vector<bool> taken(axes.size());
-    for (const Axis& other : field.axes) {
+    for (const Axis& other : axes_against(field, anchor)) {
         // A scalar that both list tells them no more apart than one that neither does.
         const bool both_list = other.scalar && std::ranges::count(shared, other.coordinate) > 0;
         const std::size_t position = both_list ? absent : counterpart_of(other, axes, taken);
@@ -186,7 +236,7 @@ void lay_out(const Candidate& anchor, const Candidate& field, Match& match) {
             placement.first = static_cast<std::size_t>(std::ranges::min_element(numbers) - numbers.begin());
         } else if (position != absent) {
             taken[position] = true;
-            placement = place_on(anchor, position, field, other);
+            placement = place_on(anchor, axes[position], position, field, other);
         } else if (!both_list &&
                    (other.dimension.length != 1 || (is_vertical(other.kind) && anchor.vertical() != nullptr))) {
             throw Error(fmt::format("the grids differ: only it has the axis '{}'", printable(other.dimension.name)));

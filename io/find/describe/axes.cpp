@@ -1,9 +1,11 @@
 #include "io/find/describe/axes.hpp"
 
+#include "io/find/describe/identifiers.hpp"
 #include "io/find/describe/vocabulary.hpp"
 #include "io/values/calendar.hpp"
 
 #include <algorithm>
+#include <functional>
 
 namespace frostgrid::io {
 namespace {
@@ -41,9 +43,22 @@ bool is_step(const Variable& coordinate) {
            seconds_in(units_text(coordinate));
 }
 
-bool names_points(const Variable& text) {
-    return identifies(text) || mentions(lowercase(text.name + " " + text.attributes.text("standard_name")),
-                                        "name|label|station|site|region|_id");
+/// Names outrank a numeric coordinate, which may be a mere count.
+const Variable* labels_along(const Axis& axis, const std::vector<const Variable*>& auxiliary) {
+    const auto names_points = [&](const Variable* v) {
+        const std::vector<Dimension> dimensions = v != nullptr ? identified_dimensions(*v) : std::vector<Dimension>();
+        return dimensions.size() == 1 && dimensions[0].id == axis.dimension.id &&
+               (identifies(*v) ||
+                (v->type == Type::text &&
+                 (v == axis.coordinate || mentions(lowercase(v->name + " " + v->attributes.text("standard_name")),
+                                                   "name|label|station|site|region|_id"))));
+    };
+    std::vector<const Variable*> found = auxiliary;
+    std::erase(found, axis.coordinate);
+    found.insert(axis.has_values() ? found.end() : found.begin(), axis.coordinate);
+    std::erase_if(found, std::not_fn(names_points));
+    std::stable_partition(found.begin(), found.end(), [](const Variable* v) { return v->type == Type::text; });
+    return found.empty() ? nullptr : found[0];
 }
 
 /// Uneven steps that end near 100,000. Heights that reach 100 km begin at 0 or are evenly spaced.
@@ -131,8 +146,7 @@ Axis classify(const Source& source, const Dimension& dimension, const Variable* 
     } else if (standard == "longitude" || is_any(name, {"lon", "longitude"}) ||
                (lower.starts_with("degree") && (contains_any(lower, {"east"}) || lower.ends_with("_e")))) {
         axis.kind = AxisKind::longitude;
-    } else if (standard == "realization" || is_any(name, {"number", "ens", "expver", "realization", "variant_label"}) ||
-               contains_any(name, {"member", "ensemble"})) {
+    } else if (is_of_members(name, standard)) {
         axis.kind = AxisKind::member;
     } else if (coordinate != nullptr) {
         classify_vertical(axis, name, text, units, overridden.has_value());
@@ -187,13 +201,7 @@ std::vector<Axis> axes_of(const Variable& variable, const UnitOverrides& overrid
         if (axis.kind == AxisKind::other && std::ranges::any_of(auxiliary, gives_levels)) {
             axis.kind = AxisKind::level;
         }
-        const auto gives_labels = [&](const Variable* v) {
-            return v != nullptr && v->type == Type::text && labelled_dimensions(*v).size() == 1 &&
-                   v->dimensions[0].id == dimension.id;
-        };
-        const auto labels =
-            std::ranges::find_if(auxiliary, [&](const Variable* v) { return gives_labels(v) && names_points(*v); });
-        axis.labels = gives_labels(axis.coordinate) ? axis.coordinate : labels != auxiliary.end() ? *labels : nullptr;
+        axis.labels = labels_along(axis, auxiliary);
     }
     for (const Variable* coordinate : auxiliary) {
         if (coordinate->dimensions.empty() && is_numeric(coordinate->type)) {
@@ -252,10 +260,9 @@ Timing timing_of(const Variable& field) {
     return timing;
 }
 
-bool identifies(const Variable& coordinate) {
-    // A reanalysis's early and final data differ in their `expver`, and are one record all the same.
-    return coordinate.attributes.text("cf_role").ends_with("_id") ||
-           (scalar_axis(coordinate, {}).kind == AxisKind::member && lowercase(coordinate.name) != "expver");
+std::optional<Axis> scalar_step_of(const Variable& field) {
+    const Variable* step = timing_of(field).step;
+    return step != nullptr && step->dimensions.empty() ? std::optional(scalar_axis(*step, {})) : std::nullopt;
 }
 
 bool counts_by_one(std::vector<double> values) {

@@ -19,7 +19,7 @@ struct Axis {
     bool half_levels = false;
     Linear to_si; ///< Of a pressure or a height.
     bool units_inferred = false;
-    const Variable* labels = nullptr; ///< Text that names its points, as a coordinate or beside one.
+    const Variable* labels = nullptr; ///< What names its points, as a coordinate or beside one.
 
     [[nodiscard]] bool has_values() const { return coordinate != nullptr && is_numeric(coordinate->type); }
     /// Its name, and its coordinate's standard name and description, in lower case.
@@ -42,11 +42,11 @@ struct Timing {
 };
 Timing timing_of(const Variable& field);
 
+/// A field's only step. It is not among its axes, as it matters only against an axis of steps.
+std::optional<Axis> scalar_step_of(const Variable& field);
+
 /// Those of its dimensions, and then those that it lists.
 std::vector<const Variable*> coordinates_of(const Variable& field);
-
-/// Whether a coordinate tells members, stations or flights apart.
-bool identifies(const Variable& coordinate);
 
 /// `--units`, by variable.
 using UnitOverrides = std::map<std::string, std::string>;
