@@ -9,11 +9,6 @@ namespace {
 /// With its address a chunk is read outside the lock, but finding that takes time in proportion to their number.
 constexpr std::size_t most_chunks_by_address = 1024;
 
-std::size_t chunks_in(Shape shape, const Shape& chunk) {
-    std::ranges::transform(shape, chunk, shape.begin(), divide_up);
-    return cells_of(shape);
-}
-
 /// Whether the values are big-endian; null unless they are laid out as the machine's are in all else.
 std::optional<bool> byte_order(hid_t dataset, Type type) {
     const Hdf5Id stored(H5Dget_type(dataset));
@@ -57,7 +52,7 @@ void choose_access(Dataset& dataset, const Hdf5Id& file, hid_t properties, const
     const bool in_b_tree = H5Dget_chunk_index_type(id, &index) >= 0 && index == H5D_CHUNK_IDX_BTREE;
     dataset.customary = dataset.customary && all_filtered && in_b_tree;
     if (big_endian && all_filtered && dataset.filters.understood()) {
-        const bool few = chunks_in(dataset.extent, dataset.chunk) <= most_chunks_by_address;
+        const bool few = cells_of(tiles_in(dataset.extent, dataset.chunk)) <= most_chunks_by_address;
         dataset.access =
             has_addresses && in_b_tree && few ? Dataset::Access::chunk_addresses : Dataset::Access::raw_chunks;
     }
@@ -124,7 +119,7 @@ bool Dataset::covers(const Shape& shape) const {
     hsize_t chunks = 0;
     return allocated && extent == shape &&
            (chunk.empty() || (H5Dget_num_chunks(id.get(), Hdf5Id(H5Dget_space(id.get())).get(), &chunks) >= 0 &&
-                              chunks == chunks_in(shape, chunk)));
+                              chunks == cells_of(tiles_in(shape, chunk))));
 }
 
 } // namespace frostgrid::io

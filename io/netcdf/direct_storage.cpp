@@ -74,14 +74,11 @@ void DirectStorage::fetch(const Shape& start, const Shape& count, Slab& slab) {
         run_bytes *= std::exchange(runs[d], 1);
     }
     RunReader reader(file_, run_bytes, slab.bytes.data());
+    const std::uint64_t first = begin_ + offset_of(start, strides_);
     Shape index(runs.size());
     try {
         do {
-            std::uint64_t offset = begin_;
-            for (std::size_t d = 0; d < index.size(); ++d) {
-                offset += (start[d] + index[d]) * strides_[d];
-            }
-            reader.add(offset);
+            reader.add(first + offset_of(index, strides_));
         } while (advance(index, runs));
         reader.flush();
     } catch (const Error& error) {

@@ -24,7 +24,7 @@ void require(bool holds, const char* fault) {
 /// Bytes after the last whole element are not shuffled.
 void unshuffle_chunk(const Buffer& from, std::size_t size, std::size_t wanted, Buffer& to) {
     const std::size_t elements = from.size() / size;
-    const std::size_t count = std::min(elements, (wanted + size - 1) / size);
+    const std::size_t count = std::min(elements, divide_up(wanted, size));
     to.resize(count < elements ? count * size : from.size());
     unshuffle(from.data(), elements, to.data(), count, size);
     std::memcpy(to.data() + count * size, from.data() + elements * size, to.size() - count * size);

@@ -2,6 +2,7 @@
 #include "io/netcdf/netcdf_file.hpp"
 
 #include <array>
+#include <cstring>
 
 namespace frostgrid::io {
 namespace {
@@ -18,13 +19,16 @@ std::vector<std::string> read_fixed(const Variable& variable, hid_t dataset, hid
         throw Error(variable.label() +
                     " is damaged, or shorter than its dimensions; mend it, or drop it with `ncks -C -x -v`");
     }
+    const bool enumerated = H5Tget_class(type) == H5T_ENUM;
     std::vector<std::string> strings;
     for (std::size_t at = 0; at < bytes.size(); at += size) {
-        std::array<char, NC_MAX_NAME + 1> name{};
-        if (H5Tget_class(type) == H5T_ENUM) {
+        if (enumerated) {
+            std::array<char, NC_MAX_NAME + 1> name{};
             H5Tenum_nameof(type, bytes.data() + at, name.data(), name.size() - 1); // A fill value may have none.
+            strings.emplace_back(name.data());
+        } else {
+            strings.push_back(bytes.substr(at, strnlen(bytes.data() + at, size)));
         }
-        strings.emplace_back(H5Tget_class(type) == H5T_ENUM ? name.data() : bytes.substr(at, size).c_str());
     }
     return strings;
 }

@@ -131,9 +131,8 @@ void Tiling::lay_out(const Selection& selection, const Shape& least, std::size_t
                 even_part(block_[axis], std::max(floor[axis], block_cells / (cells_of(block_) / block_[axis])));
         }
     }
-    blocks_ = blocks_per_window_ = block_;
-    std::ranges::transform(grid_, block_, blocks_.begin(), divide_up);
-    std::ranges::transform(window, block_, blocks_per_window_.begin(), divide_up);
+    blocks_ = tiles_in(grid_, block_);
+    blocks_per_window_ = tiles_in(window, block_);
 }
 
 Box Tiling::box(std::size_t number) const {

@@ -15,6 +15,11 @@ std::size_t cells_of(std::span<const std::size_t> shape) {
     return cells;
 }
 
+Shape tiles_in(Shape shape, const Shape& tile) {
+    std::ranges::transform(shape, tile, shape.begin(), divide_up);
+    return shape;
+}
+
 bool advance(Shape& index, const Shape& shape) {
     for (std::size_t d = index.size(); d-- > 0; index[d] = 0) {
         if (++index[d] < shape[d]) {

@@ -20,6 +20,9 @@ std::size_t cells_of(std::span<const std::size_t> shape);
 
 inline std::size_t divide_up(std::size_t a, std::size_t b) { return (a + b - 1) / b; }
 
+/// How many tiles cover `shape` along each dimension.
+Shape tiles_in(Shape shape, const Shape& tile);
+
 /// Steps `index` through `shape`, last dimension fastest; false when it wraps round to zero.
 bool advance(Shape& index, const Shape& shape);
 

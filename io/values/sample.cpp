@@ -32,13 +32,6 @@ Shape box_of(const Storage& storage, const Shape& shape, std::size_t cells) {
     return storage.chunk.empty() ? box : storage.chunk;
 }
 
-Shape grid_of(Shape shape, const Shape& box) {
-    for (std::size_t d = 0; d < shape.size(); ++d) {
-        shape[d] = divide_up(shape[d], box[d]);
-    }
-    return shape;
-}
-
 Shape start_of(Shape index, const Shape& box) {
     std::transform(index.begin(), index.end(), box.begin(), index.begin(), std::multiplies());
     return index;
@@ -46,7 +39,7 @@ Shape start_of(Shape index, const Shape& box) {
 
 /// The first box, the last, the middle one, and then others spread along every dimension.
 std::vector<Shape> sample_starts(const Shape& shape, const Shape& box) {
-    const Shape grid = grid_of(shape, box);
+    const Shape grid = tiles_in(shape, box);
     std::vector<Shape> starts;
     Shape index(shape.size());
     for (std::size_t i = 0; i < 2 * most_boxes && starts.size() < most_boxes; ++i) {

@@ -95,14 +95,15 @@ std::optional<Units> as_multiple(std::string_view text) {
 Units by_udunits(std::string text) {
     std::erase_if(text, [](char c) { return c == '{' || c == '}'; });
     const std::string lower = lowercase(text);
+    if (contains_any(lower, {"deg", "rad", "°"})) { // It counts an angle as a number.
+        return {Quantity::unknown, {}};
+    }
     const Quantity ratio = contains_any(lower, {"mol"})                                  ? Quantity::volume_ratio
                            : contains_any(lower, {"g/", "g-1", "g^-1", "g**-1", "gram"}) ? Quantity::mass_ratio
                                                                                          : Quantity::ratio;
     for (const auto& [quantity, symbol] :
          {std::pair{Quantity::temperature, "K"}, {Quantity::pressure, "Pa"}, {Quantity::length, "m"}, {ratio, "1"}}) {
-        // It counts an angle as a number.
-        if (const auto linear =
-                contains_any(lower, {"deg", "rad", "°"}) ? std::nullopt : udunits_conversion(text, symbol)) {
+        if (const auto linear = udunits_conversion(text, symbol)) {
             return {quantity, *linear};
         }
     }

@@ -141,8 +141,7 @@ void ValueCopy::run(const Destination& output, const std::function<void()>& poll
         return output.check(copy_counts(*this, output.id));
     }
     const Shape extent = tile();
-    Shape tiles = variable->shape();
-    std::ranges::transform(tiles, extent, tiles.begin(), divide_up);
+    const Shape tiles = tiles_in(variable->shape(), extent);
     Shape index(tiles.size());
     Part part = {index, index, index, index};
     do {

@@ -10,7 +10,6 @@
 
 #include <algorithm>
 #include <numeric>
-#include <unordered_set>
 
 namespace frostgrid::io {
 namespace {
@@ -81,44 +80,45 @@ Indices match_numbers(const Axis& axis, const Axis& other) {
     });
 }
 
+/// Whether the two coordinates only number their points, and alike.
+bool are_the_same_count(const Axis& axis, const Axis& other) {
+    if ((axis.kind != AxisKind::other && axis.kind != AxisKind::member) || is_temporal(axis)) {
+        return false;
+    }
+    const std::vector<double> values = read_values(*axis.coordinate);
+    return values == read_values(*other.coordinate) && counts_by_one(values);
+}
+
 /// Null unless both name their points, in ways that compare, and no coordinate says more.
 std::optional<Indices> match_labels(const Axis& axis, const Axis& other) {
     if (axis.labels == nullptr || other.labels == nullptr) {
         return std::nullopt;
     }
-    if (axis.has_values() && other.has_values()) {
-        const std::vector<double> values = read_values(*axis.coordinate);
-        if ((axis.kind != AxisKind::other && axis.kind != AxisKind::member) || is_temporal(axis) ||
-            values != read_values(*other.coordinate) || !counts_by_one(values)) {
-            return std::nullopt;
-        }
-    }
     const bool same_name = lowercase(axis.labels->name) == lowercase(other.labels->name);
     const int texts = (axis.labels->type == Type::text ? 1 : 0) + (other.labels->type == Type::text ? 1 : 0);
-    if (!same_name && texts < 2) {
+    if ((!same_name && texts < 2) || (axis.has_values() && other.has_values() && !are_the_same_count(axis, other))) {
         return std::nullopt;
     }
     const std::vector<std::string> ours = read_identifiers(*axis.labels);
     const std::vector<std::string> theirs = read_identifiers(*other.labels);
-    // Labels of two sorts, such as names and codes, have nothing in common.
-    const std::unordered_set<std::string_view> known(theirs.begin(), theirs.end());
-    if ((!same_name || texts == 1) &&
-        std::ranges::none_of(ours, [&](const std::string& label) { return known.contains(label); })) {
-        return std::nullopt;
-    }
-    if (ours == theirs) {
+    if (!ours.empty() && ours == theirs) {
         return in_order(ours.size());
     }
     std::unordered_map<std::string_view, std::size_t> positions;
-    for (const std::string& label : theirs) {
-        if (!positions.emplace(label, positions.size()).second) {
-            throw_repeated(other);
-        }
+    for (std::size_t i = 0; i < theirs.size(); ++i) {
+        positions.emplace(theirs[i], i);
     }
     Indices indices;
     std::ranges::transform(ours, std::back_inserter(indices), [&](const std::string& label) {
         return positions.contains(label) ? positions[label] : absent;
     });
+    // Labels of two sorts, such as names and codes, have nothing in common.
+    if ((!same_name || texts == 1) && std::ranges::all_of(indices, [](std::size_t i) { return i == absent; })) {
+        return std::nullopt;
+    }
+    if (positions.size() < theirs.size()) {
+        throw_repeated(other);
+    }
     return indices;
 }
 
