@@ -1,4 +1,5 @@
 // frostgrid-bench: BACKEND/PRECISION/CASE, in cells per second by the wall clock.
+#include "bench/atmosphere.hpp"
 #include "bench/workload.hpp"
 
 #include <fmt/format.h>
@@ -31,23 +32,57 @@ void measure(benchmark::State& state, std::size_t cells, const Function& functio
     report<Real>(state, cells, seconds);
 }
 
-template <class Real>
-void add_case(const Settings& settings, const std::string& backend, const std::string& name, const Options& options) {
-    const auto run = [=](benchmark::State& state) {
-        Request request;
-        request.device = backend == "reference" ? backend : "cpu";
-        request.threads = settings.threads;
-        for (const auto& [option, value] : options) {
-            set_option(request, option, value);
-        }
-        const Plan plan(request);
-        auto& work = Workload<Real>::shared(settings);
-        std::vector<std::span<Real>> outputs = {work.first, work.second};
-        outputs.resize(request.outputs.size());
-        measure<Real>(state, settings.cells, [&] { plan.evaluate<Real>(work.inputs(), outputs); });
-    };
+Request request_for(const Settings& settings, const std::string& backend, const Options& options) {
+    Request request;
+    request.device = backend == "reference" ? backend : "cpu";
+    request.threads = settings.threads;
+    for (const auto& [option, value] : options) {
+        set_option(request, option, value);
+    }
+    return request;
+}
+
+template <class Real, class Run> void add(const std::string& backend, const std::string& name, const Run& run) {
     benchmark::RegisterBenchmark(fmt::format("{}/{}/{}", backend, precision_name<Real>(), name).c_str(), run)
         ->Unit(benchmark::kMillisecond);
+}
+
+template <class Real>
+void add_case(const Settings& settings, const std::string& backend, const std::string& name, const Options& options,
+              Variant variant = Variant::none) {
+    add<Real>(backend, name, [=](benchmark::State& state) {
+        const Plan plan(request_for(settings, backend, options));
+        auto& work = Workload<Real>::shared(settings);
+        const Inputs<Real> inputs = work.inputs(variant, plan.request());
+        std::vector<std::span<Real>> outputs = {work.first, work.second, work.third};
+        outputs.resize(plan.request().outputs.size());
+        measure<Real>(state, settings.cells, [&] { plan.evaluate<Real>(inputs, outputs); });
+    });
+}
+
+/// One column of a model after another, as a host model calls it; with `planning`, each with a new plan.
+template <class Real> void add_column(const Settings& settings, const std::string& name, bool planning) {
+    add<Real>("column", name, [=](benchmark::State& state) {
+        constexpr std::size_t cells = 137;
+        const std::size_t columns = planning ? 10 : 1000;
+        std::array<Real, cells> t{}, q{}, p{}, rh{}, point{};
+        for (std::size_t i = 0; i < cells; ++i) {
+            p[i] = static_cast<Real>(100 + 99900 * std::pow(static_cast<double>(i) / (cells - 1), 2));
+            const Air air = air_at(p[i], 45, 10, 0);
+            t[i] = static_cast<Real>(air.temperature);
+            q[i] = static_cast<Real>(air.specific_humidity);
+        }
+        const Request request = request_for(settings, "cpu", {});
+        Plan plan(request);
+        measure<Real>(state, cells * columns, [&] {
+            for (std::size_t column = 0; column < columns; ++column) {
+                if (planning) {
+                    plan = Plan(request);
+                }
+                plan.evaluate<Real>({t, q, Pressure<Real>::field(p)}, {rh, point});
+            }
+        });
+    });
 }
 
 template <class Real> void add_stream(const Settings& settings) {
@@ -77,8 +112,38 @@ template <class Real> void add_stream(const Settings& settings) {
                                    fastest.prefetch ? ", prefetch" : ""));
         measure<Real>(state, settings.cells, [&] { copy(fastest); });
     };
-    benchmark::RegisterBenchmark(fmt::format("stream/{}/main", precision_name<Real>()).c_str(), run)
-        ->Unit(benchmark::kMillisecond);
+    add<Real>("stream", "main", run);
+}
+
+/// The jobs that docs/performance.md holds against the main case.
+void add_jobs(const Settings& settings) {
+    const auto job = [&](const std::string& name, const Options& options, Variant variant = Variant::none) {
+        add_case<float>(settings, "cpu", name, options, variant);
+    };
+    job("hybrid", {}, Variant::hybrid_levels);
+    job("pressure_field", {}, Variant::pressure_field);
+    job("missing", {}, Variant::missing_temperatures);
+    job("negative", {}, Variant::negative_humidities);
+    job("from:dew_point", {{"humidity", "dew_point"}}, Variant::converted_humidity);
+    for (const std::string convention : {"liquid", "ifs", "gfs"}) {
+        job("from:rh_" + convention, {{"humidity", "relative_humidity"}, {"rh_over", convention}},
+            Variant::converted_humidity);
+    }
+    job("status", {{"vars", "rh_ice,status"}});
+    job("enhancement", {{"enhancement", "murphy-koop-2005"}});
+    for (const std::string kind : {"buck-1996", "hardy-1998"}) {
+        job("enhancement:" + kind, {{"enhancement", kind}});
+    }
+    job("contrail", {{"vars", "persistent_contrail"}});
+    for (const std::string vars :
+         {"rh_ice,ice_supersaturated", "rh_ice,frost_point,status", "rh_ice,rh_ifs", "rh_ice,rh_ice_freezing",
+          "rh_ice,persistent_contrail", "contrail_temperature,persistent_contrail"}) {
+        job("vars:" + vars, {{"vars", vars}});
+    }
+    job("uncertainty", {{"vars", "rh_ice,rh_ice_uncertainty"}, {"temperature_uncertainty", "0.5"}});
+    for (const OutputInfo& info : outputs()) {
+        job(fmt::format("only:{}", info.name), {{"vars", std::string(info.name)}});
+    }
 }
 
 void register_benchmarks(const Settings& settings) {
@@ -96,9 +161,10 @@ void register_benchmarks(const Settings& settings) {
     for (const std::string_view target : simd_targets()) {
         add_case<float>(settings, "cpu", fmt::format("simd:{}", target), {{"simd", std::string(target)}});
     }
-    add_case<float>(settings, "cpu", "status", {{"vars", "rh_ice,status"}});
-    add_case<float>(settings, "cpu", "enhancement", {{"enhancement", "murphy-koop-2005"}});
-    add_case<float>(settings, "cpu", "contrail", {{"vars", "persistent_contrail"}});
+    add_jobs(settings);
+    add_column<float>(settings, "main", false);
+    add_column<double>(settings, "main", false);
+    add_column<float>(settings, "with_plan", true);
 #ifdef FROSTGRID_BENCH_GPU
     register_gpu_benchmarks(settings);
 #endif

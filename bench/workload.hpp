@@ -15,7 +15,17 @@ struct Settings {
     int gpu = 0;
 };
 
-/// T and q on 32 pressure levels, with room for two outputs.
+/// How a case's inputs differ from T and q on pressure levels.
+enum class Variant {
+    none,
+    hybrid_levels,
+    pressure_field,
+    missing_temperatures, ///< 5 %, scattered.
+    negative_humidities,  ///< 1 %, scattered.
+    converted_humidity,   ///< To the measure that the request takes.
+};
+
+/// T and q on 32 pressure levels from 1 to 1000 hPa, with room for three outputs.
 template <class Real> class Workload {
   public:
     /// Made once for each precision.
@@ -24,16 +34,22 @@ template <class Real> class Workload {
     [[nodiscard]] Inputs<Real> inputs() const {
         return {temperature, humidity, Pressure<Real>::levels(levels, temperature.size() / levels.size())};
     }
+    /// Valid until the next call.
+    Inputs<Real> inputs(Variant variant, const Request& request);
 
     std::vector<Real> levels;
-    std::span<Real> temperature, humidity, first, second;
+    std::span<Real> temperature, humidity, first, second, third;
 
   private:
     explicit Workload(std::size_t cells);
+    std::span<const Real> spoiled(std::span<const Real> values, double share, Real factor);
+
     std::unique_ptr<Real, void (*)(void*)> memory_;
+    std::span<Real> spare_;
+    std::vector<Real> hybrid_a_, hybrid_b_;
 };
 
-/// Reports cells as items, and the bytes of two arrays read and two written. Returns the latter rate.
+/// Reports cells as items, and the bytes of the main case, which reads two arrays and writes two. Returns their rate.
 template <class Real> double report(benchmark::State& state, std::size_t cells, double seconds) {
     const double rate = static_cast<double>(state.iterations()) * static_cast<double>(cells) / seconds;
     state.counters["items_per_second"] = rate;

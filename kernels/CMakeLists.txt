@@ -2,7 +2,7 @@ pkg_check_modules(highway REQUIRED IMPORTED_TARGET libhwy>=1.0)
 
 frostgrid_part(frostgrid_kernels
   reference/cell.cpp reference/curve.cpp reference/derived.cpp reference/model.cpp
-  setup/cell_plan.cpp setup/curve.cpp setup/equation.cpp setup/fit.cpp
+  setup/cell_plan.cpp setup/curve.cpp setup/equation.cpp setup/fits.cpp setup/polynomial.cpp
   simd/targets.cpp
   tables/formulations.cpp tables/names.cpp tables/options.cpp tables/outputs.cpp)
 target_link_libraries(frostgrid_kernels PRIVATE PkgConfig::highway)

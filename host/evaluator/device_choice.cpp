@@ -49,10 +49,10 @@ DeviceChoice open_checked_gpu(const Request& request, const BothPrecisions& prep
             auto gpu = cuda::open_gpu(info.index, static_cast<int>(request.outputs.size()),
                                       request.memory > 0 ? request.memory : default_budget);
             if (request.check_gpu && !(std::abs(request.fill_value) > std::numeric_limits<float>::max())) {
-                check_against_reference(*gpu, std::get<Prepared<float>>(prepared));
+                check_against_reference(*gpu, prepared.get<float>());
             }
             if (request.check_gpu) {
-                check_against_reference(*gpu, std::get<Prepared<double>>(prepared));
+                check_against_reference(*gpu, prepared.get<double>());
             }
             return {fmt::format("cuda:{}", info.index),
                     fmt::format("cuda:{} ({}){}", info.index, info.name,

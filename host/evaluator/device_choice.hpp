@@ -3,6 +3,8 @@
 #include "kernels/cuda/gpu.hpp"
 #include "kernels/reference/model.hpp"
 
+#include <atomic>
+#include <mutex>
 #include <tuple>
 
 namespace frostgrid {
@@ -14,7 +16,36 @@ template <class Real> struct Prepared {
     reference::Model model;
     physics::CellPlan<Real> cells;
 };
-using BothPrecisions = std::tuple<Prepared<float>, Prepared<double>>;
+
+/// Prepares each precision when it is first used, from any thread: most callers use only one.
+class BothPrecisions {
+  public:
+    explicit BothPrecisions(const Request& request) : request_(request) {}
+
+    template <class Real> const Prepared<Real>& get() const {
+        auto& slot = std::get<Slot<Real>>(slots_);
+        const Prepared<Real>* ready = slot.ready.load(std::memory_order_acquire);
+        if (ready == nullptr) {
+            const std::lock_guard lock(mutex_);
+            if (!slot.prepared) {
+                slot.prepared = std::make_unique<const Prepared<Real>>(request_);
+            }
+            ready = slot.prepared.get();
+            slot.ready.store(ready, std::memory_order_release);
+        }
+        return *ready;
+    }
+
+  private:
+    template <class Real> struct Slot {
+        std::unique_ptr<const Prepared<Real>> prepared;
+        std::atomic<const Prepared<Real>*> ready = nullptr;
+    };
+
+    const Request& request_;
+    mutable std::mutex mutex_;
+    mutable std::tuple<Slot<float>, Slot<double>> slots_;
+};
 
 struct DeviceChoice {
     std::string device;

@@ -69,12 +69,12 @@ std::string temperatures_found(const physics::Arrays<Real>& arrays, std::size_t 
 
 struct Plan::State {
     explicit State(const Request& wanted)
-        : request(checked(wanted)), target(simd::target_named(request.simd)), prepared(request, request),
+        : request(checked(wanted)), target(simd::target_named(request.simd)), prepared(request),
           choice(choose_device(request, prepared)), on_reference(choice.device == "reference") {}
 
     template <class Real> Counts run(const physics::Arrays<Real>& arrays, std::size_t begin, std::size_t end) const {
         const DefaultFloatingPoint environment;
-        const auto& [model, cells] = std::get<Prepared<Real>>(prepared);
+        const auto& [model, cells] = prepared.get<Real>();
         Counts counts;
         if (choice.gpu) {
             return choice.gpu->evaluate(cells, arrays, begin, end);
@@ -171,8 +171,7 @@ void Plan::evaluate_on_device(const Inputs<Real>& inputs, Outputs<Real> outputs,
         throw UsageError(
             "on the device, counts and out_of_range = error need flags, one for each cell, and count_on_device");
     }
-    cuda::enqueue(std::get<Prepared<Real>>(state_->prepared).cells, arrays, flags.empty() ? nullptr : flags.data(),
-                  stream);
+    cuda::enqueue(state_->prepared.get<Real>().cells, arrays, flags.empty() ? nullptr : flags.data(), stream);
 }
 
 Counts Plan::count_on_device(std::span<const CellFlags> flags, Stream stream) const {

@@ -8,6 +8,7 @@
 
 namespace frostgrid::physics {
 
+enum class Input : unsigned char { temperature, humidity, pressure };
 enum class PressureLayout : unsigned char { constant, field, levels, hybrid };
 
 /// With levels, the cells are an array [outer][level][cells_per_level], and `values` of hybrid ones

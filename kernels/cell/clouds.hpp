@@ -1,85 +1,120 @@
-// Homogeneous freezing (Koop et al. 2000) and contrails (Schmidt-Appleman).
+// Supersaturation, homogeneous freezing (Koop et al. 2000) and contrails.
 #pragma once
 
-#include "kernels/cell/state.hpp"
+#include "kernels/cell/saturation.hpp"
 
 namespace frostgrid::physics {
 
-template <class V, class Sink> FROSTGRID_INLINE void emit_freezing(Cells<V>& cells, Sink& sink) {
-    const auto& plan = cells.plan;
-    const Saturation<V>& liquid = cells.liquid.value;
-    const V activity = liquid.divide(cells.e.value);
-    if (plan.wants(Output::water_activity)) {
-        emit(cells, sink, Output::water_activity, activity, cells.liquid.outside || cells.e.outside);
-    }
-    const auto curves_outside = cells.ice.outside || cells.liquid.outside;
-    const V activity_at_ice = exp(cells.ice.value.log2.ln_over(liquid.log2));
-    const V excess = activity - activity_at_ice;
-    if (plan.wants(Output::water_activity_excess)) {
-        emit(cells, sink, Output::water_activity_excess, excess, curves_outside || cells.e.outside);
-    }
-    if (plan.wants(Output::log10_nucleation_rate)) {
-        const auto& c = plan.derived.nucleation;
-        const V rate = polynomial(excess - 0.3, c[0], c[1], c[2], c[3]);
-        emit(cells, sink, Output::log10_nucleation_rate, keep_if(excess > 0.26 && excess < 0.34, rate),
-             curves_outside || cells.e.outside);
-    }
-    if (plan.wants(Output::rh_ice_freezing)) {
-        const V threshold = activity_at_ice + plan.derived.freezing_excess;
-        emit(cells, sink, Output::rh_ice_freezing, keep_if(threshold <= 1, threshold / activity_at_ice * 100),
-             curves_outside);
-    }
+/// 1 where `holds`, else 0; missing where `basis` is.
+template <class V> FROSTGRID_INLINE V yes_or_no(const MaskOf<V>& holds, const V& basis) {
+    return keep_if(is_known(basis), select(holds, 1, 0));
 }
 
-/// T_LM [K], where the mixing line of slope `g` [Pa/K] touches the liquid curve.
-template <class V> FROSTGRID_INLINE V tangent_temperature(const Curve<RealOf<V>>& liquid, const V& g, const V& p) {
-    const auto target = Log2<V>::split(log2(g));
-    const auto residual = [&](const V& t) {
-        const Saturation<V> ew = saturation(liquid, t, p, true);
-        // The slope falls about as 1/T²; that is near enough for Newton's method.
-        return Dual<V>{ew.log2.ln_over(target) + log(ew.slope), ew.slope - 2 / t};
+FROSTGRID_OUTPUT(ice_supersaturated) {
+    const auto supersaturated = [](auto t, auto e, auto ei) {
+        return yes_or_no(ei.divide(e) > 1 && t < triple_point_temperature, ei.divide(e));
     };
-    const V guess = frost_point_fit(at_most(log(g * 6), 25));
-    return solve_rising<V>(residual, liquid.branch.low, liquid.branch.high, guess, branch_temperature);
+    cells.emit(cells.ice.outside || cells.e.outside, supersaturated, cells.t, cells.e.value, cells.ice.value);
 }
 
-/// The temperature [K] below which a contrail forms.
-template <class V> FROSTGRID_OUTLINE Ranged<V> contrail_temperature(Cells<V>& cells) {
+/// ei/ew
+template <class V> FROSTGRID_INLINE V activity_at_ice(const Saturation<V>& ei, const Saturation<V>& ew) {
+    return ew.inverse / ei.inverse * (ew.boost / ei.boost);
+}
+
+/// `f` takes the excess of the water activity over that in equilibrium with ice.
+template <class C, class F> FROSTGRID_INLINE void emit_from_excess(C& cells, const F& f) {
+    cells.emit(
+        cells.ice.outside || cells.liquid.outside || cells.e.outside,
+        [&](auto e, auto ei, auto ew) { return f(ew.divide(e) - activity_at_ice(ei, ew)); }, cells.e.value,
+        cells.ice.value, cells.liquid.value);
+}
+
+FROSTGRID_OUTPUT(water_activity) {
+    cells.emit(
+        cells.liquid.outside || cells.e.outside, [](auto e, auto ew) { return ew.divide(e); }, cells.e.value,
+        cells.liquid.value);
+}
+FROSTGRID_OUTPUT(water_activity_excess) {
+    emit_from_excess(cells, [](auto excess) { return excess; });
+}
+FROSTGRID_OUTPUT(log10_nucleation_rate) {
+    const auto& c = cells.plan.nucleation;
+    emit_from_excess(cells, [&](auto excess) {
+        return keep_if(excess > 0.26 && excess < 0.34, polynomial(excess - 0.3, c[0], c[1], c[2], c[3]));
+    });
+}
+FROSTGRID_OUTPUT(rh_ice_freezing) {
+    const auto onset = [&](auto ei, auto ew) {
+        const auto at_ice = activity_at_ice(ei, ew);
+        const auto threshold = at_ice + cells.plan.freezing_excess;
+        return keep_if(threshold <= 1, threshold / at_ice * 100);
+    };
+    cells.emit(cells.ice.outside || cells.liquid.outside, onset, cells.ice.value, cells.liquid.value);
+}
+
+/// All that is known of the threshold for contrails without solving for it.
+FROSTGRID_SHARED(mixing_line) {
     const auto& liquid = cells.plan.liquid;
-    const V& p = cells.p;
-    const V humidity = at_most(cells.liquid.value.divide(cells.e.value), 1);
-    const V g = keep_if(is_known(humidity), p * cells.plan.derived.contrail_slope);
-    const V tangent = tangent_temperature(liquid, g, p);
-    const Saturation<V> top = saturation(liquid, tangent, p, false);
-    const V line_slope = top.divide(g);
-    const auto residual = [&](const V& t) {
-        const Saturation<V> ew = saturation(liquid, t, p, true);
-        const V share = humidity * exp(ew.log2.ln_over(top.log2));
-        return Dual<V>{1 - (tangent - t) * line_slope - share, line_slope - share * ew.slope};
-    };
-    // The residual is concave, so from the threshold for dry air Newton's method climbs without overshoot.
-    const V dry = tangent - 1 / line_slope;
-    const V solved = solve_rising<V>(residual, dry - 1, tangent, drop_if(humidity >= 1, dry), dry);
-    // Near saturation the root is double and lies within rounding of the tangent.
-    const V threshold = select(humidity >= 0.9999 && !is_known(solved), tangent, solved);
+    const auto& exhaust = cells.plan.exhaust;
+    auto& tangent = cells.tangent.value;
+    auto lost = cells.compute(
+        tangent, cells.outside(cells.p, exhaust.tangent.domain),
+        [&](auto route, auto p) { return tangent_temperature(route, exhaust, liquid, p); }, cells.p);
+    lost |= cells.compute(
+        cells.depth, C::Lanes::none(),
+        [&](auto route, auto t, auto p) { return pressure_in_air(route, liquid, t, p) / (p * exhaust.slope); }, tangent,
+        cells.p);
+    cells.map(
+        cells.activity, [](auto e, auto ew) { return at_most(ew.divide(e), 1); }, cells.e.value, cells.liquid.value);
 
-    cells.flag(EdgeCase::undefined, is_known(g) && !is_known(threshold));
-    const auto outside = outside_range(liquid, tangent, p) || outside_range(liquid, threshold, p);
-    return {drop_if(cells.apply_range_policy(outside), threshold), outside || cells.liquid.outside || cells.e.outside};
+    // The threshold lies between T_LM - depth and T_LM.
+    ColumnOf<C> lowest;
+    cells.map(
+        lowest, [](auto t, auto depth) { return t - depth; }, tangent, cells.depth);
+    const auto off_branch = cells.below(lowest, liquid.pure.branch.low);
+    if (any(off_branch)) {
+        lost |= off_branch && cells.below(cells.activity, 1);
+    }
+    auto beyond = outside_range(cells, liquid, tangent);
+    if (any(without(cells.below(lowest, liquid.stated.low), beyond))) {
+        ColumnOf<C> limit;
+        ColumnOf<C> ew;
+        cells.fill(limit, liquid.stated.low);
+        cells.compute(
+            ew, C::Lanes::none(), [&](auto route, auto t, auto p) { return pressure_in_air(route, liquid, t, p); },
+            limit, cells.p);
+        const auto is_colder = [&](auto u, auto es, auto p, auto dry) {
+            return u * es < p * exhaust.slope * (liquid.stated.low - dry);
+        };
+        beyond |= without(cells.where(is_colder, cells.activity, ew, cells.p, lowest), lost);
+    }
+    const auto unknown = cells.missing(cells.activity);
+    beyond = without(beyond, unknown);
+    cells.drop_as(EdgeCase::undefined, cells.depth, without(lost, unknown));
+    cells.apply_range_policy(cells.depth, beyond);
+    cells.tangent.outside = beyond || cells.liquid.outside || cells.e.outside;
 }
 
-template <class V, class Sink> FROSTGRID_INLINE void emit_contrails(Cells<V>& cells, Sink& sink) {
-    const Ranged<V> threshold = contrail_temperature(cells);
-    if (cells.plan.wants(Output::contrail_temperature)) {
-        emit(cells, sink, Output::contrail_temperature, threshold.value, threshold.outside);
-    }
-    if (cells.plan.wants(Output::persistent_contrail)) {
-        const V over_ice = cells.ice.value.divide(cells.e.value);
-        const V persists = select(cells.t <= threshold.value && over_ice >= 1, 1, 0);
-        emit(cells, sink, Output::persistent_contrail,
-             keep_if(is_known(threshold.value) && is_known(over_ice), persists),
-             threshold.outside || cells.ice.outside);
-    }
+FROSTGRID_OUTPUT(contrail_temperature) {
+    const auto& plan = cells.plan;
+    const auto threshold = [&](auto route, auto u, auto p, auto tangent, auto depth) {
+        return contrail_threshold(route, plan.liquid, u, p, p * plan.exhaust.slope, tangent, depth);
+    };
+    ColumnOf<C> result;
+    const auto lost =
+        cells.compute(result, C::Lanes::none(), threshold, cells.activity, cells.p, cells.tangent.value, cells.depth);
+    cells.flag(EdgeCase::undefined, without(lost, cells.missing(cells.activity) || cells.missing(cells.depth)));
+    cells.put(result, cells.tangent.outside);
+}
+
+FROSTGRID_OUTPUT(persistent_contrail) {
+    const auto persists = [&](auto t, auto e, auto ei, auto p, auto u, auto tangent, auto depth) {
+        const auto forms = forms_contrail(t, e, p * cells.plan.exhaust.slope, tangent, depth);
+        return yes_or_no(forms && e >= ei.pressure(), ei.inverse + u + depth);
+    };
+    cells.emit(cells.tangent.outside || cells.ice.outside, persists, cells.t, cells.e.value, cells.ice.value, cells.p,
+               cells.activity, cells.tangent.value, cells.depth);
 }
 
 } // namespace frostgrid::physics

@@ -1,79 +1,150 @@
 // What each producer means by relative humidity, in both directions.
 #pragma once
 
-#include "kernels/cell/state.hpp"
-
-#include <frostgrid/physics/humidity.hpp>
+#include "kernels/cell/saturation.hpp"
 
 namespace frostgrid::physics {
 
-template <class Real>
-FROSTGRID_INLINE const ModelSaturation<Real>& model_of(const CellPlan<Real>& plan, RhConvention convention) {
-    return plan.models[static_cast<int>(convention) - static_cast<int>(RhConvention::ifs)];
+template <class C> FROSTGRID_INLINE LanesOf<C> is_liquid_in_cmip(C& cells) {
+    return cells.where_high([](auto t) { return t >= zero_celsius; }, cells.t);
 }
 
-/// The chosen curve that `liquid`, `ice` or `cmip` refers to.
-template <class V> FROSTGRID_OUTLINE RangedSaturation<V> chosen_saturation(Cells<V>& cells, RhConvention convention) {
-    if (convention != RhConvention::cmip) {
-        return cells.saturation_of_air(convention == RhConvention::ice ? cells.plan.ice : cells.plan.liquid, cells.t);
-    }
-    const auto warm = cells.t >= zero_celsius;
-    const auto ice = cells.saturation_of_air(cells.plan.ice, drop_if(warm, cells.t));
-    const auto liquid = cells.saturation_of_air(cells.plan.liquid, keep_if(warm, cells.t));
-    return {{{select(warm, liquid.value.log2.whole, ice.value.log2.whole),
-              select(warm, liquid.value.log2.fraction, ice.value.log2.fraction)},
-             select(warm, liquid.value.slope, ice.value.slope)},
-            ice.outside || liquid.outside};
+/// Each curve sees only its own cells, and so flags no others.
+template <class C> FROSTGRID_INLINE void cmip_saturation(C& cells, SvpOf<C>& es) {
+    const auto warm = is_liquid_in_cmip(cells);
+    ColumnOf<C> t;
+    SvpOf<C> liquid;
+    cells.map(
+        t, [](auto is_warm, auto x) { return drop_if(is_warm, x); }, warm, cells.t);
+    saturation_of_air(cells, cells.plan.ice, t, es);
+    cells.map(
+        t, [](auto is_warm, auto x) { return keep_if(is_warm, x); }, warm, cells.t);
+    saturation_of_air(cells, cells.plan.liquid, t, liquid);
+    cells.take(es.value.inverse, warm, liquid.value.inverse);
+    cells.take(es.value.boost, warm, liquid.value.boost);
+    es.outside |= liquid.outside;
 }
 
 /// What a model divides by: its saturation pressure [Pa] or, by mass, its saturation specific humidity [kg/kg].
-template <class V>
-FROSTGRID_OUTLINE Dual<V> model_saturation(Cells<V>& cells, const ModelSaturation<RealOf<V>>& model) {
-    const V& t = cells.t;
-    const bool slopes = cells.plan.has_need(need::slopes);
-    const Dual<V> position = (Dual<V>::variable(t - model.all_ice) - model.all_ice_residual) * model.inverse_span;
-    const auto all_ice = position.value <= 0;
-    const auto all_liquid = position.value >= 1;
-    const Dual<V> ice = saturation(model.ice, drop_if(all_liquid, t), cells.p, slopes).pressure_with_slope();
-    const Dual<V> liquid = saturation(model.liquid, drop_if(all_ice, t), cells.p, slopes).pressure_with_slope();
-    const Dual<V> weight = model.quadratic ? position * position : position;
-    Dual<V> es = select<V>(all_ice, ice, select<V>(all_liquid, liquid, ice + weight * (liquid - ice)));
-
-    const auto usable = es.value >= Format<RealOf<V>>::smallest;
-    cells.flag(EdgeCase::undefined, is_known(t) && !usable);
-    es.value = keep_if(usable, es.value);
-    const auto boils = es.value >= cells.p;
+template <class C> FROSTGRID_INLINE void model_saturation(C& cells, const Blend<RealOf<C>>& model, ColumnOf<C>& es) {
+    const auto blend = [&](auto route, auto t) {
+        return blended(model, t, [&](const auto& curve) { return pure_pressure(route, curve, t); });
+    };
+    const auto unfitted = cells.outside(cells.t, {model.ice.rest.domain.low, model.liquid.rest.domain.high});
+    const auto lost = cells.compute(es, unfitted, blend, cells.t);
+    cells.drop_as(EdgeCase::undefined, es, lost || cells.below(es, C::Limits::smallest));
+    const auto boils = cells.where([](auto s, auto p) { return s >= p; }, es, cells.p);
     cells.flag(EdgeCase::saturation_above_pressure, boils);
-    if (!model.by_mass) {
-        return es;
-    }
-    return select<V>(boils, Dual<V>::constant(1), specific_humidity_from_vapor_pressure(es, cells.p));
-}
-
-/// The vapor pressure of air whose relative humidity is `percent`.
-template <class V> FROSTGRID_INLINE void set_vapor_pressure_from_rh(Cells<V>& cells, const V& percent) {
-    const RhConvention convention = cells.plan.rh_over;
-    const V fraction = percent / 100;
-    if (convention < RhConvention::ifs) {
-        const auto es = chosen_saturation(cells, convention);
-        cells.e = {scale(fraction, es.value.log2), es.outside};
-        cells.e_slope = es.value.slope;
-        return;
-    }
-    const auto& model = model_of(cells.plan, convention);
-    Dual<V> amount = model_saturation(cells, model) * fraction;
     if (model.by_mass) {
-        amount.value = cells.reject(amount.value, amount.value >= 1);
-        amount = vapor_pressure_from_specific_humidity(amount, cells.p);
+        cells.map(
+            es, [](auto s, auto p) { return specific_humidity_from_vapor_pressure(s, p); }, es, cells.p);
+        cells.set(es, boils, 1);
     }
-    cells.e.value = amount.value;
-    cells.e_slope = select(amount.value > 0, amount.slope / amount.value, 0);
 }
 
-/// Relative humidity [%] as `ifs`, `gfs` or `cam` reports it. `q` is the specific humidity.
-template <class V> FROSTGRID_INLINE V model_rh(Cells<V>& cells, RhConvention convention, const V& q) {
-    const auto& model = model_of(cells.plan, convention);
-    return (model.by_mass ? q : cells.e.value) * 100 / model_saturation(cells, model).value;
+/// Turns the RH [%] that `cells.e` holds into a vapor pressure.
+template <class C> FROSTGRID_INLINE void decode_relative_humidity(C& cells) {
+    const RhConvention convention = cells.plan.rh_over;
+    auto& e = cells.e.value;
+    const auto decode = [&](const SvpOf<C>& es) {
+        cells.map(
+            e, [](auto percent, auto s) { return s.times(percent / 100); }, e, es.value);
+        cells.e.outside = es.outside;
+    };
+    if (convention == RhConvention::ice) {
+        decode(cells.ice);
+    } else if (convention == RhConvention::liquid) {
+        decode(cells.liquid);
+    } else if (convention == RhConvention::cmip) {
+        SvpOf<C> es;
+        cmip_saturation(cells, es);
+        decode(es);
+    } else {
+        ColumnOf<C> es;
+        model_saturation(cells, cells.plan.model(convention), es);
+        cells.map(
+            e, [](auto percent, auto s) { return percent / 100 * s; }, e, es);
+        if (cells.plan.model(convention).by_mass) {
+            cells.drop_as(EdgeCase::impossible_input, e, cells.where_high([](auto q) { return q >= 1; }, e));
+            cells.map(
+                e, [](auto q, auto p) { return vapor_pressure_from_specific_humidity(q, p); }, e, cells.p);
+        }
+    }
+}
+
+/// d ln e/dT [1/K] with the humidity input held fixed.
+template <class C> FROSTGRID_INLINE void humidity_slope(C& cells, ColumnOf<C>& slope) {
+    const auto& plan = cells.plan;
+    if (plan.humidity != Humidity::relative_humidity) {
+        cells.fill(slope, 0);
+    } else if (plan.rh_over < RhConvention::ifs) {
+        ln_slope(cells, plan.rh_over == RhConvention::liquid ? plan.liquid : plan.ice, cells.t, slope);
+        if (plan.rh_over == RhConvention::cmip) {
+            ColumnOf<C> liquid;
+            ln_slope(cells, plan.liquid, cells.t, liquid);
+            cells.take(slope, is_liquid_in_cmip(cells), liquid);
+        }
+    } else {
+        const auto& model = plan.model(plan.rh_over);
+        cells.map(
+            slope, [&](auto t, auto e, auto p) { return blended_humidity_slope(model, t, e, p); }, cells.t,
+            cells.e.value, cells.p);
+    }
+}
+
+/// Vapor cannot outweigh the air. `f` takes e and p.
+template <class C, class F> FROSTGRID_INLINE void share_of_air(C& cells, ColumnOf<C>& share, const F& f) {
+    cells.map(share, f, cells.e.value, cells.p);
+    cells.drop_as(EdgeCase::impossible_input, share,
+                  cells.where([](auto e, auto p) { return e >= p; }, cells.e.value, cells.p));
+}
+
+template <class C> FROSTGRID_INLINE void specific_humidity(C& cells, ColumnOf<C>& q) {
+    share_of_air(cells, q, [](auto e, auto p) { return specific_humidity_from_vapor_pressure(e, p); });
+}
+
+template <class C> FROSTGRID_INLINE void emit_rh(C& cells, const SvpOf<C>& es) {
+    cells.emit(
+        es.outside || cells.e.outside, [](auto e, auto s) { return s.divide(e * 100); }, cells.e.value, es.value);
+}
+FROSTGRID_OUTPUT(rh_ice) { emit_rh(cells, cells.ice); }
+FROSTGRID_OUTPUT(rh_liquid) { emit_rh(cells, cells.liquid); }
+FROSTGRID_OUTPUT(rh_cmip) {
+    SvpOf<C> es;
+    cmip_saturation(cells, es);
+    emit_rh(cells, es);
+}
+
+template <class C> FROSTGRID_INLINE void emit_model_rh(C& cells, RhConvention convention) {
+    const auto percent = [](auto amount, auto saturated) { return amount * 100 / saturated; };
+    ColumnOf<C> es;
+    model_saturation(cells, cells.plan.model(convention), es);
+    if (cells.plan.model(convention).by_mass) {
+        ColumnOf<C> q;
+        specific_humidity(cells, q);
+        cells.emit(cells.e.outside, percent, q, es);
+    } else {
+        cells.emit(cells.e.outside, percent, cells.e.value, es);
+    }
+}
+FROSTGRID_OUTPUT(rh_ifs) { emit_model_rh(cells, RhConvention::ifs); }
+FROSTGRID_OUTPUT(rh_gfs) { emit_model_rh(cells, RhConvention::gfs); }
+FROSTGRID_OUTPUT(rh_cam) { emit_model_rh(cells, RhConvention::cam); }
+
+FROSTGRID_OUTPUT(specific_humidity) {
+    ColumnOf<C> q;
+    specific_humidity(cells, q);
+    cells.put(q, cells.e.outside);
+}
+FROSTGRID_OUTPUT(mixing_ratio) {
+    ColumnOf<C> w;
+    share_of_air(cells, w, [](auto e, auto p) { return mixing_ratio_from_vapor_pressure(e, p); });
+    cells.put(w, cells.e.outside);
+}
+FROSTGRID_OUTPUT(mole_fraction) {
+    ColumnOf<C> x;
+    share_of_air(cells, x, [](auto e, auto p) { return e / p; });
+    cells.put(x, cells.e.outside);
 }
 
 } // namespace frostgrid::physics

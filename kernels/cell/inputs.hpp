@@ -5,72 +5,74 @@
 
 namespace frostgrid::physics {
 
-/// `raw`, with fill values and infinities missing.
-template <class V> FROSTGRID_INLINE V read_input(Cells<V>& cells, const V& raw) {
-    const V value = drop_if(raw == cells.plan.fill_value, raw);
-    cells.flag(EdgeCase::missing_input, !is_known(value));
-    return cells.reject(value, is_known(value) && !is_finite(value));
+/// An input, missing where it is the fill value or not `possible`.
+template <class C>
+FROSTGRID_INLINE void read(C& cells, Input input, const Range<RealOf<C>>& possible, ColumnOf<C>& column) {
+    cells.load(input, column);
+    cells.drop(column, cells.equal(column, cells.plan.fill_value));
+    cells.flag(EdgeCase::missing_input, cells.missing(column));
+    cells.drop_as(EdgeCase::impossible_input, column, cells.outside(column, possible));
 }
 
-template <class V> FROSTGRID_INLINE MaskOf<V> beyond_saturation_limits(const V& t) {
-    return t < lowest_temperature || t > highest_temperature;
+template <class C> FROSTGRID_INLINE void read_positive(C& cells, Input input, ColumnOf<C>& column) {
+    read(cells, input, {C::Limits::least, C::Limits::largest}, column);
+}
+template <class C> FROSTGRID_INLINE void read_for_curves(C& cells, Input input, ColumnOf<C>& column) {
+    read(cells, input, {RealOf<C>(lowest_temperature), RealOf<C>(highest_temperature)}, column);
 }
 
-/// The vapor pressure [Pa] from one of the four measures that need no saturation curve.
-template <class V> FROSTGRID_INLINE V plain_vapor_pressure(Humidity measure, const V& humidity, const V& p) {
-    switch (measure) {
-    case Humidity::specific_humidity: return vapor_pressure_from_specific_humidity(humidity, p);
-    case Humidity::mixing_ratio: return vapor_pressure_from_mixing_ratio(humidity, p);
-    case Humidity::mole_fraction: return humidity * p;
-    default: return humidity;
+FROSTGRID_SHARED(any_temperature) { read_positive(cells, Input::temperature, cells.any_temperature); }
+FROSTGRID_SHARED(saturation) { read_for_curves(cells, Input::temperature, cells.t); }
+FROSTGRID_SHARED(pressure) { read_positive(cells, Input::pressure, cells.p); }
+
+template <class C> FROSTGRID_INLINE void decode_point(C& cells, const Curve<RealOf<C>>& curve) {
+    SvpOf<C> es;
+    read_for_curves(cells, Input::humidity, cells.e.value);
+    saturation(cells, curve, cells.e.value, es);
+    cells.map(
+        cells.e.value, [](auto s) { return s.pressure(); }, es.value);
+    cells.e.outside = es.outside;
+}
+
+template <class C> FROSTGRID_INLINE void decode_amount(C& cells, Humidity measure) {
+    using Limits = typename C::Limits;
+    auto& e = cells.e.value;
+    const bool share = measure == Humidity::specific_humidity || measure == Humidity::mole_fraction;
+    read(cells, Input::humidity, {-Limits::largest, share ? Limits::below_one : Limits::largest}, e);
+    const auto negative = cells.below(e, 0);
+    const auto zero = cells.equal(e, 0);
+    cells.flag(EdgeCase::negative_humidity, negative);
+    cells.flag(EdgeCase::zero_humidity, zero);
+    cells.dry = negative || zero;
+    cells.set(e, cells.dry, 0);
+    if (measure == Humidity::specific_humidity) {
+        cells.map(
+            e, [](auto q, auto p) { return vapor_pressure_from_specific_humidity(q, p); }, e, cells.p);
+    } else if (measure == Humidity::mixing_ratio) {
+        cells.map(
+            e, [](auto w, auto p) { return vapor_pressure_from_mixing_ratio(w, p); }, e, cells.p);
+    } else if (measure == Humidity::mole_fraction) {
+        cells.map(
+            e, [](auto x, auto p) { return x * p; }, e, cells.p);
+    } else if (cells.needs(need::input_curve)) {
+        decode_relative_humidity(cells);
     }
 }
 
-template <bool Basic, class V> FROSTGRID_INLINE void read_humidity(Cells<V>& cells, const V& raw) {
+FROSTGRID_SHARED(humidity) {
     const Humidity measure = cells.plan.humidity;
-    V humidity = read_input(cells, raw);
-    if (!Basic && (measure == Humidity::frost_point || measure == Humidity::dew_point)) {
-        humidity = cells.reject(humidity, beyond_saturation_limits(humidity));
-        const auto es =
-            cells.saturation_at(measure == Humidity::frost_point ? cells.plan.ice : cells.plan.liquid, humidity);
-        cells.e = {es.value.pressure(), es.outside};
+    if (cells.needs(need::input_curve) && measure != Humidity::relative_humidity) {
+        decode_point(cells, measure == Humidity::frost_point ? cells.plan.ice : cells.plan.liquid);
     } else {
-        cells.flag(EdgeCase::negative_humidity, humidity < 0);
-        cells.flag(EdgeCase::zero_humidity, humidity == 0);
-        humidity = select(humidity <= 0, 0, humidity);
-        if (measure == Humidity::specific_humidity || measure == Humidity::mole_fraction) {
-            humidity = cells.reject(humidity, humidity >= 1);
-        }
-        if (!Basic && measure == Humidity::relative_humidity) {
-            set_vapor_pressure_from_rh(cells, humidity);
-        } else {
-            cells.e.value = plain_vapor_pressure(measure, humidity, cells.p);
-        }
+        decode_amount(cells, measure);
     }
     // Past the type's normal numbers, e would pass for dry air or lose its digits.
-    using F = Format<RealOf<V>>;
-    const auto lost = humidity > 0 && outside(cells.e.value, {F::smallest, F::largest});
-    cells.flag(EdgeCase::undefined, lost);
-    cells.e.value = drop_if(lost, cells.e.value);
+    const auto lost = cells.outside(cells.e.value, {C::Limits::smallest, C::Limits::largest});
+    cells.drop_as(EdgeCase::undefined, cells.e.value, without(lost, cells.dry));
 }
 
-template <bool Basic, class V>
-FROSTGRID_INLINE void read_inputs(Cells<V>& cells, const V& temperature, const V& humidity, const V& pressure) {
-    const auto& plan = cells.plan;
-    if (plan.has_need(need::temperature)) {
-        const V t = read_input(cells, temperature);
-        cells.any_temperature = cells.reject(t, t <= 0);
-        if (plan.has_need(need::saturation)) {
-            cells.t = cells.reject(t, beyond_saturation_limits(t));
-        }
-    }
-    if (plan.has_need(need::pressure)) {
-        const V p = read_input(cells, pressure);
-        cells.p = cells.reject(p, p <= 0);
-    }
-    if (plan.has_need(need::humidity)) {
-        read_humidity<Basic>(cells, humidity);
-    }
-}
+FROSTGRID_OUTPUT(temperature) { cells.put(cells.any_temperature); }
+FROSTGRID_OUTPUT(pressure) { cells.put(cells.p); }
+FROSTGRID_OUTPUT(vapor_pressure) { cells.put(cells.e.value, cells.e.outside); }
 
 } // namespace frostgrid::physics

@@ -12,9 +12,9 @@ void enqueue(const physics::CellPlan<Real>& plan, const physics::Arrays<Real>& a
         return;
     }
     constexpr std::size_t most_blocks = 0x7fffffff; // Past this, each thread takes more than one turn.
-    const std::size_t per_block = std::size_t{threads_per_block} * (plan.basic ? cells_per_thread<Real> : 1);
+    const std::size_t per_block = std::size_t{threads_per_block} * (is_basic(plan) ? cells_per_thread<Real> : 1);
     const auto blocks = static_cast<unsigned>(std::min((arrays.cells + per_block - 1) / per_block, most_blocks));
-    const auto launcher = plan.basic ? launch<Real, true> : launch<Real, false>;
+    const auto launcher = is_basic(plan) ? launch<Real, true> : launch<Real, false>;
     check(launcher(blocks, plan, arrays, flags, stream), "launch the kernel");
 }
 

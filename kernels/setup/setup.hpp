@@ -9,20 +9,26 @@
 
 namespace frostgrid::setup {
 
-/// The plan for the model's request. Its fits are checked against the model, and left out if they miss.
+/// The plan for the model's request, with the fits that its stages use.
 template <class Real> physics::CellPlan<Real> make_cell_plan(const reference::Model& model);
 
 /// A printed formulation, rearranged into one of the kernels' forms.
 template <class Real> physics::Equation<Real> make_equation(const printed::Form& form);
 
-/// The shortest polynomial, whole or in pieces, within `tolerance` of `f` from `low` to `high`.
+/// These have no fits yet. `corrections` is null for a curve that is never corrected.
+template <class Real>
+physics::PureCurve<Real> make_pure_curve(const reference::Curve& source, const Request* corrections);
+template <class Real> physics::Curve<Real> make_curve(const reference::Curve& source, const Request& corrections);
+
+/// Adds the fits that the plan's stages use. Each is made from `exact`, the same plan in double with no fits, and is
+/// then checked as the kernels evaluate it. One that misses is left out, and its cells are done without it.
+template <class Real>
+void add_fits(physics::CellPlan<Real>& plan, const physics::CellPlan<double>& exact, const reference::Model& model);
+
+/// The shortest polynomial, whole or in pieces, within `tolerance` of `f` from `low` to `high`. Its domain is not set.
 template <class Real>
 std::optional<physics::Fit<Real>> make_fit(const std::function<double(double)>& f, double low, double high,
                                            double tolerance);
-
-/// `corrections` is null for a curve that is never corrected.
-template <class Real> physics::Curve<Real> make_curve(const reference::Curve& source, const Request* corrections);
-template <class Real> physics::Inverse<Real> make_inverse(const reference::Curve& source, const Request& corrections);
 
 /// Σ c_k x^k as a polynomial in (x - origin)/unit.
 template <class Real, class Coefficient, std::size_t N>
@@ -41,8 +47,5 @@ void recenter(const std::array<Coefficient, N>& c, long double origin, long doub
 template <class Real> physics::Range<Real> range_of(double low, double high) {
     return {static_cast<Real>(low), static_cast<Real>(high)};
 }
-
-/// A range that every number is outside.
-template <class Real> physics::Range<Real> no_range() { return range_of<Real>(HUGE_VAL, -HUGE_VAL); }
 
 } // namespace frostgrid::setup

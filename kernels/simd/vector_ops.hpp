@@ -5,6 +5,7 @@
 #include <frostgrid/physics/scalar_ops.hpp>
 
 #include <cstddef>
+#include <cstdint>
 
 #ifndef FROSTGRID_PORTABLE
 #include <hwy/cache_control.h>
@@ -21,8 +22,8 @@ template <class Real, class Tag> struct VectorOps : physics::ScalarOps<Real> {
     FROSTGRID_INLINE static void store(Real a, Real* to) { *to = a; }
     FROSTGRID_INLINE static void stream(Real a, Real* to) { *to = a; }
     FROSTGRID_INLINE static void end_streams() {}
-    FROSTGRID_INLINE static bool first(std::size_t count) { return count > 0; }
-    FROSTGRID_INLINE static std::size_t count(bool mask) { return mask ? 1 : 0; }
+    FROSTGRID_INLINE static std::uint64_t to_bits(bool mask) { return mask ? 1 : 0; }
+    FROSTGRID_INLINE static bool from_bits(std::uint64_t bits) { return (bits & 1U) != 0; }
 };
 
 #else
@@ -49,8 +50,9 @@ template <class Number, class Tag> struct VectorOps {
     FROSTGRID_INLINE static R divide(R a, R b) { return hn::Div(a, b); }
     FROSTGRID_INLINE static R mul_add(R a, R b, R c) { return hn::MulAdd(a, b, c); }
     FROSTGRID_INLINE static R mul_sub(R a, R b, R c) { return hn::MulSub(a, b, c); }
-    FROSTGRID_INLINE static R lower(R a, R b) { return hn::Min(a, b); }
-    FROSTGRID_INLINE static R higher(R a, R b) { return hn::Max(a, b); }
+    // Both give `b` if `a` is missing, as the instructions of x86 do.
+    FROSTGRID_INLINE static R lower(R a, R b) { return HWY_ARCH_X86 ? hn::Min(a, b) : select(less(a, b), a, b); }
+    FROSTGRID_INLINE static R higher(R a, R b) { return HWY_ARCH_X86 ? hn::Max(a, b) : select(less(b, a), a, b); }
     FROSTGRID_INLINE static R abs(R a) { return hn::Abs(a); }
     FROSTGRID_INLINE static R sqrt(R a) { return hn::Sqrt(a); }
 
@@ -59,14 +61,20 @@ template <class Number, class Tag> struct VectorOps {
     FROSTGRID_INLINE static Mask equal(R a, R b) { return hn::Eq(a, b); }
     FROSTGRID_INLINE static R select(Mask mask, R yes, R no) { return hn::IfThenElse(mask, yes, no); }
 
-    FROSTGRID_INLINE static Mask first(std::size_t count) { return hn::FirstN(D(), count); }
-    FROSTGRID_INLINE static Mask no_lanes() { return first(0); }
+    FROSTGRID_INLINE static Mask no_lanes() { return hn::FirstN(D(), 0); }
     FROSTGRID_INLINE static Mask both(Mask a, Mask b) { return hn::And(a, b); }
     FROSTGRID_INLINE static Mask either(Mask a, Mask b) { return hn::Or(a, b); }
     FROSTGRID_INLINE static Mask negate(Mask a) { return hn::Not(a); }
     FROSTGRID_INLINE static bool any(Mask a) { return !hn::AllFalse(D(), a); }
-    FROSTGRID_INLINE static bool all(Mask a) { return hn::AllTrue(D(), a); }
-    FROSTGRID_INLINE static std::size_t count(Mask a) { return hn::CountTrue(D(), a); }
+    FROSTGRID_INLINE static std::uint64_t to_bits(Mask a) {
+        std::uint64_t word = 0;
+        hn::StoreMaskBits(D(), a, reinterpret_cast<std::uint8_t*>(&word));
+        return word;
+    }
+    /// From the lowest bits.
+    FROSTGRID_INLINE static Mask from_bits(std::uint64_t word) {
+        return hn::LoadMaskBits(D(), reinterpret_cast<const std::uint8_t*>(&word));
+    }
 
     FROSTGRID_INLINE static auto bits(R a) { return hn::BitCast(Unsigned(), a); }
     FROSTGRID_INLINE static R add_bits(R a, Bits b) {
@@ -74,6 +82,10 @@ template <class Number, class Tag> struct VectorOps {
     }
     FROSTGRID_INLINE static R and_bits(R a, Bits b) {
         return hn::BitCast(D(), hn::And(bits(a), hn::Set(Unsigned(), b)));
+    }
+    FROSTGRID_INLINE static R negate_exponent(R a) {
+        constexpr Bits twice_one = Bits(2 * physics::Format<Real>::bias) << mantissa_bits;
+        return hn::BitCast(D(), hn::Sub(hn::Set(Unsigned(), twice_one), bits(a)));
     }
     FROSTGRID_INLINE static R shift_up(R a) { return hn::BitCast(D(), hn::ShiftLeft<mantissa_bits>(bits(a))); }
     FROSTGRID_INLINE static R shift_down(R a) { return hn::BitCast(D(), hn::ShiftRight<mantissa_bits>(bits(a))); }
@@ -107,28 +119,6 @@ template <class V> FROSTGRID_INLINE void store(const V& value, physics::RealOf<V
     for (int i = 0; i < V::parts; ++i) {
         V::Ops::store(value.part[i], to + i * V::Ops::lanes);
     }
-}
-
-template <class V> FROSTGRID_INLINE void stream(const V& value, physics::RealOf<V>* to) {
-    FROSTGRID_UNROLL
-    for (int i = 0; i < V::parts; ++i) {
-        V::Ops::stream(value.part[i], to + i * V::Ops::lanes);
-    }
-}
-
-template <class Ops, int N> FROSTGRID_INLINE std::size_t count_lanes(const physics::PackMask<Ops, N>& mask) {
-    std::size_t sum = 0;
-    FROSTGRID_UNROLL
-    for (int i = 0; i < N; ++i) {
-        sum += Ops::count(mask.part[i]);
-    }
-    return sum;
-}
-
-template <class V> FROSTGRID_INLINE physics::MaskOf<V> first_lanes(std::size_t count) {
-    constexpr int N = V::parts;
-    constexpr std::size_t lanes = V::Ops::lanes;
-    FROSTGRID_EACH_PART(physics::MaskOf<V>, V::Ops::first(count > i * lanes ? count - i * lanes : 0));
 }
 
 } // namespace frostgrid::simd

@@ -10,14 +10,16 @@ namespace {
 
 namespace need = physics::need;
 
-constexpr unsigned t = need::temperature;
+constexpr unsigned t = need::any_temperature;
 constexpr unsigned p = need::pressure;
 constexpr unsigned e = need::humidity;
-constexpr unsigned es = t | need::saturation;
+constexpr unsigned es = need::saturation;
 constexpr unsigned ei = es | need::ice;
 constexpr unsigned ew = es | need::liquid;
-constexpr unsigned q = e | p | need::mass;
+constexpr unsigned q = e | p;
 constexpr unsigned slopes = need::slopes;
+constexpr unsigned uncertainty = need::uncertainty | slopes;
+constexpr unsigned contrail = e | ew | p | need::mixing_line;
 
 struct Row {
     OutputInfo info;
@@ -56,22 +58,23 @@ constexpr std::array<Row, output_count> table = {
     FROSTGRID_ROW(qsat_ice, "kg kg-1", "", "saturation specific humidity over ice", ei | p, relative),
     FROSTGRID_ROW(qsat_liquid, "kg kg-1", "", "saturation specific humidity over liquid water", ew | p, relative),
     FROSTGRID_ROW(svp_ice_uncertainty, "1", "", "relative uncertainty of the saturation vapor pressure over ice",
-                  ei | slopes, derived),
+                  ei | uncertainty, derived),
     FROSTGRID_ROW(subgrid_bias, "1", "", "relative excess of the mean ice saturation pressure over that at the mean T",
-                  ei | slopes, derived),
-    FROSTGRID_ROW(rh_ice_uncertainty, "%", "", "uncertainty of the relative humidity over ice", e | ei | slopes, derived),
+                  ei, derived),
+    FROSTGRID_ROW(rh_ice_uncertainty, "%", "", "uncertainty of the relative humidity over ice",
+                  e | ei | uncertainty, derived),
     FROSTGRID_ROW(frost_point_uncertainty, "K", "", "uncertainty of the frost point",
-                  e | need::frost_point | slopes, derived),
+                  e | need::frost_point | uncertainty, derived),
     FROSTGRID_ROW(water_activity, "1", "", "water activity of a solution in equilibrium with the vapor", e | ew, relative),
     FROSTGRID_ROW(water_activity_excess, "1", "", "water activity less that in equilibrium with ice", e | ei | ew, derived),
     FROSTGRID_ROW(log10_nucleation_rate, "1", "", "log10 of the homogeneous ice nucleation rate in cm-3 s-1",
                   e | ei | ew, derived),
     FROSTGRID_ROW(rh_ice_freezing, "%", "", "relative humidity over ice at the onset of homogeneous freezing",
                   ei | ew, derived),
-    FROSTGRID_ROW(contrail_temperature, "K", "", "temperature below which a contrail forms", e | ew | p, derived),
+    FROSTGRID_ROW(contrail_temperature, "K", "", "temperature below which a contrail forms", contrail | slopes, derived),
     FROSTGRID_ROW(ice_supersaturated, "1", "", "air is supersaturated over ice and below the triple point",
                   e | ei, discrete),
-    FROSTGRID_ROW(persistent_contrail, "1", "", "a contrail forms and persists", e | ei | ew | p, discrete),
+    FROSTGRID_ROW(persistent_contrail, "1", "", "a contrail forms and persists", contrail | ei, discrete),
     FROSTGRID_ROW(latent_heat_ice, "J kg-1", "", "latent heat of sublimation", t, derived),
     FROSTGRID_ROW(latent_heat_liquid, "J kg-1", "", "latent heat of vaporization of supercooled water", t, derived),
     FROSTGRID_ROW(heat_capacity_ice, "J kg-1 K-1", "", "isobaric heat capacity of ice", t, derived),
@@ -148,6 +151,13 @@ bool uses_curve(const Request& request, Phase phase) {
     return (needs & e) != 0 && (by_rh || request.humidity == (ice ? Humidity::frost_point : Humidity::dew_point));
 }
 
+bool uses_model(const Request& request, std::size_t model) {
+    const auto convention = static_cast<RhConvention>(static_cast<std::size_t>(RhConvention::ifs) + model);
+    const auto output = static_cast<Output>(static_cast<std::size_t>(Output::rh_ifs) + model);
+    return (output_set(request) & physics::set_of(output)) != 0 ||
+           (request.humidity == Humidity::relative_humidity && request.rh_over == convention);
+}
+
 unsigned work_for(const Request& request) {
     unsigned needs = needs_of_outputs(request);
     if ((needs & e) != 0 && request.humidity <= Humidity::mole_fraction) {
@@ -158,14 +168,14 @@ unsigned work_for(const Request& request) {
     }
     if (request.enhancement != Enhancement::none &&
         (uses_curve(request, Phase::ice) || uses_curve(request, Phase::liquid))) {
-        needs |= p;
+        needs |= p | need::enhancement;
     }
     return needs;
 }
 
 Needs needs_of(const Request& request) {
     const unsigned needs = work_for(request);
-    return {(needs & t) != 0, (needs & e) != 0, (needs & p) != 0};
+    return {(needs & need::temperature) != 0, (needs & e) != 0, (needs & p) != 0};
 }
 
 } // namespace frostgrid

@@ -29,6 +29,7 @@ template <class V> struct Dual {
     FROSTGRID_INLINE friend Dual operator-(const Dual& a, const V& b) { return {a.value - b, a.slope}; }
     FROSTGRID_INLINE friend Dual operator-(const V& a, const Dual& b) { return {a - b.value, -b.slope}; }
     FROSTGRID_INLINE friend Dual operator*(const Dual& a, const V& b) { return {a.value * b, a.slope * b}; }
+    FROSTGRID_INLINE friend Dual operator/(const Dual& a, const V& b) { return {a.value / b, a.slope / b}; }
     FROSTGRID_INLINE friend Dual operator/(const V& a, const Dual& b) { return constant(a) / b; }
 };
 
@@ -51,6 +52,9 @@ template <class V> FROSTGRID_INLINE Dual<V> log1p(const Dual<V>& x) {
 template <class V> FROSTGRID_INLINE Dual<V> select(const MaskOf<V>& mask, const Dual<V>& yes, const Dual<V>& no) {
     return {select(mask, yes.value, no.value), select(mask, yes.slope, no.slope)};
 }
+
+template <class V> FROSTGRID_INLINE const V& value_of(const V& x) { return x; }
+template <class V> FROSTGRID_INLINE const V& value_of(const Dual<V>& x) { return x.value; }
 
 /// c0 + c1 x + c2 x² + ...
 template <class V, class First, class... Rest>

@@ -90,6 +90,11 @@ template <class V> FROSTGRID_OUTLINE V scale(const V& a, const Log2<V>& y) {
 
 template <class V> FROSTGRID_INLINE V exp(const V& x) { return scale(V(1), Log2<V>::split(x * (1 / ln_2))); }
 
+/// exp(x), for a result that is known to be a normal number.
+template <class V> FROSTGRID_INLINE V exp_normal(const V& x) {
+    return scale_normal(V(1), Log2<V>::split(x * (1 / ln_2)));
+}
+
 /// exp(x) - 1, accurate near 0.
 template <class V> FROSTGRID_INLINE V expm1(const V& x) {
     const V y = x * (1 / ln_2);

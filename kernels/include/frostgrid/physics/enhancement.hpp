@@ -2,6 +2,7 @@
 #pragma once
 
 #include <frostgrid/physics/dual.hpp>
+#include <frostgrid/physics/fit.hpp>
 #include <frostgrid/vocabulary.hpp>
 
 namespace frostgrid::physics {
@@ -18,31 +19,57 @@ template <class Real> struct EnhancementFactor {
     Real offset; ///< MK and Buck: f = 1 + offset + p per_pascal(t).
     Real per_pascal[3];
     Hardy cold;
-    Hardy warm; ///< From 0 °C up.
-    Range<Real> temperatures;
+    Hardy warm;
+    Real seam; ///< From this temperature up, the warm set holds [K].
     Real lowest_pressure;
 };
 
+/// f - 1 of MK or Buck, at `t` [°C] and `p` [Pa]. `Number` is V or a Dual of it.
+template <class Number, class V>
+FROSTGRID_INLINE Number linear_enhancement(const EnhancementFactor<RealOf<V>>& factor, const Number& t, const V& p) {
+    const auto& c = factor.per_pascal;
+    return polynomial(t, c[0], c[1], c[2]) * p + V(factor.offset);
+}
+
+/// Hardy's ln f at `t` [°C], where es/p is `share`.
+template <class Route, class Number, class Mask, class Real>
+FROSTGRID_INLINE Number ln_hardy(Route, const EnhancementFactor<Real>& factor, const Mask& warm, const Number& t,
+                                 const Number& share) {
+    const auto cubic = [&](const Real(&c)[4]) { return polynomial(t, c[0], c[1], c[2], c[3]); };
+    Number a = cubic(factor.cold.a);
+    Number ln_b = cubic(factor.cold.ln_b);
+    if (any(warm)) {
+        a = select(warm, cubic(factor.warm.a), a);
+        ln_b = select(warm, cubic(factor.warm.ln_b), ln_b);
+    }
+    if constexpr (is_fitted<Route>) {
+        return (1 - share) * (a + exp_normal(ln_b) / share);
+    } else {
+        return (1 - share) * (a + exp(ln_b) / share);
+    }
+}
+
 /// ln f and its slope [1/K], given the pure-phase saturation pressure `es` and the air pressure `p` [Pa].
 template <class V>
-FROSTGRID_INLINE Dual<V> ln_enhancement(const EnhancementFactor<RealOf<V>>& factor, const V& temperature,
-                                        const Dual<V>& es, const V& p) {
+FROSTGRID_OUTLINE Dual<V> ln_enhancement(const EnhancementFactor<RealOf<V>>& factor, const V& temperature,
+                                         const Dual<V>& es, const V& p) {
     const auto t = Dual<V>::variable(minus_exactly(temperature, zero_celsius));
+    return factor.kind == Enhancement::hardy_1998 ? ln_hardy(Anywhere(), factor, temperature >= factor.seam, t, es / p)
+                                                  : log1p(linear_enhancement(factor, t, p));
+}
+
+/// f on the fitted route. It gives up unless f is near enough to 1 that the curve in air is sure to rise.
+template <class V>
+FROSTGRID_INLINE V enhancement(const EnhancementFactor<RealOf<V>>& factor, const V& temperature, const V& es,
+                               const V& p) {
+    const V t = minus_exactly(temperature, zero_celsius);
     if (factor.kind != Enhancement::hardy_1998) {
-        const auto& c = factor.per_pascal;
-        return log1p(polynomial(t, c[0], c[1], c[2]) * p + factor.offset);
+        const V excess = linear_enhancement(factor, t, p);
+        return give_up_if(excess > 0.06, excess + 1);
     }
-    const auto warm = temperature >= zero_celsius;
-    V a[4];
-    V ln_b[4];
-    FROSTGRID_UNROLL
-    for (int i = 0; i < 4; ++i) {
-        a[i] = select(warm, factor.warm.a[i], factor.cold.a[i]);
-        ln_b[i] = select(warm, factor.warm.ln_b[i], factor.cold.ln_b[i]);
-    }
-    const Dual<V> share = es / Dual<V>::constant(p);
-    return (1 - share) *
-           (polynomial(t, a[0], a[1], a[2], a[3]) + exp(polynomial(t, ln_b[0], ln_b[1], ln_b[2], ln_b[3])) / share);
+    const V share = es / p;
+    const V ln_f = ln_hardy(Fitted(), factor, temperature >= factor.seam, t, share);
+    return give_up_if(abs(ln_f) > 0.06 || share > 100, exp2_of_fraction(ln_f * (1 / ln_2)));
 }
 
 } // namespace frostgrid::physics

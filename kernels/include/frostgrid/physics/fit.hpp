@@ -5,11 +5,24 @@
 
 namespace frostgrid::physics {
 
+/// A formula that rests on fits is written once, for both of these routes. The first is quick, and holds only within
+/// the fits' domains. The second holds anywhere.
+struct Fitted {};
+struct Anywhere {};
+template <class Route> inline constexpr bool is_fitted = std::is_same_v<Route, Fitted>;
+
+/// How the fitted route gives up on a cell that is within the domains.
+template <class V> FROSTGRID_INLINE V give_up_if(const MaskOf<V>& mask, const V& a) {
+    return select(mask, Format<RealOf<V>>::infinity, a);
+}
+
 template <class Real> struct Fit {
     static constexpr int piece_count = 8; ///< A row of eight fits one register, where a permute looks it up.
     static constexpr int max_terms_whole = sizeof(Real) == 4 ? 14 : 25;
     static constexpr int max_terms_in_pieces = sizeof(Real) == 4 ? 9 : 18;
 
+    /// The temperatures or pressures for which it holds, of which its variable is a function. Empty until it is made.
+    Range<Real> domain = {Format<Real>::infinity, -Format<Real>::infinity};
     int terms;
     bool in_pieces;
     Real origin; ///< The center of the first piece.

@@ -68,14 +68,6 @@ template <class Ops, int N> struct PackMask {
         }
         return Ops::any(merged);
     }
-    FROSTGRID_INLINE friend bool all(const Self& a) {
-        auto merged = a.part[0];
-        FROSTGRID_UNROLL
-        for (int i = 1; i < N; ++i) {
-            merged = Ops::both(merged, a.part[i]);
-        }
-        return Ops::all(merged);
-    }
 };
 
 template <class Operations, int N> struct Pack {
@@ -140,6 +132,8 @@ template <class Operations, int N> struct Pack {
     FROSTGRID_INLINE Self and_bits(typename Ops::Bits bits) const {
         FROSTGRID_EACH_PART(Self, Ops::and_bits(part[i], bits));
     }
+    /// 1/x, for a power of two.
+    FROSTGRID_INLINE Self negated_exponent() const { FROSTGRID_EACH_PART(Self, Ops::negate_exponent(part[i])); }
     FROSTGRID_INLINE Self low_bits_to_exponent() const { FROSTGRID_EACH_PART(Self, Ops::shift_up(part[i])); }
     FROSTGRID_INLINE Self exponent_to_low_bits() const { FROSTGRID_EACH_PART(Self, Ops::shift_down(part[i])); }
     FROSTGRID_INLINE Index low_bits_as_index() const { FROSTGRID_EACH_PART(Index, Ops::index(part[i])); }
@@ -157,36 +151,9 @@ FROSTGRID_INLINE Pack<Ops, N> select(const PackMask<Ops, N>& mask, const typenam
     return Pack<Ops, N>::choose(mask, yes, no);
 }
 
-// Lane by lane over the parts. The first two may overlook a missing value.
-
-template <class Ops, int N> FROSTGRID_INLINE Pack<Ops, 1> lowest_part(const Pack<Ops, N>& a) {
-    Pack<Ops, 1> result;
-    result.part[0] = a.part[0];
-    FROSTGRID_UNROLL
-    for (int i = 1; i < N; ++i) {
-        result.part[0] = Ops::lower(result.part[0], a.part[i]);
-    }
-    return result;
-}
-
-template <class Ops, int N> FROSTGRID_INLINE Pack<Ops, 1> highest_part(const Pack<Ops, N>& a) {
-    Pack<Ops, 1> result;
-    result.part[0] = a.part[0];
-    FROSTGRID_UNROLL
-    for (int i = 1; i < N; ++i) {
-        result.part[0] = Ops::higher(result.part[0], a.part[i]);
-    }
-    return result;
-}
-
 template <class Ops, int N>
-FROSTGRID_INLINE Pack<Ops, 1> sum_of_products(const Pack<Ops, N>& a, const Pack<Ops, N>& b) {
-    Pack<Ops, 1> result = 0;
-    FROSTGRID_UNROLL
-    for (int i = 0; i < N; ++i) {
-        result.part[0] = Ops::mul_add(a.part[i], b.part[i], result.part[0]);
-    }
-    return result;
+FROSTGRID_INLINE PackMask<Ops, N> without(const PackMask<Ops, N>& a, const PackMask<Ops, N>& b) {
+    return a && !b;
 }
 
 /// The layout of an IEEE 754 number.
@@ -199,6 +166,9 @@ template <> struct Format<float> {
     static constexpr Bits sqrt_half = 0x3f3504f3U;
     static constexpr float largest = 3.40282346638528859812e38F;
     static constexpr float smallest = 1.17549435082228750797e-38F;
+    static constexpr float least = 0x1p-149F; ///< Above zero, though not normal.
+    static constexpr float below_one = 1 - 0x1p-24F;
+    static constexpr float infinity = __builtin_huge_valf();
     static constexpr float nan = __builtin_nanf("");
 };
 
@@ -209,6 +179,9 @@ template <> struct Format<double> {
     static constexpr Bits sqrt_half = 0x3fe6a09e667f3bcdUL;
     static constexpr double largest = 1.79769313486231570815e308;
     static constexpr double smallest = 2.22507385850720138309e-308;
+    static constexpr double least = 0x1p-1074;
+    static constexpr double below_one = 1 - 0x1p-53;
+    static constexpr double infinity = __builtin_huge_val();
     static constexpr double nan = __builtin_nan("");
 };
 

@@ -28,6 +28,7 @@ template <class Number, bool Fused = hardware_fuses> struct ScalarOps {
     FROSTGRID_INLINE static Real divide(Real a, Real b) { return a / b; }
     FROSTGRID_INLINE static Real mul_add(Real a, Real b, Real c) { return Fused ? std::fma(a, b, c) : a * b + c; }
     FROSTGRID_INLINE static Real mul_sub(Real a, Real b, Real c) { return mul_add(a, b, -c); }
+    /// Both give `b` if `a` is missing.
     FROSTGRID_INLINE static Real lower(Real a, Real b) { return a < b ? a : b; }
     FROSTGRID_INLINE static Real higher(Real a, Real b) { return a > b ? a : b; }
     FROSTGRID_INLINE static Real abs(Real a) { return std::fabs(a); }
@@ -43,10 +44,12 @@ template <class Number, bool Fused = hardware_fuses> struct ScalarOps {
     FROSTGRID_INLINE static bool either(bool a, bool b) { return a || b; }
     FROSTGRID_INLINE static bool negate(bool a) { return !a; }
     FROSTGRID_INLINE static bool any(bool a) { return a; }
-    FROSTGRID_INLINE static bool all(bool a) { return a; }
 
     FROSTGRID_INLINE static Real add_bits(Real a, Bits b) { return copy_bits<Real>(copy_bits<Bits>(a) + b); }
     FROSTGRID_INLINE static Real and_bits(Real a, Bits b) { return copy_bits<Real>(copy_bits<Bits>(a) & b); }
+    FROSTGRID_INLINE static Real negate_exponent(Real a) {
+        return copy_bits<Real>((Bits(2 * Format<Real>::bias) << Format<Real>::mantissa_bits) - copy_bits<Bits>(a));
+    }
     FROSTGRID_INLINE static Real shift_up(Real a) {
         return copy_bits<Real>(copy_bits<Bits>(a) << Format<Real>::mantissa_bits);
     }

@@ -94,8 +94,11 @@ std::optional<physics::Fit<Real>> make_fit(const std::function<double(double)>& 
     if (terms > Fit::max_terms_in_pieces) {
         return std::nullopt;
     }
-    fit = {static_cast<int>(terms),      true, static_cast<Real>(origin), static_cast<Real>(width),
-           static_cast<Real>(1 / width), {}};
+    fit = {.terms = static_cast<int>(terms),
+           .in_pieces = true,
+           .origin = static_cast<Real>(origin),
+           .width = static_cast<Real>(width),
+           .inverse_width = static_cast<Real>(1 / width)};
     for (std::size_t piece = 0; piece < pieces; ++piece) {
         store_powers(parts[piece], terms, width / 2, fit.coefficients + piece, pieces);
     }

@@ -1,0 +1,133 @@
+// What a stage works on: a tile of cells on the CPU, the cells of one thread on the GPU.
+#pragma once
+
+#include "kernels/cell/arrays.hpp"
+#include "kernels/cell/plan.hpp"
+
+namespace frostgrid::physics {
+
+/// The backend has a `Column` (one number for each cell) and `Lanes` (a set of cells), and these:
+///   load(input, out), fill(out, number), store(output, column, missing, out_of_range)
+///   map(out, f, in...)          out = f(in...), where f takes packs
+///   mend(lanes, out, f, in...)  the same for just these cells, at no cost to the others
+///   where(f, in...)             the cells for which f holds; missing(column) and equal(column, number) likewise
+///   where_low, where_high       the same for an f that holds only more as its arguments fall, or rise
+/// An input may be a `Column`, `Lanes` or a `Saturation` of columns.
+template <class Backend> struct Cells : Backend {
+    using Real = typename Backend::Real;
+    using Column = typename Backend::Column;
+    using Lanes = typename Backend::Lanes;
+    using Limits = Format<Real>;
+
+    /// A result, with the cells in which it rests on a formulation outside its range.
+    template <class Value> struct Ranged {
+        Value value;
+        Lanes outside = Lanes::none();
+    };
+    using Svp = Ranged<Saturation<Column>>;
+
+    const CellPlan<Real>& plan;
+    Lanes edge_cases[edge_case_count];
+    Output output = {}; ///< The one whose stage is running.
+
+    // What the shared stages leave, in SI units.
+    Column any_temperature, t, p;
+    Svp ice, liquid;
+    Ranged<Column> e, frost_point;
+    Lanes dry = Lanes::none(); ///< e is 0, if it is known.
+    Ranged<Column> tangent;    ///< T_LM, with the cells whose threshold for contrails is out of range.
+    Column depth, activity;    ///< ew(T_LM)/G, and min(e/ew, 1). The depth is missing where no threshold is given.
+
+    template <class... Arguments>
+    FROSTGRID_INLINE explicit Cells(const CellPlan<Real>& cell_plan, Arguments&&... arguments)
+        : Backend(arguments...), plan(cell_plan) {
+        this->fill(p, Limits::nan);
+        clear_edge_cases();
+    }
+
+    FROSTGRID_INLINE void clear_edge_cases() {
+        FROSTGRID_UNROLL
+        for (int i = 0; i < edge_case_count; ++i) {
+            edge_cases[i] = Lanes::none();
+        }
+    }
+
+    /// A backend may rule out some needs at compile time.
+    [[nodiscard]] FROSTGRID_INLINE bool needs(unsigned which) const {
+        return (Backend::possible_needs & which) != 0 && (plan.needs & which) != 0;
+    }
+
+    FROSTGRID_INLINE Lanes below(const Column& column, Real limit) {
+        return this->where_low([=](auto x) { return x < limit; }, column);
+    }
+    FROSTGRID_INLINE Lanes above(const Column& column, Real limit) {
+        return this->where_high([=](auto x) { return x > limit; }, column);
+    }
+    FROSTGRID_INLINE Lanes outside(const Column& column, const Range<Real>& range) {
+        return below(column, range.low) || above(column, range.high);
+    }
+
+    FROSTGRID_INLINE void set(Column& column, const Lanes& lanes, Real value) {
+        if (any(lanes)) {
+            this->map(
+                column, [=](auto chosen, auto x) { return select(chosen, value, x); }, lanes, column);
+        }
+    }
+    FROSTGRID_INLINE void take(Column& column, const Lanes& lanes, const Column& other) {
+        this->map(
+            column, [](auto chosen, auto yes, auto no) { return select(chosen, yes, no); }, lanes, other, column);
+    }
+    FROSTGRID_INLINE void drop(Column& column, const Lanes& lanes) { set(column, lanes, Limits::nan); }
+    FROSTGRID_INLINE void flag(EdgeCase which, const Lanes& lanes) { edge_cases[static_cast<int>(which)] |= lanes; }
+    FROSTGRID_INLINE void drop_as(EdgeCase which, Column& column, const Lanes& lanes) {
+        flag(which, lanes);
+        drop(column, lanes);
+    }
+    FROSTGRID_INLINE void apply_range_policy(Column& column, const Lanes& beyond) {
+        flag(EdgeCase::out_of_range, beyond);
+        if (plan.drop_out_of_range) {
+            drop(column, beyond);
+        }
+    }
+
+    /// out = f(route, in...): fitted for all, and then done anew for the `unfitted` and for those that f gave up on.
+    /// Returns the cells that this left missing.
+    template <class F, class... In>
+    FROSTGRID_INLINE Lanes compute(Column& out, const Lanes& unfitted, const F& f, const In&... in) {
+        this->map(
+            out, [&](auto... x) { return f(Fitted(), x...); }, in...);
+        const Lanes rare = unfitted || above(out, Limits::largest);
+        if (!any(rare)) {
+            return rare;
+        }
+        this->mend(
+            rare, out, [&](auto... x) { return f(Anywhere(), x...); }, in...);
+        return rare && this->missing(out);
+    }
+
+    /// Hands over the running stage's output. No infinity gets past.
+    FROSTGRID_INLINE void put(const Column& value, const Lanes& beyond = Lanes::none()) {
+        const Lanes infinite = outside(value, {-Limits::largest, Limits::largest});
+        flag(EdgeCase::undefined, infinite);
+        this->store(output, value, infinite || this->missing(value), beyond);
+    }
+    template <class F, class... In> FROSTGRID_INLINE void emit(const Lanes& beyond, const F& f, const In&... in) {
+        Column value;
+        this->map(value, f, in...);
+        put(value, beyond);
+    }
+};
+
+template <class C> using ColumnOf = typename C::Column;
+template <class C> using LanesOf = typename C::Lanes;
+template <class C> using SvpOf = typename C::Svp;
+template <class C> using RangedOf = typename C::template Ranged<ColumnOf<C>>;
+
+/// Names a stage: a bit of `need`, or an `Output`.
+template <auto Which> struct Stage {};
+
+// Each opens the definition of a stage, which works on `cells`.
+#define FROSTGRID_SHARED(name) template <class C> FROSTGRID_INLINE void run(Stage<need::name>, C& cells)
+#define FROSTGRID_OUTPUT(name) template <class C> FROSTGRID_INLINE void run(Stage<Output::name>, C& cells)
+
+} // namespace frostgrid::physics

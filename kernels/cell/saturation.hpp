@@ -1,0 +1,141 @@
+// The chosen curves at a temperature, their slopes and their inverses, and the outputs that need no more.
+#pragma once
+
+#include "kernels/cell/cells.hpp"
+
+#include <frostgrid/physics/humidity.hpp>
+
+namespace frostgrid::physics {
+
+/// The cells that lack an input of a curve whose argument is `x`.
+template <class C> FROSTGRID_INLINE LanesOf<C> lacking(C& cells, const ColumnOf<C>& x) {
+    return cells.needs(need::enhancement) ? cells.missing(x) || cells.missing(cells.p) : cells.missing(x);
+}
+
+/// Where a formulation, or its enhancement, is used outside its range.
+template <class C>
+FROSTGRID_INLINE LanesOf<C> outside_range(C& cells, const Curve<RealOf<C>>& curve, const ColumnOf<C>& t) {
+    const auto beyond = cells.outside(t, curve.stated);
+    return cells.needs(need::enhancement)
+               ? without(beyond || cells.below(cells.p, curve.enhancement.lowest_pressure), lacking(cells, t))
+               : beyond;
+}
+
+template <class C>
+FROSTGRID_INLINE void saturation(C& cells, const Curve<RealOf<C>>& curve, const ColumnOf<C>& t, SvpOf<C>& es) {
+    auto& inverse = es.value.inverse;
+    cells.fill(es.value.boost, 1);
+    cells.map_long(
+        inverse, [&](auto x) { return reciprocal_of(fitted_log2_saturation(curve.pure, x)); }, t);
+    auto rare = cells.outside(t, curve.pure.rest.domain);
+    if (cells.needs(need::enhancement)) {
+        cells.map(
+            inverse, [&](auto pure, auto x, auto p) { return pure / enhancement(curve.enhancement, x, 1 / pure, p); },
+            inverse, t, cells.p);
+        rare |= cells.below(inverse, C::Limits::smallest);
+    }
+    if (any(rare)) {
+        cells.mend(
+            rare, es.value, [&](auto x, auto p) { return from_logarithm(log_saturation(curve, x, p).log2); }, t,
+            cells.p);
+        cells.flag(EdgeCase::undefined, without(rare && cells.missing(inverse), lacking(cells, t)));
+    }
+    es.outside = outside_range(cells, curve, t);
+    cells.apply_range_policy(inverse, es.outside);
+}
+
+template <class C> FROSTGRID_INLINE LanesOf<C> above_pressure(C& cells, const SvpOf<C>& es) {
+    return cells.where_low([](auto s, auto p) { return s.divide(p) <= 1; }, es.value, cells.p);
+}
+
+/// `t` is the air's temperature, or missing.
+template <class C>
+FROSTGRID_INLINE void saturation_of_air(C& cells, const Curve<RealOf<C>>& curve, const ColumnOf<C>& t, SvpOf<C>& es) {
+    saturation(cells, curve, t, es);
+    cells.flag(EdgeCase::saturation_above_pressure, above_pressure(cells, es));
+}
+
+/// d ln es/dT [1/K]
+template <class C>
+FROSTGRID_INLINE void ln_slope(C& cells, const Curve<RealOf<C>>& curve, const ColumnOf<C>& t, ColumnOf<C>& slope) {
+    cells.compute(
+        slope, C::Lanes::none(), [&](auto route, auto x, auto p) { return slope_in_air(route, curve, x, p); }, t,
+        cells.p);
+}
+
+/// The frost point or the dew point.
+template <class C> FROSTGRID_INLINE void saturation_point(C& cells, const Curve<RealOf<C>>& curve, RangedOf<C>& point) {
+    const auto& e = cells.e.value;
+    auto rare = cells.outside(e, curve.inverse.domain);
+    if (cells.needs(need::enhancement)) {
+        cells.map(
+            point.value, [&](auto x, auto p) { return fitted_point_in_air(curve, x, p); }, e, cells.p);
+        rare |= cells.above(point.value, C::Limits::largest);
+    } else {
+        cells.map_long(
+            point.value, [&](auto x) { return fitted_point(curve, x); }, e);
+    }
+    const auto none = cells.dry || lacking(cells, e);
+    rare = without(rare, none);
+    if (any(rare)) {
+        cells.mend(
+            rare, point.value, [&](auto x, auto p) { return solved_point(curve, x, p); }, e, cells.p);
+        cells.flag(EdgeCase::undefined, rare && cells.missing(point.value));
+    }
+    cells.drop(point.value, none);
+    const auto beyond = outside_range(cells, curve, point.value);
+    cells.apply_range_policy(point.value, beyond);
+    point.outside = beyond || cells.e.outside;
+}
+
+FROSTGRID_SHARED(ice) { saturation_of_air(cells, cells.plan.ice, cells.t, cells.ice); }
+FROSTGRID_SHARED(liquid) { saturation_of_air(cells, cells.plan.liquid, cells.t, cells.liquid); }
+FROSTGRID_SHARED(frost_point) { saturation_point(cells, cells.plan.ice, cells.frost_point); }
+
+template <class C> FROSTGRID_INLINE void emit_pressure(C& cells, const SvpOf<C>& es) {
+    cells.emit(
+        es.outside, [](auto s) { return s.pressure(); }, es.value);
+}
+FROSTGRID_OUTPUT(svp_ice) { emit_pressure(cells, cells.ice); }
+FROSTGRID_OUTPUT(svp_liquid) { emit_pressure(cells, cells.liquid); }
+FROSTGRID_OUTPUT(svp_difference) {
+    cells.emit(
+        cells.ice.outside || cells.liquid.outside, [](auto ei, auto ew) { return ew.pressure() - ei.pressure(); },
+        cells.ice.value, cells.liquid.value);
+}
+
+template <class C> FROSTGRID_INLINE void emit_slope(C& cells, const Curve<RealOf<C>>& curve, const SvpOf<C>& es) {
+    ColumnOf<C> slope;
+    ln_slope(cells, curve, cells.t, slope);
+    cells.emit(
+        es.outside, [](auto s, auto per_kelvin) { return s.times(per_kelvin); }, es.value, slope);
+}
+FROSTGRID_OUTPUT(svp_ice_slope) { emit_slope(cells, cells.plan.ice, cells.ice); }
+FROSTGRID_OUTPUT(svp_liquid_slope) { emit_slope(cells, cells.plan.liquid, cells.liquid); }
+
+template <class C> FROSTGRID_INLINE void emit_qsat(C& cells, const SvpOf<C>& es) {
+    const auto qsat = [](auto s, auto p) {
+        return keep_if(s.divide(p) > 1, specific_humidity_from_vapor_pressure(s.pressure(), p));
+    };
+    cells.emit(es.outside, qsat, es.value, cells.p);
+}
+FROSTGRID_OUTPUT(qsat_ice) { emit_qsat(cells, cells.ice); }
+FROSTGRID_OUTPUT(qsat_liquid) { emit_qsat(cells, cells.liquid); }
+
+FROSTGRID_OUTPUT(frost_point) { cells.put(cells.frost_point.value, cells.frost_point.outside); }
+FROSTGRID_OUTPUT(dew_point) {
+    RangedOf<C> point;
+    saturation_point(cells, cells.plan.liquid, point);
+    cells.put(point.value, point.outside);
+}
+FROSTGRID_OUTPUT(frost_point_fit) {
+    ColumnOf<C> point;
+    cells.map(
+        point, [](auto e) { return frost_point_fit(log(e)); }, cells.e.value);
+    cells.drop_as(EdgeCase::undefined, point, cells.below(point, C::Limits::smallest));
+    const auto beyond = cells.outside(point, {115, RealOf<C>(triple_point_temperature)});
+    cells.apply_range_policy(point, beyond);
+    cells.put(point, beyond || cells.e.outside);
+}
+
+} // namespace frostgrid::physics
