@@ -6,16 +6,29 @@
 
 namespace frostgrid::physics {
 
-/// The backend has a `Column` (one number for each cell) and `Lanes` (a set of cells), and these:
-///   load(input, out), fill(out, number), store(output, column, missing, out_of_range)
+// Two hints that a function of packs can carry. Neither changes a result.
+template <class F, bool Monotonic, bool Lengthy> struct Hinted : F {};
+template <class F> inline constexpr bool is_monotonic = false;
+template <class F> inline constexpr bool is_lengthy = false;
+template <class F, bool M, bool L> inline constexpr bool is_monotonic<Hinted<F, M, L>> = M;
+template <class F, bool M, bool L> inline constexpr bool is_lengthy<Hinted<F, M, L>> = L;
+
+/// `f` rises with all its arguments, or falls with all. It is never negative, and missing only where an argument is.
+template <class F> FROSTGRID_INLINE Hinted<F, true, is_lengthy<F>> monotonic(const F& f) { return {f}; }
+/// `f` has enough arithmetic to hide some traffic with memory.
+template <class F> FROSTGRID_INLINE Hinted<F, is_monotonic<F>, true> lengthy(const F& f) { return {f}; }
+
+/// The backend has a `Column` (a number for each cell; `Kept` if it outlasts the stage), `Lanes` (a set of cells), and:
+///   load(input, out), fill(out, number), result(), store(output, column, missing, out_of_range)
 ///   map(out, f, in...)          out = f(in...), where f takes packs
 ///   mend(lanes, out, f, in...)  the same for just these cells, at no cost to the others
 ///   where(f, in...)             the cells for which f holds; missing(column) and equal(column, number) likewise
-///   where_low, where_high       the same for an f that holds only more as its arguments fall, or rise
+///   where_monotonic(f, in...)   the same for an f that holds only more as all its arguments rise, or as all fall
 /// An input may be a `Column`, `Lanes` or a `Saturation` of columns.
 template <class Backend> struct Cells : Backend {
     using Real = typename Backend::Real;
     using Column = typename Backend::Column;
+    using Kept = typename Backend::Kept;
     using Lanes = typename Backend::Lanes;
     using Limits = Format<Real>;
 
@@ -33,7 +46,7 @@ template <class Backend> struct Cells : Backend {
     // What the shared stages leave, in SI units.
     Column any_temperature, t, p;
     Svp ice, liquid;
-    Ranged<Column> e, frost_point;
+    Ranged<Kept> e, frost_point, dew_point;
     Lanes dry = Lanes::none(); ///< e is 0, if it is known.
     Ranged<Column> tangent;    ///< T_LM, with the cells whose threshold for contrails is out of range.
     Column depth, activity;    ///< ew(T_LM)/G, and min(e/ew, 1). The depth is missing where no threshold is given.
@@ -58,10 +71,10 @@ template <class Backend> struct Cells : Backend {
     }
 
     FROSTGRID_INLINE Lanes below(const Column& column, Real limit) {
-        return this->where_low([=](auto x) { return x < limit; }, column);
+        return this->where_monotonic([=](auto x) { return x < limit; }, column);
     }
     FROSTGRID_INLINE Lanes above(const Column& column, Real limit) {
-        return this->where_high([=](auto x) { return x > limit; }, column);
+        return this->where_monotonic([=](auto x) { return x > limit; }, column);
     }
     FROSTGRID_INLINE Lanes outside(const Column& column, const Range<Real>& range) {
         return below(column, range.low) || above(column, range.high);
@@ -94,8 +107,7 @@ template <class Backend> struct Cells : Backend {
     /// Returns the cells that this left missing.
     template <class F, class... In>
     FROSTGRID_INLINE Lanes compute(Column& out, const Lanes& unfitted, const F& f, const In&... in) {
-        this->map(
-            out, [&](auto... x) { return f(Fitted(), x...); }, in...);
+        this->map(out, lengthy([&](auto... x) { return f(Fitted(), x...); }), in...);
         const Lanes rare = unfitted || above(out, Limits::largest);
         if (!any(rare)) {
             return rare;
@@ -106,13 +118,13 @@ template <class Backend> struct Cells : Backend {
     }
 
     /// Hands over the running stage's output. No infinity gets past.
-    FROSTGRID_INLINE void put(const Column& value, const Lanes& beyond = Lanes::none()) {
+    template <class Value> FROSTGRID_INLINE void put(const Value& value, const Lanes& beyond = Lanes::none()) {
         const Lanes infinite = outside(value, {-Limits::largest, Limits::largest});
         flag(EdgeCase::undefined, infinite);
         this->store(output, value, infinite || this->missing(value), beyond);
     }
     template <class F, class... In> FROSTGRID_INLINE void emit(const Lanes& beyond, const F& f, const In&... in) {
-        Column value;
+        Kept& value = this->result();
         this->map(value, f, in...);
         put(value, beyond);
     }
@@ -121,7 +133,6 @@ template <class Backend> struct Cells : Backend {
 template <class C> using ColumnOf = typename C::Column;
 template <class C> using LanesOf = typename C::Lanes;
 template <class C> using SvpOf = typename C::Svp;
-template <class C> using RangedOf = typename C::template Ranged<ColumnOf<C>>;
 
 /// Names a stage: a bit of `need`, or an `Output`.
 template <auto Which> struct Stage {};

@@ -6,7 +6,7 @@
 namespace frostgrid::physics {
 
 template <class C> FROSTGRID_INLINE LanesOf<C> is_liquid_in_cmip(C& cells) {
-    return cells.where_high([](auto t) { return t >= zero_celsius; }, cells.t);
+    return cells.where_monotonic([](auto t) { return t >= zero_celsius; }, cells.t);
 }
 
 /// Each curve sees only its own cells, and so flags no others.
@@ -65,7 +65,7 @@ template <class C> FROSTGRID_INLINE void decode_relative_humidity(C& cells) {
         cells.map(
             e, [](auto percent, auto s) { return percent / 100 * s; }, e, es);
         if (cells.plan.model(convention).by_mass) {
-            cells.drop_as(EdgeCase::impossible_input, e, cells.where_high([](auto q) { return q >= 1; }, e));
+            cells.drop_as(EdgeCase::impossible_input, e, cells.where_monotonic([](auto q) { return q >= 1; }, e));
             cells.map(
                 e, [](auto q, auto p) { return vapor_pressure_from_specific_humidity(q, p); }, e, cells.p);
         }
@@ -104,8 +104,8 @@ template <class C> FROSTGRID_INLINE void specific_humidity(C& cells, ColumnOf<C>
 }
 
 template <class C> FROSTGRID_INLINE void emit_rh(C& cells, const SvpOf<C>& es) {
-    cells.emit(
-        es.outside || cells.e.outside, [](auto e, auto s) { return s.divide(e * 100); }, cells.e.value, es.value);
+    cells.emit(es.outside || cells.e.outside, monotonic([](auto e, auto s) { return s.divide(e * 100); }),
+               cells.e.value, es.value);
 }
 FROSTGRID_OUTPUT(rh_ice) { emit_rh(cells, cells.ice); }
 FROSTGRID_OUTPUT(rh_liquid) { emit_rh(cells, cells.liquid); }

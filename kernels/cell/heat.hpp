@@ -24,7 +24,7 @@ template <class C, class F> FROSTGRID_INLINE void emit_per_kilogram(C& cells, do
 template <class V> FROSTGRID_INLINE V ice_heat(const IceHeat heat, const V& t) {
     const V reduced = t * (1 / heat.width);
     return polynomial(t, heat.c0, heat.c1, heat.c2) +
-           polynomial(t, heat.bump, heat.bump_per_kelvin) * exp_normal(-reduced * reduced);
+           polynomial(t, heat.bump, heat.bump_per_kelvin) * quick_exp(-reduced * reduced);
 }
 
 FROSTGRID_OUTPUT(heat_capacity_ice) {
@@ -42,7 +42,7 @@ FROSTGRID_OUTPUT(latent_heat_ice) {
 FROSTGRID_OUTPUT(latent_heat_liquid) {
     emit_per_kilogram(cells, vaporization_heat.low, triple_point_temperature, [](auto t) {
         constexpr VaporizationHeat heat = vaporization_heat;
-        return polynomial(t, heat.c0, heat.c1) + exp_normal((heat.center - t) * heat.rate);
+        return polynomial(t, heat.c0, heat.c1) + quick_exp((heat.center - t) * heat.rate);
     });
 }
 FROSTGRID_OUTPUT(heat_capacity_liquid) {

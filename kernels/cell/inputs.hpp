@@ -29,8 +29,7 @@ template <class C> FROSTGRID_INLINE void decode_point(C& cells, const Curve<Real
     SvpOf<C> es;
     read_for_curves(cells, Input::humidity, cells.e.value);
     saturation(cells, curve, cells.e.value, es);
-    cells.map(
-        cells.e.value, [](auto s) { return s.pressure(); }, es.value);
+    cells.map(cells.e.value, monotonic([](auto s) { return s.pressure(); }), es.value);
     cells.e.outside = es.outside;
 }
 
@@ -46,14 +45,11 @@ template <class C> FROSTGRID_INLINE void decode_amount(C& cells, Humidity measur
     cells.dry = negative || zero;
     cells.set(e, cells.dry, 0);
     if (measure == Humidity::specific_humidity) {
-        cells.map(
-            e, [](auto q, auto p) { return vapor_pressure_from_specific_humidity(q, p); }, e, cells.p);
+        cells.map(e, monotonic([](auto q, auto p) { return vapor_pressure_from_specific_humidity(q, p); }), e, cells.p);
     } else if (measure == Humidity::mixing_ratio) {
-        cells.map(
-            e, [](auto w, auto p) { return vapor_pressure_from_mixing_ratio(w, p); }, e, cells.p);
+        cells.map(e, monotonic([](auto w, auto p) { return vapor_pressure_from_mixing_ratio(w, p); }), e, cells.p);
     } else if (measure == Humidity::mole_fraction) {
-        cells.map(
-            e, [](auto x, auto p) { return x * p; }, e, cells.p);
+        cells.map(e, monotonic([](auto x, auto p) { return x * p; }), e, cells.p);
     } else if (cells.needs(need::input_curve)) {
         decode_relative_humidity(cells);
     }

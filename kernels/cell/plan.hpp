@@ -25,11 +25,11 @@ inline constexpr unsigned ice = 1U << 3; ///< The chosen ice curve at the temper
 inline constexpr unsigned liquid = 1U << 4;
 inline constexpr unsigned humidity = 1U << 5;
 inline constexpr unsigned frost_point = 1U << 6;
-inline constexpr unsigned mixing_line = 1U << 7;
-inline constexpr int stage_count = 8;
+inline constexpr unsigned dew_point = 1U << 7;
+inline constexpr unsigned mixing_line = 1U << 8;
+inline constexpr int stage_count = 9;
 
 inline constexpr unsigned temperature = any_temperature | saturation; ///< Either reads that input.
-inline constexpr unsigned dew_point = 1U << 16;
 inline constexpr unsigned slopes = 1U << 17;
 inline constexpr unsigned uncertainty = 1U << 18;
 inline constexpr unsigned enhancement = 1U << 19;

@@ -25,8 +25,12 @@ template <class C>
 FROSTGRID_INLINE void saturation(C& cells, const Curve<RealOf<C>>& curve, const ColumnOf<C>& t, SvpOf<C>& es) {
     auto& inverse = es.value.inverse;
     cells.fill(es.value.boost, 1);
-    cells.map_long(
-        inverse, [&](auto x) { return reciprocal_of(fitted_log2_saturation(curve.pure, x)); }, t);
+    with_fit<is_single<C> ? 8 : 16>(curve.pure.rest, [&](auto rest) {
+        cells.map(inverse, lengthy(monotonic([rest, tilt = curve.pure.tilt](auto x) {
+                      return quick_exp2<-1>(fitted_log2(tilt, rest, x));
+                  })),
+                  t);
+    });
     auto rare = cells.outside(t, curve.pure.rest.domain);
     if (cells.needs(need::enhancement)) {
         cells.map(
@@ -45,7 +49,7 @@ FROSTGRID_INLINE void saturation(C& cells, const Curve<RealOf<C>>& curve, const 
 }
 
 template <class C> FROSTGRID_INLINE LanesOf<C> above_pressure(C& cells, const SvpOf<C>& es) {
-    return cells.where_low([](auto s, auto p) { return s.divide(p) <= 1; }, es.value, cells.p);
+    return cells.where_monotonic([](auto s, auto p) { return s.divide(p) <= 1; }, es.value, cells.p);
 }
 
 /// `t` is the air's temperature, or missing.
@@ -64,16 +68,17 @@ FROSTGRID_INLINE void ln_slope(C& cells, const Curve<RealOf<C>>& curve, const Co
 }
 
 /// The frost point or the dew point.
-template <class C> FROSTGRID_INLINE void saturation_point(C& cells, const Curve<RealOf<C>>& curve, RangedOf<C>& point) {
+template <class C, class Point>
+FROSTGRID_INLINE void saturation_point(C& cells, const Curve<RealOf<C>>& curve, Point& point) {
     const auto& e = cells.e.value;
     auto rare = cells.outside(e, curve.inverse.domain);
     if (cells.needs(need::enhancement)) {
-        cells.map(
-            point.value, [&](auto x, auto p) { return fitted_point_in_air(curve, x, p); }, e, cells.p);
+        cells.map(point.value, lengthy([&](auto x, auto p) { return fitted_point_in_air(curve, x, p); }), e, cells.p);
         rare |= cells.above(point.value, C::Limits::largest);
     } else {
-        cells.map_long(
-            point.value, [&](auto x) { return fitted_point(curve, x); }, e);
+        with_fit<is_single<C> ? 7 : 14>(curve.inverse, [&](auto inverse) {
+            cells.map(point.value, lengthy(monotonic([inverse](auto x) { return inverse(pressure_variable(x)); })), e);
+        });
     }
     const auto none = cells.dry || lacking(cells, e);
     rare = without(rare, none);
@@ -91,6 +96,7 @@ template <class C> FROSTGRID_INLINE void saturation_point(C& cells, const Curve<
 FROSTGRID_SHARED(ice) { saturation_of_air(cells, cells.plan.ice, cells.t, cells.ice); }
 FROSTGRID_SHARED(liquid) { saturation_of_air(cells, cells.plan.liquid, cells.t, cells.liquid); }
 FROSTGRID_SHARED(frost_point) { saturation_point(cells, cells.plan.ice, cells.frost_point); }
+FROSTGRID_SHARED(dew_point) { saturation_point(cells, cells.plan.liquid, cells.dew_point); }
 
 template <class C> FROSTGRID_INLINE void emit_pressure(C& cells, const SvpOf<C>& es) {
     cells.emit(
@@ -123,11 +129,7 @@ FROSTGRID_OUTPUT(qsat_ice) { emit_qsat(cells, cells.ice); }
 FROSTGRID_OUTPUT(qsat_liquid) { emit_qsat(cells, cells.liquid); }
 
 FROSTGRID_OUTPUT(frost_point) { cells.put(cells.frost_point.value, cells.frost_point.outside); }
-FROSTGRID_OUTPUT(dew_point) {
-    RangedOf<C> point;
-    saturation_point(cells, cells.plan.liquid, point);
-    cells.put(point.value, point.outside);
-}
+FROSTGRID_OUTPUT(dew_point) { cells.put(cells.dew_point.value, cells.dew_point.outside); }
 FROSTGRID_OUTPUT(frost_point_fit) {
     ColumnOf<C> point;
     cells.map(

@@ -31,6 +31,7 @@ template <class Number, bool Basic> class ThreadCells {
     using Real = Number;
     static constexpr int N = Basic ? cells_per_thread<Real> : 1;
     using Column = Pack<ScalarOps<Real, true>, N>;
+    using Kept = Column;
     using Lanes = MaskOf<Column>;
     static constexpr unsigned possible_needs = Basic ? basic_needs : ~0U;
     static constexpr OutputSet possible_outputs = Basic ? basic_outputs : ~OutputSet{0};
@@ -44,9 +45,7 @@ template <class Number, bool Basic> class ThreadCells {
     template <class F, class... In> FROSTGRID_INLINE static void map(Column& out, const F& f, const In&... in) {
         out = f(in...);
     }
-    template <class F, class... In> FROSTGRID_INLINE static void map_long(Column& out, const F& f, const In&... in) {
-        out = f(in...);
-    }
+    FROSTGRID_INLINE Kept& result() { return result_; }
 
     /// One cell after another, so that the code is there only once.
     template <class Out, class F, class... In>
@@ -63,10 +62,7 @@ template <class Number, bool Basic> class ThreadCells {
     template <class F, class... In> FROSTGRID_INLINE static Lanes where(const F& f, const In&... in) {
         return f(in...);
     }
-    template <class F, class... In> FROSTGRID_INLINE static Lanes where_low(const F& f, const In&... in) {
-        return f(in...);
-    }
-    template <class F, class... In> FROSTGRID_INLINE static Lanes where_high(const F& f, const In&... in) {
+    template <class F, class... In> FROSTGRID_INLINE static Lanes where_monotonic(const F& f, const In&... in) {
         return f(in...);
     }
     FROSTGRID_INLINE static Lanes equal(const Column& in, Real value) { return in == value; }
@@ -188,6 +184,7 @@ template <class Number, bool Basic> class ThreadCells {
     std::size_t first_;
     int count_;
     Real fill_value_;
+    Column result_;
     CellFlags flags_[N] = {};
 };
 

@@ -26,6 +26,8 @@ template <class Real> constexpr Budget of_ratio = either<Real>({5e-7, 1.5e-6}, {
 
 double x_of(double t) { return fit_origin / t - 1; }
 double t_of(double x) { return fit_origin / (1 + x); }
+double w_of(double p) { return std::log2(p) / (log2_pole - std::log2(p)); }
+double p_of(double w) { return std::exp2(log2_pole * w / (1 + w)); }
 
 bool holds_throughout(double low, double high, const std::function<bool(double)>& check) {
     constexpr int points = 96;
@@ -76,24 +78,31 @@ Fit<Real> from_as_cold_as_possible(double coldest, const std::function<Fit<Real>
 template <class Real>
 void fit_curve(PureCurve<Real>& curve, const PureCurve<double>& exact, const reference::Curve& source,
                Range<double> domain) {
-    const auto log2_e = [&](double x) { return ln_saturation(exact.equation, Exact(t_of(x))).value.part[0] / ln_2; };
-    const double x_low = x_of(domain.high);
-    const double x_high = x_of(domain.low);
-    const double tilt = std::round((log2_e(x_high) - log2_e(x_low)) / (x_high - x_low));
-    const auto fit = make_fit<Real>([&](double x) { return log2_e(x) - tilt * x; }, x_low, x_high, of_log2<Real>.fit);
-    if (!fit) {
-        return;
-    }
-    curve.tilt = static_cast<Real>(tilt);
-    curve.rest = *fit;
+    const auto log2_e = [&](double d) {
+        return ln_saturation(exact.equation, Exact(fit_origin - d)).value.part[0] / ln_2;
+    };
+    const auto x = [](double d) { return x_of(fit_origin - d); };
+    const double low = fit_origin - domain.high;
+    const double high = fit_origin - domain.low;
+    // The secant leaves the smallest rest, and so the least rounding. A tilt near it may save two terms.
+    const double secant = (log2_e(high) - log2_e(low)) / (x(high) - x(low));
+    const double shortest = best_multiple(log2_e, x, low, high, sizeof(Real) == 4 ? 8 : 17);
     const auto agrees = [&](double point) {
         const auto t = static_cast<Real>(point);
-        const auto found = fitted_log2_saturation(curve, Single<Real>(t));
-        return std::abs(found.whole.part[0] - source.ln_without_air(t) / ln_2 + found.fraction.part[0]) <=
+        return std::abs(fitted_log2(curve, Single<Real>(t)).part[0] - source.ln_without_air(t) / ln_2) <=
                of_log2<Real>.check;
     };
-    if (holds_throughout(domain.low, domain.high, agrees)) {
-        curve.rest.domain = range_of<Real>(domain.low, domain.high);
+    for (const double tilt : {shortest, secant}) {
+        if (std::abs(tilt - secant) <= 6) {
+            curve.tilt = static_cast<Real>(tilt);
+            curve.rest =
+                make_fit<Real>([&](double d) { return log2_e(d) - curve.tilt * x(d); }, low, high, of_log2<Real>.fit)
+                    .value_or(Fit<Real>());
+            if (holds_throughout(domain.low, domain.high, agrees)) {
+                curve.rest.domain = range_of<Real>(domain.low, domain.high);
+                return;
+            }
+        }
     }
 }
 
@@ -104,16 +113,16 @@ template <class Real> Fit<Real> fit_slope(const PureCurve<double>& exact) {
     });
 }
 
-/// Fits a temperature in log2 of a pressure. `temperature_at` is exact, and `pressure_at` is its inverse.
+/// Fits a temperature in w of a pressure. `temperature_at` is exact, and `pressure_at` is its inverse.
 template <class Real>
 Fit<Real> fit_in_pressure(const Function& temperature_at, const Function& pressure_at, Range<double> temperatures) {
     return from_as_cold_as_possible<Real>(temperatures.low, [&](double low) {
         const Range<double> domain = {pressure_at(low), pressure_at(temperatures.high)};
-        auto fit = make_fit<Real>([&](double y) { return temperature_at(std::exp2(y)); }, std::log2(domain.low),
-                                  std::log2(domain.high), of_kelvin<Real>.fit);
+        auto fit = make_fit<Real>([&](double w) { return temperature_at(p_of(w)); }, w_of(domain.low),
+                                  w_of(domain.high), of_kelvin<Real>.fit);
         const auto agrees = [&](double point) {
             const auto t = static_cast<Real>(point);
-            return std::abs(evaluate_fit(*fit, log2_normal(Single<Real>(pressure_at(t)))).part[0] - t) <=
+            return std::abs(evaluate_fit(*fit, pressure_variable(Single<Real>(pressure_at(t)))).part[0] - t) <=
                    of_kelvin<Real>.check;
         };
         if (!fit || !holds_throughout(low, temperatures.high, agrees)) {
@@ -155,7 +164,7 @@ template <class Real> Fit<Real> fit_distance(const CellPlan<double>& exact) {
         return distance_from_iapws(Anywhere(), exact.ice_uncertainty, exact.ice.pure, Exact(t)).part[0];
     };
     return fit_in_temperature<Real>(distance, {core_of(exact.ice.pure).low, 274}, of_ratio<Real>,
-                                    [](double value) { return 0.2 + std::abs(value); });
+                                    [](double value) { return 1 + std::abs(value); });
 }
 
 template <class Real> Fit<Real> fit_subgrid_bias(const CellPlan<double>& exact) {

@@ -37,9 +37,10 @@ std::size_t terms_needed(const Coefficients& c, double tolerance) {
     return terms;
 }
 
-/// Stores the first `terms`, highest power first and `stride` apart.
+/// Stores the first `terms`, highest power first and `stride` apart, for a variable that is `center` in the middle.
 template <class Real>
-void store_powers(const Coefficients& c, std::size_t terms, double radius, Real* out, std::size_t stride) {
+void store_powers(const Coefficients& c, std::size_t terms, double center, double radius, Real* out,
+                  std::size_t stride) {
     Coefficients powers(terms);
     Coefficients previous(terms + 1);
     Coefficients current(terms + 1);
@@ -48,14 +49,14 @@ void store_powers(const Coefficients& c, std::size_t terms, double radius, Real*
         Coefficients next(terms + 1);
         for (std::size_t j = 0; j <= k; ++j) {
             powers[j] += c[k] * current[j];
-            next[j + 1] += (k == 0 ? 1 : 2) * current[j];
-            next[j] -= previous[j];
+            const long double term = (k == 0 ? 1 : 2) * current[j] / radius;
+            next[j + 1] += term;
+            next[j] -= previous[j] + center * term;
         }
         previous = std::exchange(current, next);
     }
-    long double scale = 1;
-    for (std::size_t j = 0; j < terms; ++j, scale *= radius) {
-        out[(terms - 1 - j) * stride] = static_cast<Real>(powers[j] / scale);
+    for (std::size_t j = 0; j < terms; ++j) {
+        out[(terms - 1 - j) * stride] = static_cast<Real>(powers[j]);
     }
 }
 
@@ -63,6 +64,14 @@ void store_powers(const Coefficients& c, std::size_t terms, double radius, Real*
 double dyadic(double value) { return std::round(value * 4096) / 4096; }
 
 } // namespace
+
+double best_multiple(const std::function<double(double)>& f, const std::function<double(double)>& g, double low,
+                     double high, std::size_t degree) {
+    const auto term = [&](const auto& of) {
+        return chebyshev(of, (low + high) / 2, (high - low) / 2, degree + 4)[degree];
+    };
+    return static_cast<double>(term(f) / term(g));
+}
 
 template <class Real>
 std::optional<physics::Fit<Real>> make_fit(const std::function<double(double)>& f, double low, double high,
@@ -76,8 +85,7 @@ std::optional<physics::Fit<Real>> make_fit(const std::function<double(double)>& 
     const Coefficients whole = chebyshev(f, center, radius, Fit::max_terms_whole + spare_nodes);
     if (const std::size_t terms = terms_needed(whole, tolerance); terms <= Fit::max_terms_whole) {
         fit.terms = static_cast<int>(terms);
-        fit.origin = static_cast<Real>(center);
-        store_powers(whole, terms, radius, fit.coefficients, 1);
+        store_powers(whole, terms, center, radius, fit.coefficients, 1);
         return fit;
     }
 
@@ -100,7 +108,7 @@ std::optional<physics::Fit<Real>> make_fit(const std::function<double(double)>& 
            .width = static_cast<Real>(width),
            .inverse_width = static_cast<Real>(1 / width)};
     for (std::size_t piece = 0; piece < pieces; ++piece) {
-        store_powers(parts[piece], terms, width / 2, fit.coefficients + piece, pieces);
+        store_powers(parts[piece], terms, 0, width / 2, fit.coefficients + piece, pieces);
     }
     return fit;
 }

@@ -30,6 +30,10 @@ template <class Real>
 std::optional<physics::Fit<Real>> make_fit(const std::function<double(double)>& f, double low, double high,
                                            double tolerance);
 
+/// The multiple of `g` that leaves `f` with no Chebyshev term of this degree.
+double best_multiple(const std::function<double(double)>& f, const std::function<double(double)>& g, double low,
+                     double high, std::size_t degree);
+
 /// Σ c_k x^k as a polynomial in (x - origin)/unit.
 template <class Real, class Coefficient, std::size_t N>
 void recenter(const std::array<Coefficient, N>& c, long double origin, long double unit, Real (&result)[N]) {

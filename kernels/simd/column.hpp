@@ -1,143 +1,112 @@
-// What a tile is made of, for the instruction set (FROSTGRID_TARGET) and precision (FROSTGRID_REAL) being compiled.
+// A number for each cell of a tile, and how loops read such things.
 #pragma once
 
-#include "kernels/simd/vector_ops.hpp"
+#include "kernels/simd/lanes.hpp"
 
 #include <frostgrid/physics/curve.hpp>
 
 namespace frostgrid::simd::FROSTGRID_TARGET {
-namespace { // NOLINT(cert-dcl59-cpp, google-build-namespaces): nothing here may be shared between instruction sets.
+namespace {
 
-using namespace physics;
-
-struct Local {};
-using Real = FROSTGRID_REAL;
-using Ops = VectorOps<Real, Local>;
-using Narrow = Pack<Ops, 1>;
-/// As many chains of multiply-adds as the registers hold, to hide each other's latency.
-#ifndef XP
-#define XP (sizeof(Ops::Register) == 64 ? 8 : 6)
-#endif
-#ifndef XT
-#define XT 3072
-#endif
-using Wide = Pack<Ops, XP>;
-
-/// The columns that a plan uses at one time stay in the first-level cache.
-constexpr std::size_t tile_cells = XT / sizeof(Real);
-constexpr std::size_t word_cells = 64;
-constexpr std::size_t cache_line = 64;
-static_assert(tile_cells % word_cells == 0 && tile_cells % width_of<Wide> == 0);
-
-constexpr std::size_t smaller(std::size_t a, std::size_t b) { return a < b ? a : b; }
-constexpr std::size_t rounded_up(std::size_t a, std::size_t step) { return (a + step - 1) / step * step; }
-/// The cells that loops by words and by packs touch, for a tile of so many.
-constexpr std::size_t padded(std::size_t cells) { return rounded_up(rounded_up(cells, word_cells), width_of<Wide>); }
-
-/// A set of a tile's cells, one bit for each.
-struct Lanes {
-    static constexpr std::size_t word_count = tile_cells / word_cells;
-    bool some;
-    std::uint64_t words[word_count]; ///< Unset unless `some`: most sets are empty, and cost nothing.
-
-    FROSTGRID_INLINE Lanes() : some(false) {}
-    FROSTGRID_INLINE Lanes(const Lanes& other) { *this = other; }
-    FROSTGRID_INLINE Lanes& operator=(const Lanes& other) { // NOLINT(bugprone-unhandled-self-assignment)
-        some = other.some;
-        if (some) {
-            __builtin_memmove(words, other.words, sizeof(words));
-        }
-        return *this;
-    }
-    FROSTGRID_INLINE static Lanes none() { return {}; }
-
-    template <class F> FROSTGRID_INLINE static Lanes from_words(const F& word_at) {
-        Lanes result;
-        std::uint64_t all = 0;
-        for (std::size_t i = 0; i < word_count; ++i) {
-            all |= result.words[i] = word_at(i);
-        }
-        result.some = all != 0;
-        return result;
-    }
-
-    [[nodiscard]] FROSTGRID_INLINE std::size_t count() const {
-        std::size_t sum = 0;
-        for (std::size_t i = 0; some && i < word_count; ++i) {
-            sum += static_cast<std::size_t>(__builtin_popcountll(words[i]));
-        }
-        return sum;
-    }
-
-    FROSTGRID_INLINE friend bool any(const Lanes& a) { return a.some; }
-    FROSTGRID_INLINE Lanes& operator|=(const Lanes& other) { return other.some ? *this = *this || other : *this; }
-    FROSTGRID_INLINE friend Lanes operator||(const Lanes& a, const Lanes& b) {
-        return a.some && b.some ? from_words([&](std::size_t i) { return a.words[i] | b.words[i]; }) : a.some ? a : b;
-    }
-    FROSTGRID_INLINE friend Lanes operator&&(const Lanes& a, const Lanes& b) {
-        return a.some && b.some ? from_words([&](std::size_t i) { return a.words[i] & b.words[i]; }) : none();
-    }
-    FROSTGRID_INLINE friend Lanes without(const Lanes& a, const Lanes& b) {
-        return a.some && b.some ? from_words([&](std::size_t i) { return a.words[i] & ~b.words[i]; }) : a;
-    }
-};
-
-/// Bounds on some packs, lane by lane. They answer most questions about a column without a pass over it.
+/// Bounds on a column, lane by lane. They answer most questions about it without a pass over it.
 struct Extremes {
     Narrow low = Format<Real>::infinity; ///< Of the values that are not missing.
     Narrow high = -Format<Real>::infinity;
-    Narrow sum = 1; ///< Missing if any value is, and now and then if none is.
+    Narrow witness = 1; ///< Missing if any value is, and now and then if none is.
 
     FROSTGRID_INLINE void add(const Wide& pack) {
         // Chains of their own, so that the next pack need not wait for them.
         Extremes own;
         FROSTGRID_UNROLL
-        for (int i = 0; i < Wide::parts; ++i) {
-            own.low.part[0] = Ops::lower(pack.part[i], own.low.part[0]);
-            own.high.part[0] = Ops::higher(pack.part[i], own.high.part[0]);
+        for (const auto& part : pack.part) {
+            own.low.part[0] = Ops::lower(part, own.low.part[0]);
+            own.high.part[0] = Ops::higher(part, own.high.part[0]);
         }
-        FROSTGRID_UNROLL
-        for (int i = 0; i < Wide::parts; i += 2) {
-            own.sum.part[0] = Ops::mul_add(pack.part[i], pack.part[i + 1], own.sum.part[0]);
-        }
+        const auto& [a, b, c, d] = pack.part;
         low.part[0] = Ops::lower(own.low.part[0], low.part[0]);
         high.part[0] = Ops::higher(own.high.part[0], high.part[0]);
-        sum = sum + own.sum;
+        witness.part[0] = Ops::add(witness.part[0], Ops::mul_add(a, b, Ops::add(c, d)));
     }
 };
 
-/// A number for each cell of a tile. One that is the same in all, as the pressure of a level is, is held and worked
-/// on as a short run.
-struct Column {
-    static constexpr std::size_t uniform_cells = padded(1);
-    alignas(cache_line) Real storage[tile_cells + uniform_cells];
+/// `count` is a whole number of words.
+FROSTGRID_LOOP Extremes extremes_of(const Real* cells, std::size_t count) {
+    // Positive numbers are ordered as their bits are, and all else is higher: two operations where `add` takes four.
+    auto low = Ops::load(cells);
+    auto high = low;
+    for (const Real* word = cells; word < cells + count; word += word_cells) {
+        FROSTGRID_UNROLL
+        for (std::size_t i = 0; i < word_cells; i += width_of<Wide>) {
+            const auto [a, b, c, d] = load<Wide>(word + i).part;
+            low = Ops::lower_bits(low, Ops::lower_bits(Ops::lower_bits(a, b), Ops::lower_bits(c, d)));
+            high = Ops::higher_bits(high, Ops::higher_bits(Ops::higher_bits(a, b), Ops::higher_bits(c, d)));
+        }
+    }
     Extremes extremes;
-    bool uniform = false;
+    extremes.low.part[0] = low;
+    extremes.high.part[0] = high;
+    if (any(!(extremes.high > 0 && extremes.high <= Format<Real>::largest))) {
+        extremes = {};
+        for (std::size_t i = 0; i < count; i += width_of<Wide>) {
+            extremes.add(load<Wide>(cells + i));
+        }
+    }
+    return extremes;
+}
 
-    FROSTGRID_INLINE Column() {} // NOLINT(modernize-use-equals-default): that would let `Column{}` zero the storage.
+/// One that is the same in all cells, as the pressure of a level is, is held and worked on as one word of cells.
+struct Column {
+    alignas(cache_line) Real storage[tile_cells + word_cells];
+    Extremes extremes;
+    const Real* cells = nullptr; ///< In the storage, or in the caller's array.
+    bool uniform = false;
+    mutable Real* owed_to = nullptr; ///< The place in an output that these cells have yet to reach.
+
+    FROSTGRID_INLINE Column() {} // NOLINT(modernize-use-equals-default): that would let `{}` zero the storage.
     Column(const Column&) = delete;
     Column& operator=(const Column&) = delete;
 
-    // The short run has a place of its own, so a column can be worked out from itself.
-    FROSTGRID_INLINE Real* cells() { return storage + (uniform ? tile_cells : 0); }
-    [[nodiscard]] FROSTGRID_INLINE const Real* cells() const { return storage + (uniform ? tile_cells : 0); }
+    /// Where to write the column anew. A uniform one has a place of its own, so that it can be read meanwhile.
+    FROSTGRID_INLINE Real* rewrite(bool as_uniform) {
+        pay();
+        uniform = as_uniform;
+        Real* const place = storage + (uniform ? tile_cells : 0);
+        cells = place;
+        return place;
+    }
+
+    FROSTGRID_INLINE void pay() const {
+        if (owed_to != nullptr) {
+            stream_out();
+        }
+    }
+
+  private:
+    FROSTGRID_LOOP void stream_out() const {
+        const Real* const from = cells;
+        Real* const to = owed_to;
+        for (std::size_t i = 0; i < tile_cells; i += width_of<Wide>) {
+            stream(load<Wide>(from + i), to + i);
+        }
+        owed_to = nullptr;
+    }
 };
 
-// How a loop reads each kind of input: `reader(input).at<V>(first, offset)` is the pack at cell first + offset, where
-// the offset is within a word or a wide pack.
+/// A column that lasts from tile to tile, and so can be stored later.
+struct Kept : Column {};
+
+// How a loop reads each kind of input: `at<V>(offset)` is a pack within a word of the place that `advance` moves.
 
 struct ColumnReader {
     const Real* cells;
-    std::size_t mask;
+    std::size_t step; ///< 0 for a uniform column, else 1.
 
-    template <class V> [[nodiscard]] FROSTGRID_INLINE V at(std::size_t first, std::size_t offset = 0) const {
-        return load<V>(cells + (first & mask) + offset);
-    }
-    /// The cells at these places.
+    template <class V> [[nodiscard]] FROSTGRID_INLINE V at(std::size_t offset) const { return load<V>(cells + offset); }
+    FROSTGRID_INLINE void advance(std::size_t count) { cells += step * count; }
     FROSTGRID_INLINE Narrow gather(const unsigned* places) const {
         Real values[Ops::lanes];
         for (std::size_t i = 0; i < Ops::lanes; ++i) {
-            values[i] = cells[places[i] & mask];
+            values[i] = cells[places[i] * step];
         }
         return load<Narrow>(values);
     }
@@ -146,23 +115,25 @@ struct ColumnReader {
 struct SaturationReader {
     ColumnReader inverse, boost;
 
-    template <class V>
-    [[nodiscard]] FROSTGRID_INLINE Saturation<V> at(std::size_t first, std::size_t offset = 0) const {
-        return {inverse.at<V>(first, offset), boost.at<V>(first, offset)};
+    template <class V> [[nodiscard]] FROSTGRID_INLINE Saturation<V> at(std::size_t offset) const {
+        return {inverse.at<V>(offset), boost.at<V>(offset)};
     }
+    FROSTGRID_INLINE void advance(std::size_t count) { inverse.advance(count), boost.advance(count); }
 };
 
 struct LanesReader {
     const std::uint64_t* words;
+    std::size_t cell = 0;
 
-    template <class V> [[nodiscard]] FROSTGRID_INLINE MaskOf<V> at(std::size_t first) const {
+    template <class V> [[nodiscard]] FROSTGRID_INLINE MaskOf<V> at(std::size_t offset) const {
         constexpr int N = V::parts;
-        const auto bits = [&](std::size_t cell) { return words[cell / word_cells] >> (cell % word_cells); };
-        FROSTGRID_EACH_PART(MaskOf<V>, Ops::from_bits(bits(first + i * Ops::lanes)));
+        const std::uint64_t bits = words[cell / word_cells] >> (cell % word_cells + offset);
+        FROSTGRID_EACH_PART(MaskOf<V>, Ops::from_bits(bits >> (i * Ops::lanes)));
     }
+    FROSTGRID_INLINE void advance(std::size_t count) { cell += count; }
 };
 
-FROSTGRID_INLINE ColumnReader reader(const Column& in) { return {in.cells(), in.uniform ? 0 : ~std::size_t{0}}; }
+FROSTGRID_INLINE ColumnReader reader(const Column& in) { return {in.cells, in.uniform ? 0U : 1U}; }
 FROSTGRID_INLINE SaturationReader reader(const Saturation<Column>& in) {
     return {reader(in.inverse), reader(in.boost)};
 }
@@ -175,10 +146,30 @@ FROSTGRID_INLINE bool is_uniform(const Column& in) { return in.uniform; }
 FROSTGRID_INLINE bool is_uniform(const Saturation<Column>& in) { return in.inverse.uniform && in.boost.uniform; }
 FROSTGRID_INLINE bool is_uniform(const Lanes&) { return false; }
 
-FROSTGRID_INLINE Narrow lowest(const Column& in) { return in.extremes.low; }
-FROSTGRID_INLINE Narrow highest(const Column& in) { return in.extremes.high; }
-FROSTGRID_INLINE Saturation<Narrow> lowest(const Saturation<Column>& in) {
-    return {lowest(in.inverse), lowest(in.boost)};
+/// The low bounds in the first part, and the high ones in the second.
+using Ends = Pack<Ops, 2>;
+
+FROSTGRID_INLINE Ends ends_of(const Column& in) {
+    Ends ends;
+    ends.part[0] = in.extremes.low.part[0];
+    ends.part[1] = in.extremes.high.part[0];
+    return ends;
+}
+FROSTGRID_INLINE Saturation<Ends> ends_of(const Saturation<Column>& in) {
+    return {ends_of(in.inverse), ends_of(in.boost)};
+}
+
+FROSTGRID_INLINE Narrow witness_of(const Column& in) { return in.extremes.witness; }
+FROSTGRID_INLINE Narrow witness_of(const Saturation<Column>& in) { return witness_of(in.inverse); }
+
+/// The extremes of a monotonic `f` from those of its inputs, with room for its rounding.
+template <class F, class... In> FROSTGRID_INLINE Extremes extremes_through(const F& f, const In&... in) {
+    const Ends ends = f(ends_of(in)...);
+    Narrow a;
+    Narrow b;
+    a.part[0] = ends.part[0];
+    b.part[0] = ends.part[1];
+    return {at_most(a, b) * (1 - 1e-5), at_least(b, a) * (1 + 1e-5), (witness_of(in) + ...)};
 }
 
 } // namespace

@@ -10,12 +10,6 @@ using TileCells = Cells<Tile>;
 
 template <class Which> void run_on_tile(TileCells& cells) { run_stage(Which(), cells); }
 
-/// The cells before the first output reaches the start of a cache line.
-std::size_t cells_to_alignment(const Work<Real>& work) {
-    const Real* first = work.arrays.outputs[__builtin_ctzll(work.plan.outputs)] + work.begin;
-    return -reinterpret_cast<std::uintptr_t>(first) % cache_line / sizeof(Real);
-}
-
 } // namespace
 
 void run(const Work<FROSTGRID_REAL>& work, Tally& tally) {
@@ -24,7 +18,9 @@ void run(const Work<FROSTGRID_REAL>& work, Tally& tally) {
     for_each_stage<Tile>(work.plan, [&]<class Which>(Which) { stages[stage_count++] = run_on_tile<Which>; });
 
     TileCells cells(work.plan, work, tally);
-    const std::size_t head = work.bypass_cache ? cells_to_alignment(work) : 0;
+    // A short first tile brings the others to the start of a cache line.
+    const Real* output = work.arrays.outputs[__builtin_ctzll(work.plan.outputs)];
+    const std::size_t head = work.bypass_cache ? cells_to_line(output + work.begin) : 0;
     for (std::size_t first = work.begin, count = 0; first < work.end; first += count) {
         count = smaller(first == work.begin && head > 0 ? head : tile_cells, work.end - first);
         cells.move_to(first, count);
@@ -32,13 +28,11 @@ void run(const Work<FROSTGRID_REAL>& work, Tally& tally) {
             stages[i](cells);
         }
         for (int i = 0; i < edge_case_count; ++i) {
-            tally.edge_cases[i] += cells.edge_cases[i].count();
+            tally.edge_cases[i] += cells.edge_cases[i].count(count);
         }
         cells.clear_edge_cases();
     }
-    if (work.bypass_cache) {
-        Ops::end_streams();
-    }
+    cells.finish();
 }
 
 } // namespace frostgrid::simd::FROSTGRID_TARGET

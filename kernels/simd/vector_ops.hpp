@@ -22,6 +22,9 @@ template <class Real, class Tag> struct VectorOps : physics::ScalarOps<Real> {
     FROSTGRID_INLINE static void store(Real a, Real* to) { *to = a; }
     FROSTGRID_INLINE static void stream(Real a, Real* to) { *to = a; }
     FROSTGRID_INLINE static void end_streams() {}
+    FROSTGRID_INLINE static Real lower_bits(Real a, Real b) { return bits(a) < bits(b) ? a : b; }
+    FROSTGRID_INLINE static Real higher_bits(Real a, Real b) { return bits(a) > bits(b) ? a : b; }
+    FROSTGRID_INLINE static auto bits(Real a) { return __builtin_bit_cast(typename physics::Format<Real>::Bits, a); }
     FROSTGRID_INLINE static std::uint64_t to_bits(bool mask) { return mask ? 1 : 0; }
     FROSTGRID_INLINE static bool from_bits(std::uint64_t bits) { return (bits & 1U) != 0; }
 };
@@ -53,6 +56,10 @@ template <class Number, class Tag> struct VectorOps {
     // Both give `b` if `a` is missing, as the instructions of x86 do.
     FROSTGRID_INLINE static R lower(R a, R b) { return HWY_ARCH_X86 ? hn::Min(a, b) : select(less(a, b), a, b); }
     FROSTGRID_INLINE static R higher(R a, R b) { return HWY_ARCH_X86 ? hn::Max(a, b) : select(less(b, a), a, b); }
+    // Bounds on the two as unsigned integers. For doubles they are of each half, and so a little wide.
+    FROSTGRID_INLINE static auto words(R a) { return hn::BitCast(hn::Repartition<std::uint32_t, D>(), a); }
+    FROSTGRID_INLINE static R lower_bits(R a, R b) { return hn::BitCast(D(), hn::Min(words(a), words(b))); }
+    FROSTGRID_INLINE static R higher_bits(R a, R b) { return hn::BitCast(D(), hn::Max(words(a), words(b))); }
     FROSTGRID_INLINE static R abs(R a) { return hn::Abs(a); }
     FROSTGRID_INLINE static R sqrt(R a) { return hn::Sqrt(a); }
 
@@ -118,6 +125,22 @@ template <class V> FROSTGRID_INLINE void store(const V& value, physics::RealOf<V
     FROSTGRID_UNROLL
     for (int i = 0; i < V::parts; ++i) {
         V::Ops::store(value.part[i], to + i * V::Ops::lanes);
+    }
+}
+
+template <class V> FROSTGRID_INLINE void store_first(const V& value, physics::RealOf<V>* to, std::size_t count) {
+    if (count == width_of<V>) {
+        return store(value, to);
+    }
+    physics::RealOf<V> all[width_of<V>];
+    store(value, all);
+    __builtin_memcpy(to, all, count * sizeof(all[0]));
+}
+
+template <class V> FROSTGRID_INLINE void stream(const V& value, physics::RealOf<V>* to) {
+    FROSTGRID_UNROLL
+    for (int i = 0; i < V::parts; ++i) {
+        V::Ops::stream(value.part[i], to + i * V::Ops::lanes);
     }
 }
 

@@ -8,7 +8,7 @@ namespace frostgrid::physics {
 
 template <class Real> struct Exhaust {
     Real slope;        ///< G/p [1/K]
-    Fit<Real> tangent; ///< T_LM [K] from log2 p.
+    Fit<Real> tangent; ///< T_LM [K] from w.
 };
 
 /// T_LM [K] at `p` [Pa].
@@ -16,7 +16,7 @@ template <class Route, class V>
 FROSTGRID_INLINE V tangent_temperature(Route, const Exhaust<RealOf<V>>& exhaust, const Curve<RealOf<V>>& liquid,
                                        const V& p) {
     if constexpr (is_fitted<Route>) {
-        return select(is_known(p), evaluate_fit(exhaust.tangent, log2_normal(p)), p);
+        return select(is_known(p), evaluate_fit(exhaust.tangent, pressure_variable(p)), p);
     } else {
         const V g = p * exhaust.slope;
         const auto target = Log2<V>::split(log2(g));

@@ -16,11 +16,19 @@ template <class V> FROSTGRID_INLINE V fit_variable(const V& temperature) {
     return (fit_origin - temperature) / temperature;
 }
 
+/// A temperature is nearly linear in w = y/(42 - y), where y is log2 of its saturation pressure in Pa.
+inline constexpr double log2_pole = 42;
+
+template <class V> FROSTGRID_INLINE V pressure_variable(const V& pressure) {
+    const V y = quick_log2(pressure);
+    return y / (log2_pole - y);
+}
+
 /// A curve without air.
 template <class Real> struct PureCurve {
     Equation<Real> equation;
     Range<Real> branch; ///< Where the equation is finite and rising [K].
-    Real tilt;          ///< log2 e = tilt x + rest(x). Kept apart, the large term can be split without rounding.
+    Real tilt;          ///< log2 e = tilt x + rest(206.25 - T)
     Fit<Real> rest;
 };
 
@@ -30,7 +38,7 @@ template <class Real> struct Curve {
     EnhancementFactor<Real> enhancement;
     Range<Real> stated; ///< The range of the formulation and its enhancement [K].
     Fit<Real> slope;    ///< d ln e/dT [1/K] from x, without air.
-    Fit<Real> inverse;  ///< T [K] from log2 e, without air.
+    Fit<Real> inverse;  ///< T [K] from w, without air.
 };
 
 /// A saturation pressure of any size, with its slope.
@@ -59,21 +67,20 @@ template <class V> struct Saturation {
     FROSTGRID_INLINE V pressure() const { return times(1); }
 };
 
-template <class V> FROSTGRID_INLINE Log2<V> fitted_log2_saturation(const PureCurve<RealOf<V>>& curve, const V& t) {
-    const V x = fit_variable(t);
-    const V rest = evaluate_fit(curve.rest, x);
-    const V whole = nearest_whole(mul_add(x, V(curve.tilt), rest));
-    return {whole, mul_sub(x, V(curve.tilt), whole) + rest};
+/// log2 of the saturation pressure [Pa] at `t` [K] without air. `rest` is the curve's fit as a function.
+template <class Rest, class V> FROSTGRID_INLINE V fitted_log2(RealOf<V> tilt, const Rest& rest, const V& t) {
+    return mul_add(fit_variable(t), V(tilt), rest(fit_origin - t));
+}
+template <class V> FROSTGRID_INLINE V fitted_log2(const PureCurve<RealOf<V>>& curve, const V& t) {
+    return fitted_log2(
+        curve.tilt, [&](const V& x) { return evaluate_fit(curve.rest, x); }, t);
 }
 
 /// The saturation pressure at `t` [K] without air; missing where the curve is not finite and rising.
 template <class V> FROSTGRID_OUTLINE LogSaturation<V> log_saturation(const PureCurve<RealOf<V>>& curve, const V& t) {
-    const Log2<V> from_fit = fitted_log2_saturation(curve, t);
-    const auto fitted = within(t, curve.rest.domain);
     const Dual<V> ln_e = ln_saturation(curve.equation, t);
-    const auto direct = Log2<V>::split(ln_e.value * (1 / ln_2));
-    LogSaturation<V> result = {
-        {select(fitted, from_fit.whole, direct.whole), select(fitted, from_fit.fraction, direct.fraction)}, ln_e.slope};
+    const V log2_e = select(within(t, curve.rest.domain), fitted_log2(curve, t), ln_e.value * (1 / ln_2));
+    LogSaturation<V> result = {Log2<V>::split(log2_e), ln_e.slope};
     result.drop(!within(t, curve.branch));
     return result;
 }
@@ -95,13 +102,14 @@ template <class V> FROSTGRID_INLINE Saturation<V> from_logarithm(const Log2<V>& 
     const V whole = at_most(at_least(log2.whole, -2 * limit), 2 * limit);
     const V first = at_most(at_least(whole, -limit), limit);
     const V fraction = select(whole == log2.whole || !is_known(whole), log2.fraction, 0);
-    return {reciprocal_of(Log2<V>{first, fraction}), select(is_known(whole), power_of_two(first - whole), 1)};
+    return {exp2_of_fraction(-fraction) * power_of_two(-first),
+            select(is_known(whole), power_of_two(first - whole), 1)};
 }
 
 /// The saturation pressure [Pa] at `t` [K] without air.
 template <class Route, class V> FROSTGRID_INLINE V pure_pressure(Route, const PureCurve<RealOf<V>>& curve, const V& t) {
     if constexpr (is_fitted<Route>) {
-        return scale_normal(V(1), fitted_log2_saturation(curve, t));
+        return quick_exp2(fitted_log2(curve, t));
     } else {
         return scale(V(1), log_saturation(curve, t).log2);
     }
@@ -138,7 +146,7 @@ FROSTGRID_OUTLINE V slope_in_air(Route route, const Curve<RealOf<V>>& curve, con
 
 /// The temperature [K] at which the curve without air equals `e` [Pa].
 template <class V> FROSTGRID_INLINE V fitted_point(const Curve<RealOf<V>>& curve, const V& e) {
-    return evaluate_fit(curve.inverse, log2_normal(e));
+    return evaluate_fit(curve.inverse, pressure_variable(e));
 }
 
 /// The same with an enhancement f: the plain point of e/f. Each round gains two digits or more, as f hardly changes.

@@ -1,5 +1,7 @@
 // Exponentials and logarithms from multiply-adds alone, so that every backend computes the same thing.
-// The coefficients are Chebyshev interpolants, made in 40-digit arithmetic and good to the last bit or two.
+// The coefficients are Chebyshev interpolants, made in 40-digit arithmetic and good to the last bit or two. The
+// `quick` functions, for the fitted route, have the shortest minimax polynomials that leave the tolerances most of
+// their room.
 #pragma once
 
 #include <frostgrid/physics/constants.hpp>
@@ -31,16 +33,27 @@ template <class V> FROSTGRID_INLINE V power_of_two(const V& n) {
     return (n + rounding_shift<RealOf<V>>).low_bits_to_exponent();
 }
 
-/// (2^(Sign f) - 1)/f for |f| <= 1/2.
-template <int Sign = 1, class V> FROSTGRID_INLINE V exp2_quotient(const V& f) {
+/// (2^f - 1)/f for |f| <= 1/2.
+template <class V> FROSTGRID_INLINE V exp2_quotient(const V& f) {
     if constexpr (is_single<V>) {
-        return polynomial(f, Sign * 0.693147188, 0.2402265076, Sign * 0.05550357114, 0.009618082557,
-                          Sign * 0.001339086336, 0.0001545316295);
+        return polynomial(f, 0.693147188, 0.2402265076, 0.05550357114, 0.009618082557, 0.001339086336, 0.0001545316295);
     } else {
-        return polynomial(f, Sign * 0.693147180559945309, 0.240226506959100982, Sign * 0.0555041086648215943,
-                          0.00961812910760688853, Sign * 0.00133335581464169353, 1.54035304417360502e-4,
-                          Sign * 1.52527338298361184e-5, 1.32154425879216897e-6, Sign * 1.01780624458457735e-7,
-                          7.0725859492692237e-9, Sign * 4.45496059818651839e-10);
+        return polynomial(f, 0.693147180559945309, 0.240226506959100982, 0.0555041086648215943, 0.00961812910760688853,
+                          0.00133335581464169353, 1.54035304417360502e-4, 1.52527338298361184e-5,
+                          1.32154425879216897e-6, 1.01780624458457735e-7, 7.0725859492692237e-9,
+                          4.45496059818651839e-10);
+    }
+}
+
+/// 2^(Sign f) for |f| <= 1/2, to 1e-7 in single and 2e-14 in double.
+template <int Sign = 1, class V> FROSTGRID_INLINE V quick_exp2_of_fraction(const V& f) {
+    if constexpr (is_single<V>) {
+        return polynomial(f, 1, Sign * 0.6931469776, 0.2402224206, Sign * 0.05550733806, 0.009671513926,
+                          Sign * 0.001326470841);
+    } else {
+        return polynomial(f, 1, Sign * 0.693147180559885151, 0.240226506957227961, Sign * 0.055504108668416331,
+                          0.00961812918116867021, Sign * 0.00133335576253949343, 1.54034408814846714e-4,
+                          Sign * 1.52529900522970578e-5, 1.32583359834000898e-6, Sign * 1.01483345495498801e-7);
     }
 }
 
@@ -67,18 +80,15 @@ template <class V> struct Log2 {
     }
 };
 
-/// a 2^y, for a result and a factor 2^y that are known to be normal numbers.
-template <class V> FROSTGRID_INLINE V scale_normal(const V& a, const Log2<V>& y) {
-    return a * exp2_of_fraction(y.fraction) * power_of_two(y.whole);
+/// 2^(Sign y), for a result that is known to be a normal number.
+template <int Sign = 1, class V> FROSTGRID_INLINE V quick_exp2(const V& y) {
+    const V shift = rounding_shift<RealOf<V>>;
+    const V shifted = Sign > 0 ? shift + y : shift - y;
+    const V fraction = Sign > 0 ? y - (shifted - shift) : y + (shifted - shift);
+    return quick_exp2_of_fraction<Sign>(fraction) * shifted.low_bits_to_exponent();
 }
 
-/// 2^-y, with the bits of `scale_normal(1, y.negated())` and two operations fewer.
-template <class V> FROSTGRID_INLINE V reciprocal_of(const Log2<V>& y) {
-    return mul_add(exp2_quotient<-1>(y.fraction), y.fraction, V(1)) *
-           (rounding_shift<RealOf<V>> - y.whole).low_bits_to_exponent();
-}
-
-/// a 2^y for any y: it overflows or underflows only if the result does, and otherwise equals `scale_normal`.
+/// a 2^y for any y: it overflows or underflows only if the result does.
 template <class V> FROSTGRID_OUTLINE V scale(const V& a, const Log2<V>& y) {
     constexpr int limit = Format<RealOf<V>>::bias - 2;
     const V whole = at_most(at_least(y.whole, -3 * limit), 3 * limit);
@@ -91,9 +101,7 @@ template <class V> FROSTGRID_OUTLINE V scale(const V& a, const Log2<V>& y) {
 template <class V> FROSTGRID_INLINE V exp(const V& x) { return scale(V(1), Log2<V>::split(x * (1 / ln_2))); }
 
 /// exp(x), for a result that is known to be a normal number.
-template <class V> FROSTGRID_INLINE V exp_normal(const V& x) {
-    return scale_normal(V(1), Log2<V>::split(x * (1 / ln_2)));
-}
+template <class V> FROSTGRID_INLINE V quick_exp(const V& x) { return quick_exp2(x * (1 / ln_2)); }
 
 /// exp(x) - 1, accurate near 0.
 template <class V> FROSTGRID_INLINE V expm1(const V& x) {
@@ -116,22 +124,42 @@ template <class V> FROSTGRID_INLINE V log2_near_one(const V& f, const V& addend)
     }
 }
 
-/// log2 of a positive normal number; anything else gives a finite value of no meaning.
-template <class V> FROSTGRID_INLINE V log2_normal(const V& x) {
-    using F = Format<RealOf<V>>;
-    using Bits = typename F::Bits;
-    constexpr Bits unit = Bits(1) << F::mantissa_bits;
-    // Moves the step of the exponent from mantissa 1 to mantissa sqrt(2).
-    const V moved = x.add_bits(F::bias * unit - F::sqrt_half);
-    const V mantissa = moved.and_bits(unit - 1).add_bits(F::sqrt_half);
-    const V exponent = moved.exponent_to_low_bits().add_bits((F::bias + F::mantissa_bits) * unit) - (unit + F::bias);
-    return log2_near_one(mantissa - 1, exponent);
+/// A positive normal number as 2^exponent (1 + excess), with 1 + excess from sqrt(1/2) to sqrt(2).
+template <class V> struct Binary {
+    V exponent;
+    V excess;
+
+    FROSTGRID_INLINE explicit Binary(const V& x) {
+        using F = Format<RealOf<V>>;
+        using Bits = typename F::Bits;
+        constexpr Bits unit = Bits(1) << F::mantissa_bits;
+        // Moves the step of the exponent from mantissa 1 to mantissa sqrt(2).
+        const V moved = x.add_bits(F::bias * unit - F::sqrt_half);
+        excess = moved.and_bits(unit - 1).add_bits(F::sqrt_half) - 1;
+        exponent = moved.exponent_to_low_bits().add_bits((F::bias + F::mantissa_bits) * unit) - (unit + F::bias);
+    }
+};
+
+/// log2 of a positive normal number, to 3e-7 in single and 7e-15 in double. Anything else gives a value of no meaning.
+template <class V> FROSTGRID_INLINE V quick_log2(const V& x) {
+    const auto [exponent, f] = Binary<V>(x);
+    if constexpr (is_single<V>) {
+        return mul_add(polynomial(f, 1.442699728, -0.721375867, 0.4804649248, -0.3589621009, 0.2972643977, -0.27269572,
+                                  0.1706250524),
+                       f, exponent);
+    } else {
+        const V z = f / (f + 2);
+        return mul_add(polynomial(z * z, 2.88539008177742286, 0.961796694403402231, 0.577077887206470838,
+                                  0.412213533928660682, 0.319760288151873581, 0.284695980411347046),
+                       z, exponent);
+    }
 }
 
 /// Missing unless x is a positive normal number.
 template <class V> FROSTGRID_INLINE V log2(const V& x) {
     using F = Format<RealOf<V>>;
-    return keep_if(x >= F::smallest && x <= F::largest, log2_normal(x));
+    const Binary<V> parts(x);
+    return keep_if(x >= F::smallest && x <= F::largest, log2_near_one(parts.excess, parts.exponent));
 }
 
 template <class V> FROSTGRID_INLINE V log(const V& x) { return log2(x) * ln_2; }

@@ -43,7 +43,7 @@ FROSTGRID_INLINE Number ln_hardy(Route, const EnhancementFactor<Real>& factor, c
         ln_b = select(warm, cubic(factor.warm.ln_b), ln_b);
     }
     if constexpr (is_fitted<Route>) {
-        return (1 - share) * (a + exp_normal(ln_b) / share);
+        return (1 - share) * (a + quick_exp(ln_b) / share);
     } else {
         return (1 - share) * (a + exp(ln_b) / share);
     }
@@ -69,7 +69,7 @@ FROSTGRID_INLINE V enhancement(const EnhancementFactor<RealOf<V>>& factor, const
     }
     const V share = es / p;
     const V ln_f = ln_hardy(Fitted(), factor, temperature >= factor.seam, t, share);
-    return give_up_if(abs(ln_f) > 0.06 || share > 100, exp2_of_fraction(ln_f * (1 / ln_2)));
+    return give_up_if(abs(ln_f) > 0.06 || share > 100, quick_exp2_of_fraction(ln_f * (1 / ln_2)));
 }
 
 } // namespace frostgrid::physics

@@ -25,7 +25,7 @@ template <class Real> struct Fit {
     Range<Real> domain = {Format<Real>::infinity, -Format<Real>::infinity};
     int terms;
     bool in_pieces;
-    Real origin; ///< The center of the first piece.
+    Real origin; ///< The center of the first piece. A whole fit is in powers of its variable itself.
     Real width;
     Real inverse_width;
     /// Highest power first; in pieces, one row per power. One spare row lets a 16-lane register load the last.
@@ -35,16 +35,15 @@ template <class Real> struct Fit {
 /// The fit at `x`. Beyond its domain the result is meaningless, but no access is out of bounds.
 template <class V> FROSTGRID_INLINE V evaluate_fit(const Fit<RealOf<V>>& fit, const V& x) {
     using Real = RealOf<V>;
-    const V offset = x - fit.origin;
     if (!fit.in_pieces) {
         V sum = fit.coefficients[0];
         for (int k = 1; k < fit.terms; ++k) {
-            sum = mul_add(sum, offset, V(fit.coefficients[k]));
+            sum = mul_add(sum, x, V(fit.coefficients[k]));
         }
         return sum;
     }
     constexpr Real shift = rounding_shift<Real> - Format<Real>::bias;
-    const V piece = mul_add(offset, V(fit.inverse_width), V(shift));
+    const V piece = mul_add(x - fit.origin, V(fit.inverse_width), V(shift));
     const auto index = piece.low_bits_as_index();
     const V local = x - mul_add(piece - shift, V(fit.width), V(fit.origin));
     const Real* row = fit.coefficients;
@@ -54,6 +53,31 @@ template <class V> FROSTGRID_INLINE V evaluate_fit(const Fit<RealOf<V>>& fit, co
         sum = mul_add(sum, local, V::look_up(row, index));
     }
     return sum;
+}
+
+/// A whole fit whose length is known at compile time. It gives the same bits, and can stay in registers.
+template <class Real, int Terms> struct UnrolledFit { Real coefficients[Terms]; };
+
+template <class V, int Terms> FROSTGRID_INLINE V evaluate_fit(const UnrolledFit<RealOf<V>, Terms>& fit, const V& x) {
+    V sum = fit.coefficients[0];
+    FROSTGRID_UNROLL
+    for (int k = 1; k < Terms; ++k) {
+        sum = mul_add(sum, x, V(fit.coefficients[k]));
+    }
+    return sum;
+}
+
+/// Calls `use` with the fit as a function, which is unrolled if the fit has the `Usual` number of terms.
+template <int Usual, class Real, class Use> FROSTGRID_INLINE void with_fit(const Fit<Real>& fit, const Use& use) {
+    if (fit.terms != Usual || fit.in_pieces) {
+        return use([&fit](auto x) { return evaluate_fit(fit, x); });
+    }
+    UnrolledFit<Real, Usual> unrolled;
+    FROSTGRID_UNROLL
+    for (int k = 0; k < Usual; ++k) {
+        unrolled.coefficients[k] = fit.coefficients[k];
+    }
+    use([unrolled](auto x) { return evaluate_fit(unrolled, x); });
 }
 
 } // namespace frostgrid::physics

@@ -1,4 +1,4 @@
-// Conversions between measures of humidity. `V` is a float, a double or a Pack; `Number` may also be a Dual of it.
+// Conversions between measures of humidity.
 #pragma once
 
 #include <frostgrid/physics/constants.hpp>
@@ -7,9 +7,8 @@
 namespace frostgrid::physics {
 
 /// Vapor pressure [Pa] of air with specific humidity `q` [kg/kg] at pressure `p` [Pa].
-template <class Number, class V>
-FROSTGRID_INLINE Number vapor_pressure_from_specific_humidity(const Number& q, const V& p) {
-    return q * p / (q * V(1 - molar_mass_ratio) + V(molar_mass_ratio));
+template <class V> FROSTGRID_INLINE V vapor_pressure_from_specific_humidity(const V& q, const V& p) {
+    return q * p / mul_add(q, V(1 - molar_mass_ratio), V(molar_mass_ratio));
 }
 
 /// Vapor pressure [Pa] of air with mixing ratio `w` [kg/kg] at pressure `p` [Pa].
@@ -18,8 +17,7 @@ template <class V> FROSTGRID_INLINE V vapor_pressure_from_mixing_ratio(const V& 
 }
 
 /// Specific humidity [kg/kg] of air with vapor pressure `e` at pressure `p` [Pa].
-template <class Number, class V>
-FROSTGRID_INLINE Number specific_humidity_from_vapor_pressure(const Number& e, const V& p) {
+template <class V> FROSTGRID_INLINE V specific_humidity_from_vapor_pressure(const V& e, const V& p) {
     return e * V(molar_mass_ratio) / (p - e * V(1 - molar_mass_ratio));
 }
 

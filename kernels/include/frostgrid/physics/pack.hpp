@@ -31,7 +31,7 @@
 #define FROSTGRID_UNROLL
 #define FROSTGRID_NO_UNROLL
 #else
-#define FROSTGRID_UNROLL _Pragma("GCC unroll 8")
+#define FROSTGRID_UNROLL _Pragma("GCC unroll 16")
 #define FROSTGRID_NO_UNROLL _Pragma("GCC unroll 1")
 #endif
 

@@ -26,7 +26,7 @@ template <class V> FROSTGRID_INLINE V iapws_variance(const V& t) {
     const V x = minus_exactly(t, triple_point_temperature) / t;
     const auto warm = t >= 130;
     const V ratio = select(warm, triple_point_temperature, 130) / t;
-    const V bend = ratio - 1 - log2_normal(ratio) * ln_2;
+    const V bend = ratio - 1 - quick_log2(ratio) * ln_2;
     const V z = select(warm, bend * 4e-4, bend * 0.04 + 1.4e-4);
     return x * x * 1e-4 + z * z + 1.1e-5 * 1.1e-5;
 }

@@ -1,0 +1,273 @@
+// Moves a tile's cells from the caller's arrays and back. Memory is slower than any one loop, so the next inputs are
+// fetched, and the last outputs stored, in the background of the loops that have most arithmetic.
+#pragma once
+
+#include "kernels/simd/column.hpp"
+#include "kernels/simd/targets.hpp"
+
+namespace frostgrid::simd::FROSTGRID_TARGET {
+namespace {
+
+/// What one long loop moves on the side.
+struct Background {
+    std::uintptr_t fetch[3]; ///< Integers, since they may lie past an array. 0 ends the list.
+    const Real* from;
+    Real* to;
+
+    /// The share of the wide pack at `cell`.
+    FROSTGRID_INLINE void move(std::size_t cell) const {
+        FROSTGRID_UNROLL
+        for (const std::uintptr_t first : fetch) {
+            if (first == 0) {
+                break;
+            }
+            FROSTGRID_UNROLL
+            for (std::size_t line = 0; line < sizeof(Wide); line += cache_line) {
+                // NOLINTNEXTLINE(performance-no-int-to-ptr)
+                __builtin_prefetch(reinterpret_cast<const void*>(first + cell * sizeof(Real) + line));
+            }
+        }
+        if (to != nullptr) {
+            stream(load<Wide>(from + cell), to + cell);
+        }
+    }
+};
+
+class Transfers {
+  public:
+    Transfers(const Work<Real>& work, Tally& tally) : work_(work), tally_(tally) {
+        const Arrays<Real>& arrays = work.arrays;
+        for (OutputSet left = work.plan.outputs; left != 0; left &= left - 1) {
+            const Real* output = arrays.outputs[__builtin_ctzll(left)];
+            in_place_ |= output == arrays.temperature || output == arrays.humidity || output == arrays.pressure.values;
+        }
+    }
+
+    void move_to(std::size_t first, std::size_t cells) {
+        first_ = first;
+        cells_ = cells;
+        padded_ = (cells + word_cells - 1) / word_cells * word_cells;
+    }
+
+    /// Stores what is still owed.
+    void finish() {
+        for (const Column* column : debtors_) {
+            column != nullptr ? column->pay() : void();
+        }
+        if (work_.bypass_cache) {
+            Ops::end_streams();
+        }
+    }
+
+    FROSTGRID_INLINE static void fill(Column& out, Real value) {
+        if (!out.uniform || __builtin_memcmp(out.cells, &value, sizeof(Real)) != 0) {
+            refill(out, value);
+        }
+    }
+
+    FROSTGRID_INLINE void load(Input input, Column& out) {
+        const Arrays<Real>& arrays = work_.arrays;
+        if (input != Input::pressure) {
+            load_array(input == Input::temperature ? arrays.temperature : arrays.humidity, out);
+        } else if (arrays.pressure.layout == PressureLayout::field) {
+            load_array(arrays.pressure.values, out);
+        } else if (arrays.pressure.layout == PressureLayout::constant) {
+            fill(out, arrays.pressure.constant);
+        } else {
+            load_levels(arrays.pressure, out);
+        }
+    }
+
+    /// A column for an output.
+    Kept& result() {
+        turn_ ^= results_[turn_].owed_to != nullptr ? 1U : 0U;
+        return results_[turn_];
+    }
+
+    void store(Output output, const Column& value, const Lanes& missing, const Lanes& out_of_range) {
+        count(output, missing, out_of_range);
+        write(value, any(missing), destination(output));
+    }
+
+    void store(Output output, const Kept& value, const Lanes& missing, const Lanes& out_of_range) {
+        Real* const to = destination(output);
+        const bool whole_lines = cells_ == tile_cells && reinterpret_cast<std::uintptr_t>(to) % cache_line == 0;
+        if (!work_.bypass_cache || !whole_lines || value.uniform) {
+            return store(output, static_cast<const Column&>(value), missing, out_of_range);
+        }
+        count(output, missing, out_of_range);
+        const Column& debtor = any(missing) ? with_fill_values(value) : value;
+        debtor.pay();
+        debtors_[0] != nullptr ? debtors_[0]->pay() : void();
+        debtors_[0] = debtors_[1];
+        debtors_[1] = &debtor;
+        debtor.owed_to = to;
+    }
+
+  protected:
+    [[nodiscard]] std::size_t padded_cells() const { return padded_; }
+
+    /// For a loop over the whole tile: what follows the inputs loaded since the last such loop, and the latest debt.
+    FROSTGRID_INLINE Background take_background() {
+        Background work = next_;
+        next_ = {};
+        for (int i = 1; i >= 0 && work.to == nullptr && cells_ == tile_cells; --i) {
+            if (const Column* debtor = debtors_[i]; debtor != nullptr && debtor->owed_to != nullptr) {
+                work.from = debtor->cells;
+                work.to = debtor->owed_to;
+                debtor->owed_to = nullptr;
+            }
+        }
+        return work;
+    }
+
+    void measure(Column& column) const { column.extremes = extremes_of(column.cells, padded_); }
+
+  private:
+    [[nodiscard]] Real* destination(Output output) const {
+        return work_.arrays.outputs[static_cast<int>(output)] + first_;
+    }
+
+    void count(Output output, const Lanes& missing, const Lanes& out_of_range) {
+        tally_.missing[static_cast<int>(output)] += missing.count(cells_);
+        tally_.out_of_range[static_cast<int>(output)] += out_of_range.count(cells_);
+    }
+
+    void fetch_after(const Real* cells) {
+        std::uintptr_t* slot = next_.fetch;
+        while (*slot != 0 && slot < next_.fetch + 2) {
+            ++slot;
+        }
+        *slot = reinterpret_cast<std::uintptr_t>(cells + cells_);
+    }
+
+    FROSTGRID_LOOP static void refill(Column& out, Real value) {
+        Real* const to = out.rewrite(true);
+        for (std::size_t i = 0; i < word_cells; i += width_of<Wide>) {
+            simd::store(Wide(value), to + i);
+        }
+        out.extremes = {};
+        out.extremes.add(value);
+    }
+
+    /// The cells past the end of a short tile repeat its last. They are treated like it, and not counted or stored.
+    FROSTGRID_INLINE void pad_and_measure(Column& out) const {
+        const Narrow last = out.storage[cells_ - 1];
+        for (std::size_t i = cells_; i < padded_; i += Ops::lanes) {
+            simd::store(last, out.storage + i);
+        }
+        measure(out);
+    }
+
+    void load_array(const Real* array, Column& out) {
+        Real* const to = out.rewrite(false);
+        fetch_after(array + first_);
+        if (cells_ == padded_ && !in_place_) {
+            out.cells = array + first_;
+            measure(out);
+        } else {
+            __builtin_memcpy(to, array + first_, cells_ * sizeof(Real));
+            pad_and_measure(out);
+        }
+    }
+
+    void load_levels(const PressureArrays<Real>& source, Column& out) {
+        const std::size_t per_level = source.cells_per_level;
+        const std::size_t map = first_ / per_level;
+        std::size_t cell = first_ % per_level;
+        std::size_t level = map % source.level_count;
+        const bool hybrid = source.layout == PressureLayout::hybrid;
+        if (!hybrid && cell + cells_ <= per_level) {
+            return fill(out, source.a[level]);
+        }
+        const Real* surface = hybrid ? source.values + map / source.level_count * per_level : nullptr;
+        if (hybrid) {
+            fetch_after(surface + cell);
+        }
+        Real* const to = out.rewrite(false);
+        // Whole vectors may overrun a level's end, into cells that are written later or not used.
+        for (std::size_t done = 0; done < cells_; cell = 0) {
+            const std::size_t run = smaller(cells_ - done, per_level - cell);
+            if (hybrid) {
+                form_hybrid(source.a[level], source.b[level], surface + cell, to + done, run);
+            }
+            for (std::size_t i = 0; !hybrid && i < run; i += Ops::lanes) {
+                simd::store(Narrow(source.a[level]), to + done + i);
+            }
+            done += run;
+            if (++level == source.level_count) {
+                level = 0;
+                surface += hybrid ? per_level : 0;
+            }
+        }
+        pad_and_measure(out);
+    }
+
+    FROSTGRID_INLINE void form_hybrid(Real a, Real b, const Real* surface, Real* to, std::size_t count) const {
+        const Real fill_value = work_.plan.fill_value;
+        std::size_t i = 0;
+        for (; i + width_of<Wide> <= count; i += width_of<Wide>) {
+            simd::store(hybrid_pressure<Wide>(a, b, simd::load<Wide>(surface + i), fill_value), to + i);
+        }
+        for (; i + Ops::lanes <= count; i += Ops::lanes) {
+            simd::store(hybrid_pressure<Narrow>(a, b, simd::load<Narrow>(surface + i), fill_value), to + i);
+        }
+        for (; i < count; ++i) {
+            simd::store(hybrid_pressure<Narrow>(a, b, surface[i], fill_value), to + i);
+        }
+    }
+
+    template <class V> FROSTGRID_INLINE static V filled(const V& x, Real fill_value) {
+        return select(is_finite(x), x, fill_value);
+    }
+
+    /// A result is filled where it is; any other column may yet be needed as it is.
+    FROSTGRID_LOOP const Column& with_fill_values(const Kept& value) {
+        const Real* const from = value.cells;
+        Column& out = &value == &results_[turn_] ? results_[turn_] : result();
+        Real* const to = out.rewrite(false);
+        const Real fill_value = work_.plan.fill_value;
+        for (std::size_t i = 0; i < tile_cells; i += width_of<Wide>) {
+            simd::store(filled(simd::load<Wide>(from + i), fill_value), to + i);
+        }
+        return out;
+    }
+
+    /// Only whole cache lines bypass the cache.
+    FROSTGRID_LOOP void write(const Column& value, bool with_fill, Real* to) const {
+        ColumnReader from = reader(value);
+        Real* const end = to + cells_;
+        const auto next = [&, fill_value = work_.plan.fill_value]<class V>(V, std::size_t count) {
+            const V pack = from.at<V>(0);
+            from.advance(count);
+            return with_fill ? filled(pack, fill_value) : pack;
+        };
+        const auto by_vectors = [&](Real* until) {
+            for (std::size_t count = 0; to < until; to += count) {
+                count = smaller(Ops::lanes, static_cast<std::size_t>(until - to));
+                store_first(next(Narrow(), count), to, count);
+            }
+        };
+        const bool bypass = work_.bypass_cache;
+        by_vectors(to + (bypass ? smaller(cells_, cells_to_line(to)) : 0));
+        for (; end - to >= static_cast<std::ptrdiff_t>(width_of<Wide>); to += width_of<Wide>) {
+            const Wide pack = next(Wide(), width_of<Wide>);
+            bypass ? stream(pack, to) : simd::store(pack, to);
+        }
+        by_vectors(end);
+    }
+
+    const Work<Real>& work_;
+    Tally& tally_;
+    bool in_place_ = false; ///< Some output is the array of an input.
+    std::size_t first_ = 0;
+    std::size_t cells_ = 0;
+    std::size_t padded_ = 0;
+    Background next_ = {};
+    const Column* debtors_[2] = {}; ///< The last is the latest.
+    unsigned turn_ = 0;
+    Kept results_[2];
+};
+
+} // namespace
+} // namespace frostgrid::simd::FROSTGRID_TARGET
