@@ -36,6 +36,7 @@ Request request_for(const Settings& settings, const std::string& backend, const 
     Request request;
     request.device = backend == "reference" ? backend : "cpu";
     request.threads = settings.threads;
+    request.simd = settings.simd;
     for (const auto& [option, value] : options) {
         set_option(request, option, value);
     }
@@ -178,7 +179,7 @@ void describe_machine(const Settings& settings) {
             break;
         }
     }
-    benchmark::AddCustomContext("simd", std::string(simd_targets()[0]));
+    benchmark::AddCustomContext("simd", settings.simd == "auto" ? std::string(simd_targets()[0]) : settings.simd);
     benchmark::AddCustomContext("threads",
                                 std::to_string(settings.threads > 0 ? settings.threads : available_threads()));
     benchmark::AddCustomContext("cells", std::to_string(settings.cells));
@@ -198,9 +199,14 @@ int main(int argc, char** argv) try {
     for (const std::string argument : std::span(argv, static_cast<std::size_t>(argc)).subspan(1)) {
         const std::size_t equals = argument.find('=');
         const std::string flag = argument.substr(0, equals);
+        if (flag == "--simd" && equals != std::string::npos) {
+            settings.simd = frostgrid::Plan({.device = "cpu", .simd = argument.substr(equals + 1)}).request().simd;
+            continue;
+        }
         if (equals == std::string::npos || (flag != "--cells" && flag != "--threads" && flag != "--gpu")) {
-            fmt::print(stderr,
-                       "frostgrid-bench takes --cells=N, --threads=N, --gpu=N and the flags that --help lists\n");
+            fmt::print(
+                stderr,
+                "frostgrid-bench takes --cells=N, --threads=N, --gpu=N, --simd=NAME and the flags that --help lists\n");
             return 2;
         }
         const std::size_t value = std::stoul(argument.substr(equals + 1));

@@ -78,6 +78,28 @@ def array_jobs(t: Any, q: Any, p: Any) -> dict[str, ArrayJob]:
     }
 
 
+def contrail_jobs(t: Any, q: Any, p: Any) -> dict[str, Callable[[], dict[str, Any]]]:
+    """The steps of pycontrails' SAC and ISSR models on plain arrays, by the outputs that they give."""
+    from pycontrails.models import sac
+    from pycontrails.physics import thermo
+
+    def job(with_threshold: bool) -> dict[str, Any]:
+        with np.errstate(invalid="ignore"):  # Its fit of T_LM has no value above 8 hPa.
+            slope = sac.slope_mixing_line(q, p, 0.3, 1.23, 43.13e6)
+            tangent, rh = sac.T_sat_liquid(slope), thermo.rh(q, t, p)
+            rh_ice = thermo.rhi(q, t, p)
+            if with_threshold:
+                threshold = sac.T_critical_sac(tangent, rh, slope)
+                return {"contrail_temperature": threshold, "persistent_contrail": (t <= threshold) & (rh_ice > 1)}
+            forms = sac.sac(rh, sac.rh_critical_sac(t, tangent, slope))
+        return {"rh_ice": 100 * rh_ice, "persistent_contrail": (forms == 1) & (rh_ice > 1)}
+
+    return {
+        "rh_ice,persistent_contrail": lambda: job(with_threshold=False),
+        "contrail_temperature,persistent_contrail": lambda: job(with_threshold=True),
+    }
+
+
 def file_commands(source: Path, target: Path, deflate: int, threads: int) -> dict[str, list[Any]]:
     cdo = (
         f"_e=q*clev(q)*100/({EPSILON}+{1 - EPSILON}*q);_l=log(_e);"

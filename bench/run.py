@@ -9,6 +9,7 @@ import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -70,12 +71,13 @@ def check_agreement(name: str, theirs: Any, ours: Any, cold: Any, relative: floa
         raise SystemExit(f"{name} disagrees with frostgrid by {rh:.2g} of RH and {kelvin:.2g} K")
 
 
-def kernel_rates(pattern: str) -> dict[str, float]:
+def kernel_rates(pattern: str, *more_flags: str) -> dict[str, float]:
     flags = [
         "--benchmark_format=json",
         "--benchmark_repetitions=7",
         "--benchmark_min_time=0.1",
         "--benchmark_enable_random_interleaving=true",
+        *more_flags,
     ]
     output = subprocess.run(
         [BIN / "frostgrid-bench", f"--benchmark_filter={pattern}", *flags], capture_output=True, check=True
@@ -88,7 +90,7 @@ def kernel_rates(pattern: str) -> dict[str, float]:
 
 
 def kernels() -> Rows:
-    rates = kernel_rates("^(cpu|stream)/")
+    rates = kernel_rates("^(cpu|stream)/.*/(main$|liquid|ice:|simd:)")
     flags = ["--benchmark_format=json", "--benchmark_filter=^reference", "--cells=1048576"]
     reference = json.loads(subprocess.run([BIN / "frostgrid-bench", *flags], capture_output=True, check=True).stdout)[
         "benchmarks"
@@ -103,6 +105,66 @@ def kernels() -> Rows:
             rows.append(
                 [f"`{name}`" + (", the slowest ice" if name == slowest_ice else ""), f"{rates[name] / 1e6:.0f}", ratio]
             )
+    return rows
+
+
+# Each job's cases in frostgrid-bench, and the most that it should cost, in times the main case.
+JOBS = {
+    "Hybrid levels": ("hybrid", 1.3),
+    "A pressure field": ("pressure_field", 1.5),
+    "5 % of T missing, scattered": ("missing", 1.5),
+    "1 % of q negative": ("negative", 1.5),
+    "`rh_ice,ice_supersaturated`": ("vars:rh_ice,ice_supersaturated", 1.5),
+    "A dew point in": ("from:dew_point", 2),
+    "An RH over liquid in": ("from:rh_liquid", 2),
+    "`rh_ice,frost_point,status`": ("vars:rh_ice,frost_point,status", 2),
+    "`rh_ice,rh_ifs`": ("vars:rh_ice,rh_ifs", 2),
+    "An `ifs` RH in": ("from:rh_ifs", 2.5),
+    "A `gfs` RH in": ("from:rh_gfs", 2.5),
+    "Murphy and Koop's enhancement": ("enhancement", 2.5),
+    "Buck's enhancement": ("enhancement:buck-1996", 2.5),
+    "Hardy's enhancement": ("enhancement:hardy-1998", 2.5),
+    "`rh_ice,rh_ice_freezing`": ("vars:rh_ice,rh_ice_freezing", 2.5),
+    "`rh_ice,persistent_contrail`": ("vars:rh_ice,persistent_contrail", 2.5),
+    "`rh_ice,rh_ice_uncertainty`, with an uncertainty of T": ("uncertainty", 3),
+    "`contrail_temperature,persistent_contrail`": ("vars:contrail_temperature,persistent_contrail", 5),
+}
+
+
+def jobs() -> Rows:
+    """Each case takes turns with the main one, so that a change in the machine's load meets both."""
+    targets = [name for name in ("avx512", "avx2") if name in frostgrid.devices()["simd_targets"]] or ["auto"]
+
+    def costs(case: str) -> list[str]:
+        found = (kernel_rates(f"^cpu/single/(main|{case})$", f"--simd={target}") for target in targets)
+        return [f"{rates['cpu/single/main'] / rates[f'cpu/single/{case}']:.2f}" for rates in found]
+
+    singles = kernel_rates("^cpu/single/only:", "--cells=4194304", "--benchmark_repetitions=3")
+    slowest = sorted(singles, key=singles.__getitem__)[:2]
+    alone = {f"`{name.split(':')[1]}` alone": (name.removeprefix("cpu/single/"), 5) for name in slowest}
+    rows: Rows = [["Job", "Case", *targets, "Aim"]]
+    return rows + [[job, f"`{case}`", *costs(case), f"{aim}"] for job, (case, aim) in (JOBS | alone).items()]
+
+
+def columns() -> Rows:
+    rates = kernel_rates("^column/")
+    return [["Column", "Microseconds"], *([f"`{name}`", f"{137e6 / rates[name]:.3g}"] for name in sorted(rates))]
+
+
+def contrails() -> Rows:
+    t, q = model_files.fields()
+    p = (100 * LEVELS).astype("f4")[:, None, None]
+    rows: Rows = [["Contrails on one core", "frostgrid (Mcell/s)", "pycontrails (Mcell/s)", "Times as fast"]]
+    for names, job in peers.contrail_jobs(t, q, p).items():
+        out = {name: np.empty_like(t) for name in names.split(",")}
+        ours = partial(frostgrid.evaluate, temperature=t, specific_humidity=q, pressure=p, out=out, threads=1)
+        turns = [(fastest(ours, 3), fastest(job, 1)) for _ in range(3)]
+        # It takes T_LM from a fit, and has other curves and a moist heat capacity.
+        agree = np.mean(job()["persistent_contrail"][out["persistent_contrail"] == 1])
+        if not agree > 0.95:
+            raise SystemExit(f"pycontrails finds only {agree:.0%} of frostgrid's persistent contrails")
+        mine, theirs = (min(seconds) for seconds in zip(*turns, strict=True))
+        rows.append([f"`{names}`", f"{CELLS / mine / 1e6:.0f}", f"{CELLS / theirs / 1e6:.1f}", f"{theirs / mine:.0f}"])
     return rows
 
 
@@ -153,11 +215,31 @@ def files() -> Rows:
     return rows
 
 
+def commands() -> Rows:
+    fields = model_files.fields()
+    paths = [
+        model_files.write(WORK / "classic.nc", fields, format="NETCDF3_64BIT_OFFSET"),
+        model_files.write(WORK / "deflated.nc", fields, **DEFLATED),
+    ]
+    rows: Rows = [["Command", "Classic", "Deflated", "Aim", "Memory (MB)"]]
+    for words, aim in (("derive --vars rh_ice,persistent_contrail,status", 1.5), ("stats", 1), ("compare", 8)):
+        ratios, megabytes = [], 0.0
+        for path in paths:
+            output = ["-o", OUT] if words.startswith("derive") else []
+            command = [BIN / "frostgrid", *words.split(), path, *output, "--device", "cpu"]
+            turns = [(timed(command, 1), derive(path, repeats=1)) for _ in range(5)]
+            run, usual = (min(some, key=lambda run: run.seconds) for some in zip(*turns, strict=True))
+            ratios.append(f"{run.seconds / usual.seconds:.2f}")
+            megabytes = max(megabytes, run.megabytes)
+        rows.append([f"`{words}`", *ratios, f"{aim}", f"{megabytes:.0f}"])
+    return rows
+
+
 def layouts(fields: tuple[Any, Any]) -> dict[str, dict[str, Any]]:
     """The keywords of `model_files.write`, and under "larger" those that give ten times the cells."""
     series = tuple(np.stack([field[:, i::6, j::6][:, :120] for i in range(6) for j in range(6)]) for field in fields)
     long_series = tuple(np.moveaxis(field[:, :720].reshape(37, 360, 36, 80), 1, 0) for field in fields)
-    columns = {"zlib": True, "chunksizes": (1, 103, 240, 37)}
+    upright = {"zlib": True, "chunksizes": (1, 103, 240, 37)}
     longer, wider = {"larger": {"times": 10}}, {"larger": {"rows_repeated": 10}}
     return {
         "Packed int16": {"packed": True, **DEFLATED},
@@ -166,10 +248,10 @@ def layouts(fields: tuple[Any, Any]) -> dict[str, dict[str, Any]]:
         "Chunks long in time": {"t_and_q": series, "times": 36, "zlib": True, "chunksizes": (36, 1, 30, 30)},
         "T and q chunked differently": {"q_storage": {"zlib": True, "chunksizes": (1, 37, 103, 120)}, **DEFLATED},
         "37,000 tiny chunks": {"zlib": True, "chunksizes": (1, 1, 29, 36)},
-        "Level last": {"level_last": "tq", **columns},
+        "Level last": {"level_last": "tq", **upright},
         "q transposed, both contiguous": {"level_last": "q", **wider},
         "q transposed and contiguous, T in maps": {"level_last": "q", "q_storage": {}, **DEFLATED, **longer},
-        "q transposed, both deflated": {"level_last": "q", "q_storage": columns, **DEFLATED, **longer},
+        "q transposed, both deflated": {"level_last": "q", "q_storage": upright, **DEFLATED, **longer},
         "T in series of 4 by 4 points, q contiguous": {
             "t_and_q": long_series,
             "times": 360,
@@ -277,7 +359,7 @@ def batch() -> Rows:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (kernels, arrays, files, cliffs, serial, batch)}
+    parts = {part.__name__: part for part in (kernels, jobs, columns, contrails, arrays, files, commands, cliffs, serial, batch)}
     if not set(sys.argv[1:]) <= set(parts):
         raise SystemExit(f"The benchmarks are: {' '.join(parts)}")
     WORK.mkdir(parents=True, exist_ok=True)

@@ -13,6 +13,7 @@ struct Settings {
     std::size_t cells = std::size_t{1} << 25;
     int threads = 0;
     int gpu = 0;
+    std::string simd = "auto"; ///< Of the cases that name none.
 };
 
 /// How a case's inputs differ from T and q on pressure levels.

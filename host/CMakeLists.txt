@@ -29,13 +29,14 @@ set_source_files_properties(files/pipeline.cpp files/state_variables.cpp PROPERT
                             COMPILE_OPTIONS "${vectorize_options}")
 
 frostgrid_part(frostgrid_cli
-  analysis/comparison.cpp analysis/statistics.cpp analysis/validation.cpp
+  analysis/comparison.cpp analysis/statistics.cpp analysis/sums.cpp analysis/validation.cpp
   batch/batch.cpp batch/grouping.cpp batch/inputs.cpp batch/left_over.cpp batch/outputs.cpp batch/processes.cpp
   batch/recheck.cpp batch/report_file.cpp batch/scan.cpp batch/shelves.cpp batch/tasks.cpp
   cli/analysis_text.cpp cli/arguments.cpp cli/batch_command.cpp cli/calc.cpp cli/catalog.cpp cli/command_table.cpp
   cli/commands.cpp cli/help.cpp cli/inspect_text.cpp cli/interrupts.cpp cli/launcher.cpp cli/layout.cpp
   cli/terminal.cpp cli/values.cpp)
 target_link_libraries(frostgrid_cli PUBLIC frostgrid_pipeline PRIVATE CLI11::CLI11)
+set_source_files_properties(analysis/statistics.cpp analysis/sums.cpp PROPERTIES COMPILE_OPTIONS "${vectorize_options}")
 if(SKBUILD)
   return()
 endif()

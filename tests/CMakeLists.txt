@@ -18,7 +18,8 @@ function(frostgrid_test name)
 endfunction()
 
 frostgrid_test(core
-  SOURCES core/backends_test.cpp core/edge_cases_test.cpp core/properties_test.cpp core/science_test.cpp
+  SOURCES core/backends_test.cpp core/edge_cases_test.cpp core/fits_test.cpp core/properties_test.cpp
+          core/science_test.cpp core/tiles_test.cpp
   LIBRARIES frostgrid_evaluator frostgrid_gpu rapidcheck)
 
 get_property(simd_objects GLOBAL PROPERTY frostgrid_simd_objects)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/analysis/analysis.hpp"
+#include "host/analysis/sums.hpp"
 #include "host/files/description.hpp"
 #include "host/files/pipeline.hpp"
 
@@ -11,23 +12,28 @@
 
 namespace frostgrid {
 
-/// Each cell's area, or the cosine of its latitude, or 1. A cell of unknown area weighs nothing.
-template <class Real> std::vector<double> weights_of(const Job& job, const Block<Real>& block) {
-    std::vector<double> weights(block.cells, 1);
-    const bool latitude = job.selection.area && job.selection.area->variable().is_coordinate();
-    for (std::size_t i = 0; i < block.area.size(); ++i) {
-        if (i > 0 && block.area[i] == block.area[i - 1]) {
-            weights[i] = weights[i - 1];
-        } else {
-            weights[i] = std::fmax(0, latitude ? std::cos(block.area[i] * (std::numbers::pi / 180)) : block.area[i]);
-        }
-    }
-    return weights;
-}
+/// The weights of one cell of a block after another: its area, or the cosine of its latitude, or 1. A cell of unknown
+/// area weighs nothing.
+template <class Real> class Weigher {
+  public:
+    Weigher(const Job& job, const Block<Real>& block)
+        : area_(block.area), latitude_(job.selection.area && job.selection.area->variable().is_coordinate()) {}
 
-template <class Real> bool is_freezing(Real temperature) {
-    return temperature < static_cast<Real>(physics::triple_point_temperature);
-}
+    double operator()(std::size_t cell) {
+        if (!area_.empty() && area_[cell] != last_) {
+            last_ = area_[cell];
+            const double size = latitude_ ? std::cos(last_ * (std::numbers::pi / 180)) : last_;
+            weight_ = size > 0 ? size : 0;
+        }
+        return weight_;
+    }
+
+  private:
+    std::span<const Real> area_;
+    bool latitude_;
+    Real last_ = NAN;
+    double weight_ = 1;
+};
 
 /// Null in JSON if there is nothing to divide by.
 inline double ratio(double sum, double weight) { return weight > 0 ? sum / weight : NAN; }

@@ -3,6 +3,7 @@
 #include "kernels/tables/outputs.hpp"
 
 #include <fmt/format.h>
+#include <tbb/enumerable_thread_specific.h>
 
 #include <algorithm>
 
@@ -11,49 +12,38 @@ namespace {
 
 constexpr std::array<double, 5> band_tops = {190, 210, 230, 250, physics::triple_point_temperature};
 
-struct Shift {
-    double weight = 0;
-    double sum = 0;
-    double largest = 0; ///< In size, with its sign.
+constexpr std::size_t run_cells = 12288; // Compared at a time on the CPU, so that all rivals find them in the cache.
 
-    void add(double shift, double cell_weight) {
-        if (!std::isnan(shift)) {
-            merge({cell_weight, cell_weight * shift, shift});
-        }
-    }
-    void merge(const Shift& other) {
-        weight += other.weight;
-        sum += other.sum;
-        largest = std::abs(other.largest) > std::abs(largest) ? other.largest : largest;
-    }
-};
+/// The largest in size, with its sign.
+double largest_shift(const Sums& shifts) {
+    return shifts.cells == 0 ? 0 : -shifts.lowest > shifts.highest ? shifts.lowest : shifts.highest;
+}
 
 struct Band {
-    std::uint64_t cells = 0;
     std::uint64_t outside = 0;
-    Shift rh;
-    Shift frost_point;
-    double supersaturated = 0;
-    double supersaturated_by_default = 0;
+    Sums rh; ///< Of the shifts, as is the frost point.
+    Sums frost_point;
+    Excess supersaturated;
+    Excess supersaturated_by_default;
 
     void merge(const Band& other) {
-        cells += other.cells;
         outside += other.outside;
         rh.merge(other.rh);
         frost_point.merge(other.frost_point);
-        supersaturated += other.supersaturated;
-        supersaturated_by_default += other.supersaturated_by_default;
+        supersaturated.merge(other.supersaturated);
+        supersaturated_by_default.merge(other.supersaturated_by_default);
     }
     [[nodiscard]] Json json(const std::string& name) const {
-        return {{"band", name},
-                {"cells", cells},
-                {"cells_out_of_range", outside},
-                {"rh_ice_mean_shift", ratio(rh.sum, rh.weight)},
-                {"rh_ice_largest_shift", rh.largest},
-                {"frost_point_mean_shift", ratio(frost_point.sum, frost_point.weight)},
-                {"frost_point_largest_shift", frost_point.largest},
-                {"supersaturated_share", ratio(supersaturated, rh.weight)},
-                {"supersaturated_share_shift", ratio(supersaturated - supersaturated_by_default, rh.weight)}};
+        return {
+            {"band", name},
+            {"cells", rh.cells},
+            {"cells_out_of_range", outside},
+            {"rh_ice_mean_shift", ratio(rh.weighted_sum, rh.weight)},
+            {"rh_ice_largest_shift", largest_shift(rh)},
+            {"frost_point_mean_shift", ratio(frost_point.weighted_sum, frost_point.weight)},
+            {"frost_point_largest_shift", largest_shift(frost_point)},
+            {"supersaturated_share", ratio(supersaturated.weight, rh.weight)},
+            {"supersaturated_share_shift", ratio(supersaturated.weight - supersaturated_by_default.weight, rh.weight)}};
     }
 };
 using Bands = std::array<Band, band_tops.size()>;
@@ -78,48 +68,121 @@ std::vector<Rival> rivals_of(const Request& baseline) {
     return rivals;
 }
 
-template <class Real> io::Remarks gather(const Job& job, const Plan& baseline, std::vector<Rival>& rivals) {
-    struct Slot {
-        std::vector<io::Buffer> usual;
-        std::vector<io::Buffer> other;
-        std::vector<Bands> bands;
-    };
-    std::vector<Slot> slots(slot_count(job));
-    const auto work = [&](const Block<Real>& block, std::size_t number) {
-        Slot& slot = slots[number];
-        evaluate_block(job, baseline, block, slot.usual);
-        const auto usual = spans_of<Real>(slot.usual);
-        const std::vector<double> weights = weights_of(job, block);
-        const auto t = block.inputs.temperature;
-        std::vector<std::uint8_t> band_of(block.cells);
-        for (std::size_t i = 0; i < block.cells; ++i) {
-            band_of[i] = static_cast<std::uint8_t>(
-                std::ranges::count_if(band_tops, [&](double top) { return !(t[i] < static_cast<Real>(top)); }));
+/// Some cells of one band, side by side, with what the baseline makes of them.
+template <class Real> struct Run {
+    explicit Run(std::size_t most) : t(most), humidity(most), p(most), rh(most), frost_point(most), weights(most) {}
+
+    std::size_t count = 0;
+    std::vector<Real> t, humidity, p, rh, frost_point;
+    std::vector<double> weights;
+};
+
+/// What one thread needs to compare the rivals on one block after another.
+template <class Real> class Comparer {
+  public:
+    Comparer(const Job& job, const Plan& baseline, const std::vector<Rival>& rivals)
+        : job_(job), baseline_(baseline), rivals_(rivals),
+          pressure_plan_({.outputs = {Output::pressure}, .device = "cpu", .threads = 1, .simd = job.request.simd}),
+          run_(baseline.device() == "cpu" ? run_cells : io::cells_of(job.tiling.block())) {}
+
+    void compare(const Block<Real>& block, std::vector<Bands>& bands) {
+        bands.assign(rivals_.size(), Bands());
+        evaluate_block(job_, baseline_, block, usual_);
+        const bool with_pressure = needs_of(baseline_.request()).pressure;
+        if (with_pressure) {
+            evaluate_block(job_, pressure_plan_, block, pressure_);
         }
-        slot.bands.assign(rivals.size(), Bands());
-        for (std::size_t r = 0; r < rivals.size(); ++r) {
-            evaluate_block(job, rivals[r].plan, block, slot.other);
-            const auto other = spans_of<Real>(slot.other);
-            for (std::size_t i = 0; i < block.cells; ++i) {
-                if (band_of[i] < band_tops.size() && !std::isnan(other[0][i] - usual[0][i])) {
-                    Band& band = slot.bands[r][band_of[i]];
-                    ++band.cells;
-                    band.outside += t[i] < static_cast<Real>(rivals[r].info.min_temperature) ||
-                                            t[i] > static_cast<Real>(rivals[r].info.max_temperature)
-                                        ? 1
-                                        : 0;
-                    band.rh.add(static_cast<double>(other[0][i]) - usual[0][i], weights[i]);
-                    band.frost_point.add(static_cast<double>(other[1][i]) - usual[1][i], weights[i]);
-                    band.supersaturated += other[0][i] > 100 ? weights[i] : 0;
-                    band.supersaturated_by_default += usual[0][i] > 100 ? weights[i] : 0;
-                }
+        const Real* t = block.inputs.temperature.data();
+        const Real* rh = usual_[0].data<Real>();
+        sort_into_bands(t, rh, block.cells);
+        Weigher<Real> weigh(job_, block);
+        for (std::size_t band = 0; band < band_tops.size(); ++band) {
+            for (std::span<const std::uint32_t> left = members_[band]; !left.empty(); left = left.subspan(run_.count)) {
+                run_.count = std::min(left.size(), run_.t.size());
+                const auto gather = [&](const Real* from, std::vector<Real>& to) {
+                    std::ranges::transform(left.first(run_.count), to.begin(), [=](std::size_t i) { return from[i]; });
+                };
+                gather(t, run_.t);
+                gather(block.inputs.humidity.data(), run_.humidity);
+                gather(with_pressure ? pressure_[0].data<Real>() : t, run_.p);
+                gather(rh, run_.rh);
+                gather(usual_[1].data<Real>(), run_.frost_point);
+                std::ranges::transform(left.first(run_.count), run_.weights.begin(), std::ref(weigh));
+                compare_run(block.box, band, bands);
             }
         }
+    }
+
+  private:
+    void sort_into_bands(const Real* t, const Real* rh, std::size_t cells) {
+        for (std::vector<std::uint32_t>& members : members_) {
+            members.clear();
+        }
+        for (std::uint32_t i = 0; i < cells; ++i) {
+            std::size_t band = 0;
+            for (const double top : band_tops) {
+                band += t[i] < static_cast<Real>(top) ? 0 : 1;
+            }
+            if (band < band_tops.size() && !std::isnan(rh[i])) {
+                members_[band].push_back(i);
+            }
+        }
+    }
+
+    void compare_run(const io::Box& box, std::size_t band, std::vector<Bands>& bands) {
+        const auto first = [&](const std::vector<Real>& all) { return std::span(all).first(run_.count); };
+        const Block<Real> cells = {
+            box, run_.count, {first(run_.t), first(run_.humidity), Pressure<Real>::field(first(run_.p))}};
+        const double* weights = run_.weights.data();
+        const Sums temperatures = sums_of(first(run_.t), weights);
+        const Excess by_default = excess_over<Real>(100, first(run_.rh), weights);
+        for (std::size_t r = 0; r < rivals_.size(); ++r) {
+            const Counts counts = evaluate_block(job_, rivals_[r].plan, cells, other_);
+            const std::span<Real> rh(other_[0].data<Real>(), run_.count);
+            const std::span<Real> point(other_[1].data<Real>(), run_.count);
+            Band found = {.supersaturated = excess_over<Real>(100, rh, weights),
+                          .supersaturated_by_default = by_default};
+            const auto low = static_cast<Real>(rivals_[r].info.min_temperature);
+            const auto high = static_cast<Real>(rivals_[r].info.max_temperature);
+            if (temperatures.lowest < low || temperatures.highest > high) {
+                found.outside = count_outside<Real>(low, high, first(run_.t), rh.data());
+            }
+            subtract(point, run_.frost_point.data());
+            if (counts.missing(Output::rh_ice) > 0) { // A cell counts only if both give it an RH.
+                known_.assign(run_.rh.begin(), run_.rh.end());
+                for (std::size_t i = 0; i < run_.count; ++i) {
+                    point[i] = std::isnan(rh[i]) ? NAN : point[i];
+                    known_[i] = std::isnan(rh[i]) ? NAN : known_[i];
+                }
+                found.supersaturated_by_default = excess_over<Real>(100, first(known_), weights);
+            }
+            subtract(rh, run_.rh.data());
+            found.rh = sums_of<Real>(rh, weights);
+            found.frost_point = sums_of<Real>(point, weights);
+            bands[r][band].merge(found);
+        }
+    }
+
+    const Job& job_;
+    const Plan& baseline_;
+    const std::vector<Rival>& rivals_;
+    Plan pressure_plan_;
+    Run<Real> run_;
+    std::vector<io::Buffer> usual_, other_, pressure_;
+    std::array<std::vector<std::uint32_t>, band_tops.size()> members_;
+    std::vector<Real> known_;
+};
+
+template <class Real> io::Remarks gather(const Job& job, const Plan& baseline, std::vector<Rival>& rivals) {
+    tbb::enumerable_thread_specific<Comparer<Real>> comparers([&] { return Comparer<Real>(job, baseline, rivals); });
+    std::vector<std::vector<Bands>> slots(slot_count(job));
+    const auto work = [&](const Block<Real>& block, std::size_t slot) {
+        comparers.local().compare(block, slots[slot]);
     };
     const auto finish = [&](const io::Box&, std::size_t number) {
         for (std::size_t r = 0; r < rivals.size(); ++r) {
             for (std::size_t band = 0; band < band_tops.size(); ++band) {
-                rivals[r].bands[band].merge(slots[number].bands[r][band]);
+                rivals[r].bands[band].merge(slots[number][r][band]);
             }
         }
     };

@@ -1,7 +1,9 @@
 // Ice supersaturation by level.
 #include "host/analysis/cold_cells.hpp"
+#include "io/vectorize.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace frostgrid {
 namespace {
@@ -10,39 +12,63 @@ constexpr double bin_width = 5;       // Percent
 constexpr std::size_t bin_count = 41; // The last takes all from 200 % up.
 constexpr std::size_t most_levels = 10000;
 
+constexpr std::size_t run_cells = 2048; // Summed at a time, in the first-level cache.
+constexpr std::uint8_t warm_bin = bin_count;
+constexpr std::uint8_t missing_bin = bin_count + 1;
+
+/// Some cells of one level, side by side.
+template <class Real> struct Run {
+    std::array<Real, run_cells> rh, t;
+    std::array<double, run_cells> weights;
+    std::array<std::uint8_t, run_cells> bins;
+};
+
+/// Sorts every cell into a bin, and keeps the RH only of those below freezing.
+template <class Real> FROSTGRID_VECTORIZED void sort_out(Run<Real>& run, std::size_t count) {
+    for (std::size_t i = 0; i < count; ++i) {
+        const bool freezing = run.t[i] < static_cast<Real>(physics::triple_point_temperature);
+        const Real rh = run.rh[i];
+        const Real bin = freezing ? std::min<Real>(rh / static_cast<Real>(bin_width), bin_count - 1) : warm_bin;
+        run.bins[i] = static_cast<std::uint8_t>(std::isnan(rh) ? missing_bin : bin);
+        run.rh[i] = freezing ? rh : NAN;
+    }
+}
+
 struct Level {
     std::uint64_t cells = 0;
     std::uint64_t missing = 0;
-    std::uint64_t freezing = 0;
-    std::uint64_t supersaturated = 0;
-    double weight = 0;
-    double supersaturated_weight = 0;
-    double weighted_sum = 0;
-    double lowest = HUGE_VAL;
-    double highest = -HUGE_VAL;
+    Sums freezing;
+    Excess supersaturated;
     std::array<std::uint64_t, bin_count> histogram{};
 
-    void add(double rh, double cell_weight) {
-        ++freezing;
-        supersaturated += rh > 100 ? 1 : 0;
-        weight += cell_weight;
-        supersaturated_weight += rh > 100 ? cell_weight : 0;
-        weighted_sum += cell_weight * rh;
-        lowest = std::min(lowest, rh);
-        highest = std::max(highest, rh);
-        ++histogram[static_cast<std::size_t>(std::min<double>(rh / bin_width, bin_count - 1))];
+    template <class Real> void add(Run<Real>& run, std::size_t count) {
+        sort_out(run, count);
+        const std::span<const Real> rh(run.rh.data(), count);
+        cells += count;
+        freezing.merge(sums_of(rh, run.weights.data()));
+        supersaturated.merge(excess_over<Real>(100, rh, run.weights.data()));
+        // Neighbors mostly share a bin, and would wait for each other on one counter.
+        std::array<std::array<std::uint16_t, missing_bin + 1>, 4> counts{};
+        std::size_t i = 0;
+        for (; i + counts.size() <= count; i += counts.size()) {
+            for (std::size_t k = 0; k < counts.size(); ++k) {
+                ++counts[k][run.bins[i + k]];
+            }
+        }
+        for (; i < count; ++i) {
+            ++counts[0][run.bins[i]];
+        }
+        for (const auto& part : counts) {
+            missing += part[missing_bin];
+            std::transform(histogram.begin(), histogram.end(), part.begin(), histogram.begin(), std::plus());
+        }
     }
 
     void merge(const Level& other) {
         cells += other.cells;
         missing += other.missing;
-        freezing += other.freezing;
-        supersaturated += other.supersaturated;
-        weight += other.weight;
-        supersaturated_weight += other.supersaturated_weight;
-        weighted_sum += other.weighted_sum;
-        lowest = std::min(lowest, other.lowest);
-        highest = std::max(highest, other.highest);
+        freezing.merge(other.freezing);
+        supersaturated.merge(other.supersaturated);
         std::ranges::transform(histogram, other.histogram, histogram.begin(), std::plus());
     }
 
@@ -50,15 +76,38 @@ struct Level {
         return {{"level", level},
                 {"cells", cells},
                 {"missing", missing},
-                {"below_freezing", freezing},
-                {"supersaturated", supersaturated},
-                {"supersaturated_share", ratio(supersaturated_weight, weight)},
-                {"rh_ice_mean", ratio(weighted_sum, weight)},
-                {"rh_ice_min", lowest},
-                {"rh_ice_max", highest},
+                {"below_freezing", freezing.cells},
+                {"supersaturated", supersaturated.cells},
+                {"supersaturated_share", ratio(supersaturated.weight, freezing.weight)},
+                {"rh_ice_mean", ratio(freezing.weighted_sum, freezing.weight)},
+                {"rh_ice_min", freezing.lowest},
+                {"rh_ice_max", freezing.highest},
                 {"histogram", histogram}};
     }
 };
+
+/// The block's cells are an array [outer][level][per_level].
+template <class Real>
+void add_block(const Job& job, const Block<Real>& block, const Real* rh, std::size_t per_level,
+               std::vector<Level>& levels) {
+    const Real* t = block.inputs.temperature.data();
+    Weigher<Real> weigh(job, block);
+    Run<Real> run;
+    for (std::size_t level = 0; level < levels.size(); ++level) {
+        std::size_t count = 0;
+        for (std::size_t row = level * per_level; row < block.cells; row += levels.size() * per_level) {
+            for (std::size_t cell = row; cell < row + per_level; ++cell) {
+                run.rh[count] = rh[cell];
+                run.t[count] = t[cell];
+                run.weights[count] = weigh(cell);
+                if (++count == run_cells) {
+                    levels[level].add(run, std::exchange(count, 0));
+                }
+            }
+        }
+        levels[level].add(run, count);
+    }
+}
 
 template <class Real> io::Remarks gather(const Job& job, std::size_t axis, std::vector<Level>& levels) {
     struct Slot {
@@ -70,22 +119,10 @@ template <class Real> io::Remarks gather(const Job& job, std::size_t axis, std::
     const auto work = [&](const Block<Real>& block, std::size_t number) {
         Slot& slot = slots[number];
         evaluate_block(job, plan, block, slot.values);
-        const Real* rh = slot.values[0].template data<Real>();
-        const std::vector<double> weights = weights_of(job, block);
         const std::size_t per_level =
             io::cells_of(std::span(block.box.count).subspan(axis == io::absent ? 0 : axis + 1));
         slot.levels.assign(axis == io::absent ? 1 : block.box.count[axis], Level());
-        for (std::size_t first = 0; first < block.cells; first += per_level) {
-            Level& level = slot.levels[first / per_level % slot.levels.size()];
-            level.cells += per_level;
-            for (std::size_t i = first; i < first + per_level; ++i) {
-                if (std::isnan(rh[i])) {
-                    ++level.missing;
-                } else if (is_freezing(block.inputs.temperature[i])) {
-                    level.add(rh[i], weights[i]);
-                }
-            }
-        }
+        add_block(job, block, slot.values[0].template data<Real>(), per_level, slot.levels);
     };
     const auto finish = [&](const io::Box& box, std::size_t number) {
         for (std::size_t i = 0; i < slots[number].levels.size(); ++i) {

@@ -69,8 +69,7 @@ DeviceChoice open_checked_gpu(const Request& request, const BothPrecisions& prep
 
 template <class Real>
 Prepared<Real>::Prepared(const Request& request)
-    : model(request, sizeof(Real) == sizeof(float) ? Precision::float32 : Precision::float64),
-      cells(setup::make_cell_plan<Real>(model)) {}
+    : model(request, reference::precision_of<Real>), cells(setup::make_cell_plan<Real>(model)) {}
 
 template struct Prepared<float>;
 template struct Prepared<double>;

@@ -1,4 +1,6 @@
 #include "host/evaluator/tolerance.hpp"
+#include "kernels/setup/setup.hpp"
+#include "kernels/tables/coefficients.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -22,6 +24,52 @@ double humidity_input(Humidity measure, double e, double p, double point, double
     default: return point;
     }
 }
+
+/// The inputs at which some stage of a plan changes its way.
+struct Seams {
+    std::vector<double> temperatures = {
+        130, 167, 173.15, 180, 231, 236, 238, physics::zero_celsius, physics::triple_point_temperature};
+    std::vector<double> vapor_pressures;
+    std::vector<double> pressures = {printed::hardy_lowest_pressure, physics::triple_point_pressure};
+
+    template <class Real> explicit Seams(const physics::CellPlan<Real>& plan) {
+        const auto add_curve = [&](const physics::PureCurve<Real>& curve) {
+            add(curve.rest, temperatures, [](double below_origin) { return physics::fit_origin - below_origin; });
+        };
+        for (const physics::Curve<Real>* curve : {&plan.ice, &plan.liquid}) {
+            add_curve(curve->pure);
+            add(curve->slope, temperatures, setup::temperature_of);
+            add(curve->inverse, vapor_pressures, setup::pressure_of);
+            temperatures.insert(temperatures.end(), {curve->stated.low, curve->stated.high});
+        }
+        for (std::size_t i = 0; i < printed::model_conventions.size(); ++i) {
+            const auto& rule = printed::model_conventions[i];
+            add_curve(plan.models[i].ice);
+            add_curve(plan.models[i].liquid);
+            temperatures.insert(temperatures.end(), {rule.all_ice, rule.all_ice + rule.span});
+        }
+        add(plan.ice_uncertainty.distance, temperatures, setup::temperature_of);
+        add(plan.subgrid.bias, temperatures, setup::temperature_of);
+        add(plan.exhaust.tangent, pressures, setup::pressure_of);
+        add(plan.melting.temperature, pressures, [](double bar) { return 1e5 * bar; });
+        for (std::vector<double>* list : {&temperatures, &vapor_pressures, &pressures}) {
+            std::ranges::sort(*list);
+            list->erase(std::unique(list->begin(), list->end()), list->end());
+        }
+    }
+
+  private:
+    /// The ends of a fit and of its pieces.
+    template <class Real>
+    static void add(const physics::Fit<Real>& fit, std::vector<double>& list, double (*argument_of)(double)) {
+        if (fit.terms > 0 && fit.domain.low < fit.domain.high) {
+            list.insert(list.end(), {fit.domain.low, fit.domain.high});
+            for (int piece = 1; fit.in_pieces && piece < fit.piece_count; ++piece) {
+                list.push_back(argument_of(fit.origin + (piece - 0.5) * fit.width));
+            }
+        }
+    }
+};
 
 using Options = std::vector<std::pair<std::string, std::string>>;
 
@@ -51,8 +99,8 @@ std::vector<Request> requests_for_each_formulation() {
         const bool ice = info.phase == Phase::ice;
         const Options options = {{std::string(name_of(info.phase)), std::string(info.name)}};
         requests.push_back(request_for(ice ? "rh_ice,frost_point,svp_ice" : "rh_liquid,dew_point,svp_liquid", options));
-        requests.push_back(request_for(ice ? "svp_ice_slope,svp_ice_uncertainty,status"
-                                           : "svp_liquid_slope,contrail_temperature,status",
+        requests.push_back(request_for(ice ? "svp_ice_slope,svp_ice_uncertainty,subgrid_bias,status"
+                                           : "svp_liquid_slope,contrail_temperature,persistent_contrail,status",
                                        options));
     }
     return requests;
@@ -85,30 +133,58 @@ std::vector<Request> requests_for_every_output() {
     return requests;
 }
 
-template <class Real> Sweep<Real>::Sweep(const Request& request, std::size_t cells) {
+template <class Real>
+Sweep<Real>::Sweep(const Request& request, std::size_t cells) : temperature(cells), humidity(cells), pressure(cells) {
     const reference::Curve ice(Phase::ice, "murphy-koop-2005");
     const double coldest = std::min({physics::fit_low_temperature, describe(Phase::ice, request.ice).min_temperature,
                                      describe(Phase::liquid, request.liquid).min_temperature});
     const double warmest =
         std::max(physics::fit_high_temperature, describe(Phase::liquid, request.liquid).max_temperature);
+    const auto set = [&](std::size_t i, double t, double point, double p) {
+        const double e = std::exp(ice.ln_without_air(point));
+        temperature[i] = static_cast<Real>(t);
+        pressure[i] = static_cast<Real>(p);
+        humidity[i] =
+            static_cast<Real>(humidity_input(request.humidity, e, p, point, 160 * spread(i, 0.2360679774997897)));
+    };
+    const auto set_around = [&](std::size_t i, double t, double low) {
+        const double point = std::max(low + 0.5, t + std::lerp(-25.0, 5.0, spread(i, 0.4142135623730951)));
+        const double p = std::exp(std::lerp(std::log(100.0), std::log(1.1e5), spread(i, 0.7320508075688772)));
+        set(i, t, point, std::max(p, 3 * std::exp(ice.ln_without_air(point))));
+    };
     for (std::size_t i = 0; i < cells; ++i) {
         // The last quarter spans the whole of the ranges.
         const double low = i < cells / 4 * 3 ? physics::fit_low_temperature : coldest;
         const double high = i < cells / 4 * 3 ? physics::fit_high_temperature : warmest;
-        const double t = std::lerp(low, high, spread(i, 0.6180339887498949));
-        const double point = std::max(low + 0.5, t + std::lerp(-25.0, 5.0, spread(i, 0.4142135623730951)));
-        const double e = std::exp(ice.ln_without_air(point));
-        const double p =
-            std::max(std::exp(std::lerp(std::log(100.0), std::log(1.1e5), spread(i, 0.7320508075688772))), 3 * e);
-        temperature.push_back(static_cast<Real>(t));
-        humidity.push_back(
-            static_cast<Real>(humidity_input(request.humidity, e, p, point, 160 * spread(i, 0.2360679774997897))));
-        pressure.push_back(static_cast<Real>(p));
+        set_around(i, std::lerp(low, high, spread(i, 0.6180339887498949)), low);
     }
-    const std::array<double, 8> odd = {NAN, HUGE_VAL, -HUGE_VAL, 0, -1e-7, 49, 651, request.fill_value};
+
+    // Up to half of the cells lie on the seams and just to either side.
+    const Seams seams(setup::make_cell_plan<Real>(reference::Model(request, reference::precision_of<Real>)));
+    std::size_t next = cells / 4;
+    const auto on_each = [&](const std::vector<double>& list, double ulps, const auto& place) {
+        for (std::size_t i = 0; i < 3 * list.size() && next < cells / 4 * 3; ++i) {
+            const double side = static_cast<double>(i % 3) - 1;
+            place(next++, list[i / 3] * (1 + side * ulps * std::numeric_limits<Real>::epsilon()));
+        }
+    };
+    on_each(seams.temperatures, 1, [&](std::size_t i, double t) {
+        set_around(i, t, std::min(t, physics::fit_low_temperature));
+        if (request.humidity == Humidity::frost_point || request.humidity == Humidity::dew_point) {
+            humidity[i] = temperature[i];
+        }
+    });
+    on_each(seams.vapor_pressures, 4, [&](std::size_t i, double e) {
+        const double point = ice.temperature_at(e, 0);
+        set(i, point + 3, point, std::max(3e4, 3 * e));
+    });
+    on_each(seams.pressures, 1, [&](std::size_t i, double p) { set(i, 225, 180, p); });
+
+    // 27 kinds of bad cell, 7 cells apart: in a long sweep, each kind meets each lane of every vector of a pack.
+    const std::array<double, 9> odd = {NAN, HUGE_VAL, -HUGE_VAL, 0, -1e-7, 49, 651, request.fill_value, 1};
     const std::array<std::vector<Real>*, 3> inputs = {&temperature, &humidity, &pressure};
-    for (std::size_t i = 0; i < odd.size() * inputs.size() && 7 * i < cells / 4; ++i) {
-        (*inputs[i % inputs.size()])[cells - 1 - 7 * i] = static_cast<Real>(odd[i / inputs.size()]);
+    for (std::size_t i = 0; 7 * i < cells / 4; ++i) {
+        (*inputs[i % inputs.size()])[cells - 1 - 7 * i] = static_cast<Real>(odd[i / inputs.size() % odd.size()]);
     }
 }
 

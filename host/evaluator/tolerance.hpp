@@ -26,7 +26,8 @@ std::vector<std::vector<Deviation>> deviations(const reference::Model& model,
                                                const std::vector<physics::Arrays<Real>>& results, std::size_t begin,
                                                std::size_t end);
 
-/// Inputs that span 150 to 330 K, the rest of each formulation's range, and the cells at the edge.
+/// Inputs that span 150 to 330 K, the rest of each formulation's range, the ends and kinks of the plan's fits, and
+/// the cells at the edge.
 template <class Real> struct Sweep {
     Sweep(const Request& request, std::size_t cells);
 
@@ -35,7 +36,7 @@ template <class Real> struct Sweep {
     std::vector<Real> pressure;
 };
 
-/// For each formulation, a request that takes the kernels' short path and one that takes the general path.
+/// For each formulation, a request for its curve and inverse, and one for what else is fitted to it.
 std::vector<Request> requests_for_each_formulation();
 /// Requests for all the outputs that between them have every kind of input and every correction.
 std::vector<Request> requests_for_every_output();

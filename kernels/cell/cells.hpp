@@ -6,17 +6,21 @@
 
 namespace frostgrid::physics {
 
-// Two hints that a function of packs can carry. Neither changes a result.
-template <class F, bool Monotonic, bool Lengthy> struct Hinted : F {};
-template <class F> inline constexpr bool is_monotonic = false;
-template <class F> inline constexpr bool is_lengthy = false;
-template <class F, bool M, bool L> inline constexpr bool is_monotonic<Hinted<F, M, L>> = M;
-template <class F, bool M, bool L> inline constexpr bool is_lengthy<Hinted<F, M, L>> = L;
+// Hints that a function of packs can carry. None changes a result.
 
-/// `f` rises with all its arguments, or falls with all. It is never negative, and missing only where an argument is.
-template <class F> FROSTGRID_INLINE Hinted<F, true, is_lengthy<F>> monotonic(const F& f) { return {f}; }
-/// `f` has enough arithmetic to hide some traffic with memory.
-template <class F> FROSTGRID_INLINE Hinted<F, is_monotonic<F>, true> lengthy(const F& f) { return {f}; }
+/// It rises with all its arguments, or falls with all. It is never negative, and missing only where an argument is.
+template <class F> struct Monotonic : F {};
+/// It has enough arithmetic to hide some traffic with memory.
+template <class F> struct Lengthy : F {};
+/// A fit: lengthy, and monotonic within its domain. The caller mends or drops every cell that is not.
+template <class F, class Real> struct MonotonicFit : F { Range<Real> domain; };
+
+template <class F> FROSTGRID_INLINE Monotonic<F> monotonic(const F& f) { return {f}; }
+template <class F> FROSTGRID_INLINE Lengthy<F> lengthy(const F& f) { return {f}; }
+template <class F, class Real>
+FROSTGRID_INLINE MonotonicFit<F, Real> monotonic_within(const Range<Real>& domain, const F& f) {
+    return {f, domain};
+}
 
 /// The backend has a `Column` (a number for each cell; `Kept` if it outlasts the stage), `Lanes` (a set of cells), and:
 ///   load(input, out), fill(out, number), result(), store(output, column, missing, out_of_range)
@@ -24,6 +28,7 @@ template <class F> FROSTGRID_INLINE Hinted<F, is_monotonic<F>, true> lengthy(con
 ///   mend(lanes, out, f, in...)  the same for just these cells, at no cost to the others
 ///   where(f, in...)             the cells for which f holds; missing(column) and equal(column, number) likewise
 ///   where_monotonic(f, in...)   the same for an f that holds only more as all its arguments rise, or as all fall
+///   surely_within(column, range)  true only if all cells are; flag(edge_case, lanes) and flagged(edge_case)
 /// An input may be a `Column`, `Lanes` or a `Saturation` of columns.
 template <class Backend> struct Cells : Backend {
     using Real = typename Backend::Real;
@@ -40,29 +45,19 @@ template <class Backend> struct Cells : Backend {
     using Svp = Ranged<Saturation<Column>>;
 
     const CellPlan<Real>& plan;
-    Lanes edge_cases[edge_case_count];
     Output output = {}; ///< The one whose stage is running.
 
     // What the shared stages leave, in SI units.
     Column any_temperature, t, p;
     Svp ice, liquid;
     Ranged<Kept> e, frost_point, dew_point;
-    Lanes dry = Lanes::none(); ///< e is 0, if it is known.
-    Ranged<Column> tangent;    ///< T_LM, with the cells whose threshold for contrails is out of range.
-    Column depth, activity;    ///< ew(T_LM)/G, and min(e/ew, 1). The depth is missing where no threshold is given.
+    Ranged<Column> tangent; ///< T_LM, with the cells whose threshold for contrails is out of range.
+    Column depth, activity; ///< ew(T_LM)/G, and min(e/ew, 1). The depth is missing where no threshold is given.
 
     template <class... Arguments>
     FROSTGRID_INLINE explicit Cells(const CellPlan<Real>& cell_plan, Arguments&&... arguments)
         : Backend(arguments...), plan(cell_plan) {
         this->fill(p, Limits::nan);
-        clear_edge_cases();
-    }
-
-    FROSTGRID_INLINE void clear_edge_cases() {
-        FROSTGRID_UNROLL
-        for (int i = 0; i < edge_case_count; ++i) {
-            edge_cases[i] = Lanes::none();
-        }
     }
 
     /// A backend may rule out some needs at compile time.
@@ -80,6 +75,11 @@ template <class Backend> struct Cells : Backend {
         return below(column, range.low) || above(column, range.high);
     }
 
+    /// The cells whose e is 0, if it is known.
+    FROSTGRID_INLINE Lanes dry() {
+        return this->flagged(EdgeCase::negative_humidity) || this->flagged(EdgeCase::zero_humidity);
+    }
+
     FROSTGRID_INLINE void set(Column& column, const Lanes& lanes, Real value) {
         if (any(lanes)) {
             this->map(
@@ -91,13 +91,12 @@ template <class Backend> struct Cells : Backend {
             column, [](auto chosen, auto yes, auto no) { return select(chosen, yes, no); }, lanes, other, column);
     }
     FROSTGRID_INLINE void drop(Column& column, const Lanes& lanes) { set(column, lanes, Limits::nan); }
-    FROSTGRID_INLINE void flag(EdgeCase which, const Lanes& lanes) { edge_cases[static_cast<int>(which)] |= lanes; }
     FROSTGRID_INLINE void drop_as(EdgeCase which, Column& column, const Lanes& lanes) {
-        flag(which, lanes);
+        this->flag(which, lanes);
         drop(column, lanes);
     }
     FROSTGRID_INLINE void apply_range_policy(Column& column, const Lanes& beyond) {
-        flag(EdgeCase::out_of_range, beyond);
+        this->flag(EdgeCase::out_of_range, beyond);
         if (plan.drop_out_of_range) {
             drop(column, beyond);
         }
@@ -119,8 +118,12 @@ template <class Backend> struct Cells : Backend {
 
     /// Hands over the running stage's output. No infinity gets past.
     template <class Value> FROSTGRID_INLINE void put(const Value& value, const Lanes& beyond = Lanes::none()) {
-        const Lanes infinite = outside(value, {-Limits::largest, Limits::largest});
-        flag(EdgeCase::undefined, infinite);
+        constexpr Range<Real> finite = {-Limits::largest, Limits::largest};
+        if (this->surely_within(value, finite)) {
+            return this->store(output, value, Lanes::none(), beyond);
+        }
+        const Lanes infinite = outside(value, finite);
+        this->flag(EdgeCase::undefined, infinite);
         this->store(output, value, infinite || this->missing(value), beyond);
     }
     template <class F, class... In> FROSTGRID_INLINE void emit(const Lanes& beyond, const F& f, const In&... in) {

@@ -5,13 +5,19 @@
 
 namespace frostgrid::physics {
 
-/// An input, missing where it is the fill value or not `possible`.
+/// An input, missing where it is the fill value or not `possible`. Returns true only if all of it is positive.
 template <class C>
-FROSTGRID_INLINE void read(C& cells, Input input, const Range<RealOf<C>>& possible, ColumnOf<C>& column) {
+FROSTGRID_INLINE bool read(C& cells, Input input, const Range<RealOf<C>>& possible, ColumnOf<C>& column) {
     cells.load(input, column);
-    cells.drop(column, cells.equal(column, cells.plan.fill_value));
+    const auto filled = cells.equal(column, cells.plan.fill_value);
+    if (!any(filled) &&
+        cells.surely_within(column, {possible.low > 0 ? possible.low : C::Limits::least, possible.high})) {
+        return true;
+    }
+    cells.drop(column, filled);
     cells.flag(EdgeCase::missing_input, cells.missing(column));
     cells.drop_as(EdgeCase::impossible_input, column, cells.outside(column, possible));
+    return false;
 }
 
 template <class C> FROSTGRID_INLINE void read_positive(C& cells, Input input, ColumnOf<C>& column) {
@@ -37,13 +43,11 @@ template <class C> FROSTGRID_INLINE void decode_amount(C& cells, Humidity measur
     using Limits = typename C::Limits;
     auto& e = cells.e.value;
     const bool share = measure == Humidity::specific_humidity || measure == Humidity::mole_fraction;
-    read(cells, Input::humidity, {-Limits::largest, share ? Limits::below_one : Limits::largest}, e);
-    const auto negative = cells.below(e, 0);
-    const auto zero = cells.equal(e, 0);
-    cells.flag(EdgeCase::negative_humidity, negative);
-    cells.flag(EdgeCase::zero_humidity, zero);
-    cells.dry = negative || zero;
-    cells.set(e, cells.dry, 0);
+    if (!read(cells, Input::humidity, {-Limits::largest, share ? Limits::below_one : Limits::largest}, e)) {
+        cells.flag(EdgeCase::negative_humidity, cells.below(e, 0));
+        cells.flag(EdgeCase::zero_humidity, cells.equal(e, 0));
+        cells.set(e, cells.dry(), 0);
+    }
     if (measure == Humidity::specific_humidity) {
         cells.map(e, monotonic([](auto q, auto p) { return vapor_pressure_from_specific_humidity(q, p); }), e, cells.p);
     } else if (measure == Humidity::mixing_ratio) {
@@ -64,7 +68,9 @@ FROSTGRID_SHARED(humidity) {
     }
     // Past the type's normal numbers, e would pass for dry air or lose its digits.
     const auto lost = cells.outside(cells.e.value, {C::Limits::smallest, C::Limits::largest});
-    cells.drop_as(EdgeCase::undefined, cells.e.value, without(lost, cells.dry));
+    if (any(lost)) {
+        cells.drop_as(EdgeCase::undefined, cells.e.value, without(lost, cells.dry()));
+    }
 }
 
 FROSTGRID_OUTPUT(temperature) { cells.put(cells.any_temperature); }

@@ -30,7 +30,8 @@ inline constexpr unsigned mixing_line = 1U << 8;
 inline constexpr int stage_count = 9;
 
 inline constexpr unsigned temperature = any_temperature | saturation; ///< Either reads that input.
-inline constexpr unsigned slopes = 1U << 17;
+inline constexpr unsigned ice_slope = 1U << 16;
+inline constexpr unsigned liquid_slope = 1U << 17;
 inline constexpr unsigned uncertainty = 1U << 18;
 inline constexpr unsigned enhancement = 1U << 19;
 inline constexpr unsigned input_curve = 1U << 20; ///< The humidity is an RH, a dew point or a frost point.

@@ -25,10 +25,11 @@ template <class C>
 FROSTGRID_INLINE void saturation(C& cells, const Curve<RealOf<C>>& curve, const ColumnOf<C>& t, SvpOf<C>& es) {
     auto& inverse = es.value.inverse;
     cells.fill(es.value.boost, 1);
-    with_fit<is_single<C> ? 8 : 16>(curve.pure.rest, [&](auto rest) {
-        cells.map(inverse, lengthy(monotonic([rest, tilt = curve.pure.tilt](auto x) {
-                      return quick_exp2<-1>(fitted_log2(tilt, rest, x));
-                  })),
+    with_fit<usual_curve_terms<RealOf<C>>>(curve.pure.rest, [&](auto rest) {
+        cells.map(inverse,
+                  monotonic_within(
+                      curve.pure.rest.domain,
+                      [rest, tilt = curve.pure.tilt](auto x) { return quick_exp2<-1>(fitted_log2(tilt, rest, x)); }),
                   t);
     });
     auto rare = cells.outside(t, curve.pure.rest.domain);
@@ -71,23 +72,27 @@ FROSTGRID_INLINE void ln_slope(C& cells, const Curve<RealOf<C>>& curve, const Co
 template <class C, class Point>
 FROSTGRID_INLINE void saturation_point(C& cells, const Curve<RealOf<C>>& curve, Point& point) {
     const auto& e = cells.e.value;
-    auto rare = cells.outside(e, curve.inverse.domain);
+    with_fit<usual_inverse_terms<RealOf<C>>>(curve.inverse, [&](auto inverse) {
+        cells.map(point.value,
+                  monotonic_within(curve.inverse.domain, [inverse](auto x) { return inverse(pressure_variable(x)); }),
+                  e);
+    });
     if (cells.needs(need::enhancement)) {
-        cells.map(point.value, lengthy([&](auto x, auto p) { return fitted_point_in_air(curve, x, p); }), e, cells.p);
-        rare |= cells.above(point.value, C::Limits::largest);
-    } else {
-        with_fit<is_single<C> ? 7 : 14>(curve.inverse, [&](auto inverse) {
-            cells.map(point.value, lengthy(monotonic([inverse](auto x) { return inverse(pressure_variable(x)); })), e);
-        });
+        cells.map(
+            point.value, [&](auto plain, auto x, auto p) { return point_in_air(curve, plain, x, p); }, point.value, e,
+            cells.p);
     }
-    const auto none = cells.dry || lacking(cells, e);
-    rare = without(rare, none);
-    if (any(rare)) {
-        cells.mend(
-            rare, point.value, [&](auto x, auto p) { return solved_point(curve, x, p); }, e, cells.p);
-        cells.flag(EdgeCase::undefined, rare && cells.missing(point.value));
+    if (cells.needs(need::enhancement) || !cells.surely_within(e, curve.inverse.domain)) {
+        const auto none = cells.dry() || lacking(cells, e);
+        const auto rare =
+            without(cells.outside(e, curve.inverse.domain) || cells.above(point.value, C::Limits::largest), none);
+        if (any(rare)) {
+            cells.mend(
+                rare, point.value, [&](auto x, auto p) { return solved_point(curve, x, p); }, e, cells.p);
+            cells.flag(EdgeCase::undefined, rare && cells.missing(point.value));
+        }
+        cells.drop(point.value, none);
     }
-    cells.drop(point.value, none);
     const auto beyond = outside_range(cells, curve, point.value);
     cells.apply_range_policy(point.value, beyond);
     point.outside = beyond || cells.e.outside;

@@ -15,9 +15,9 @@ FROSTGRID_OUTPUT(status) {
     cells.fill(bits, 0);
     FROSTGRID_UNROLL
     for (int i = 0; i < edge_case_count; ++i) {
-        if (any(cells.edge_cases[i])) {
+        if (const auto& lanes = cells.flagged(EdgeCase(i)); any(lanes)) {
             cells.map(
-                bits, [=](auto sum, auto met) { return sum + select(met, 1 << i, 0); }, bits, cells.edge_cases[i]);
+                bits, [=](auto sum, auto met) { return sum + select(met, 1 << i, 0); }, bits, lanes);
         }
     }
     cells.put(bits);

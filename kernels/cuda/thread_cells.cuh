@@ -10,52 +10,33 @@ namespace frostgrid::cuda {
 
 using namespace physics;
 
-/// Where a cell lies among the levels.
-struct Place {
-    std::size_t in_map;
-    std::size_t level;
-    std::size_t surface;
-};
-
-template <class Real> FROSTGRID_INLINE Place place_of(const PressureArrays<Real>& pressure, std::size_t cell) {
-    const std::size_t map = cell / pressure.cells_per_level;
-    const std::size_t outer = map / pressure.level_count;
-    const std::size_t in_map = cell - map * pressure.cells_per_level;
-    return {in_map, map - outer * pressure.level_count, outer * pressure.cells_per_level + in_map};
-}
-
-/// The basic kernel is bound by memory, and gives each thread 16 bytes of each array. The full one is bound by
-/// arithmetic, and gives each thread one cell, so that a warp's accesses stay contiguous.
-template <class Number, bool Basic> class ThreadCells {
+/// A group of more than one cell mends none, since that would cost registers on every turn. It gives up instead,
+/// stores nothing, and its cells are done singly. So a basic output may mend nothing in a stage of its own.
+template <class Number, int N, bool Basic> class ThreadCells {
   public:
     using Real = Number;
-    static constexpr int N = Basic ? cells_per_thread<Real> : 1;
     using Column = Pack<ScalarOps<Real, true>, N>;
     using Kept = Column;
     using Lanes = MaskOf<Column>;
     static constexpr unsigned possible_needs = Basic ? basic_needs : ~0U;
     static constexpr OutputSet possible_outputs = Basic ? basic_outputs : ~OutputSet{0};
 
-    /// Cells past the arrays' end repeat the last, and are not stored.
     FROSTGRID_INLINE ThreadCells(const Arrays<Real>& arrays, std::size_t first, Real fill_value)
-        : arrays_(arrays), first_(first),
-          count_(first + N <= arrays.cells ? N : static_cast<int>(arrays.cells - first)), fill_value_(fill_value) {}
+        : arrays_(arrays), first_(first), fill_value_(fill_value) {}
+
+    [[nodiscard]] FROSTGRID_INLINE bool gave_up() const { return gave_up_; }
 
     FROSTGRID_INLINE static void fill(Column& out, Real value) { out = value; }
+    FROSTGRID_INLINE Kept& result() { return result_; }
     template <class F, class... In> FROSTGRID_INLINE static void map(Column& out, const F& f, const In&... in) {
         out = f(in...);
     }
-    FROSTGRID_INLINE Kept& result() { return result_; }
-
-    /// One cell after another, so that the code is there only once.
     template <class Out, class F, class... In>
-    FROSTGRID_INLINE static void mend(const Lanes& lanes, Out& out, const F& f, const In&... in) {
-        FROSTGRID_NO_UNROLL
-        for (int cell = 0; cell < N; ++cell) {
-            const Lanes turn = lanes && only(cell);
-            if (any(turn)) {
-                replace(turn, f(pick(turn, in)...), out);
-            }
+    FROSTGRID_INLINE void mend(const Lanes& /*not empty*/, Out& out, const F& f, const In&... in) {
+        if constexpr (N == 1) {
+            out = f(in...);
+        } else {
+            gave_up_ = true;
         }
     }
 
@@ -65,10 +46,13 @@ template <class Number, bool Basic> class ThreadCells {
     template <class F, class... In> FROSTGRID_INLINE static Lanes where_monotonic(const F& f, const In&... in) {
         return f(in...);
     }
+    FROSTGRID_INLINE static bool surely_within(const Column& in, const Range<Real>& range) {
+        return !any(!within(in, range));
+    }
     FROSTGRID_INLINE static Lanes equal(const Column& in, Real value) { return in == value; }
     FROSTGRID_INLINE static Lanes missing(const Column& in) { return !is_known(in); }
 
-    FROSTGRID_INLINE void load(Input input, Column& out) const {
+    FROSTGRID_INLINE void load(Input input, Column& out) {
         out = input == Input::pressure
                   ? pressure()
                   : load_from((input == Input::temperature ? arrays_.temperature : arrays_.humidity) + first_);
@@ -76,84 +60,83 @@ template <class Number, bool Basic> class ThreadCells {
 
     FROSTGRID_INLINE void store(Output output, const Column& value, const Lanes& missing, const Lanes& out_of_range) {
         const int index = static_cast<int>(output);
-        Real* to = arrays_.outputs[index] + first_;
-        Group group;
-        const Column filled = select(missing, fill_value_, value);
-        FROSTGRID_UNROLL
-        for (int i = 0; i < N; ++i) {
-            group.cells[i] = filled.part[i];
-        }
-        if (is_whole_group(to)) {
-            *reinterpret_cast<Group*>(to) = group;
-        } else {
-            FROSTGRID_UNROLL
-            for (int i = 0; i < N; ++i) {
-                if (i < count_) {
-                    to[i] = group.cells[i];
-                }
-            }
+        if (!gave_up_) {
+            store_to(select(missing, fill_value_, value), arrays_.outputs[index] + first_);
         }
         mark(missing_word, index, missing);
         mark(marks_word, index, out_of_range);
     }
 
-    FROSTGRID_INLINE void store_flags(const Lanes (&edge_cases)[edge_case_count], CellFlags* flags) {
-        FROSTGRID_UNROLL
-        for (int i = 0; i < edge_case_count; ++i) {
-            mark(marks_word, first_edge_case_bit + i, edge_cases[i]);
-        }
+    FROSTGRID_INLINE void flag(EdgeCase which, const Lanes& lanes) { mark(marks_word, bit_of(which), lanes); }
+    [[nodiscard]] FROSTGRID_INLINE Lanes flagged(EdgeCase which) const {
+        FROSTGRID_EACH_PART(Lanes, ((flags_[i].words[marks_word] >> bit_of(which)) & 1U) != 0);
+    }
+
+    FROSTGRID_INLINE void store_flags(CellFlags* flags) const {
         FROSTGRID_UNROLL
         for (int i = 0; i < N; ++i) {
-            if (i < count_) {
-                flags[first_ + i] = flags_[i];
-            }
+            flags[first_ + i] = flags_[i];
         }
     }
 
   private:
-    using One = Pack<ScalarOps<Real, true>, 1>;
     /// One load or store.
     struct alignas(N * sizeof(Real)) Group {
         Real cells[N];
     };
 
-    FROSTGRID_INLINE static Lanes only(int cell) { FROSTGRID_EACH_PART(Lanes, i == cell); }
-    FROSTGRID_INLINE static One pick(const Lanes& turn, const Column& in) {
-        Real value = in.part[0];
-        FROSTGRID_UNROLL
-        for (int i = 1; i < N; ++i) {
-            value = turn.part[i] ? in.part[i] : value;
-        }
-        return value;
-    }
-    FROSTGRID_INLINE static void replace(const Lanes& turn, const One& value, Column& out) {
-        out = select(turn, value.part[0], out);
-    }
-    FROSTGRID_INLINE static void replace(const Lanes& turn, const Saturation<One>& es, Saturation<Column>& out) {
-        replace(turn, es.inverse, out.inverse);
-        replace(turn, es.boost, out.boost);
-    }
-
+    FROSTGRID_INLINE static int bit_of(EdgeCase which) { return first_edge_case_bit + static_cast<int>(which); }
     FROSTGRID_INLINE void mark(int word, int bit, const Lanes& lanes) {
         if (any(lanes)) {
             FROSTGRID_UNROLL
             for (int i = 0; i < N; ++i) {
-                flags_[i].words[word] |= std::uint64_t{lanes.part[i]} << bit;
+                flags_[i].words[word] |= lanes.part[i] ? std::uint64_t{1} << bit : 0;
             }
         }
     }
 
-    FROSTGRID_INLINE bool is_whole_group(const Real* address) const {
-        return N == 1 || (count_ == N && reinterpret_cast<std::uintptr_t>(address) % alignof(Group) == 0);
+    FROSTGRID_INLINE static bool is_aligned(const Real* address) {
+        return N == 1 || reinterpret_cast<std::uintptr_t>(address) % alignof(Group) == 0;
     }
-    [[nodiscard]] FROSTGRID_INLINE int live(int cell) const { return cell < count_ ? cell : count_ - 1; }
 
-    FROSTGRID_INLINE Column load_from(const Real* from) const {
-        if (is_whole_group(from)) {
+    FROSTGRID_INLINE static Column load_from(const Real* from) {
+        if (is_aligned(from)) {
             const Group group = *reinterpret_cast<const Group*>(from);
             FROSTGRID_EACH_PART(Column, group.cells[i]);
         }
-        FROSTGRID_EACH_PART(Column, from[live(i)]);
+        FROSTGRID_EACH_PART(Column, from[i]);
+    }
+
+    FROSTGRID_INLINE static void store_to(const Column& value, Real* to) {
+        Group group;
+        FROSTGRID_UNROLL
+        for (int i = 0; i < N; ++i) {
+            group.cells[i] = value.part[i];
+        }
+        if (is_aligned(to)) {
+            *reinterpret_cast<Group*>(to) = group;
+            return;
+        }
+        FROSTGRID_UNROLL
+        for (int i = 0; i < N; ++i) {
+            to[i] = group.cells[i];
+        }
+    }
+
+    /// Of the cells of `V`, which lie on one level.
+    template <class V> [[nodiscard]] FROSTGRID_INLINE V level_pressure(std::size_t map, std::size_t in_map) const {
+        const PressureArrays<Real>& source = arrays_.pressure;
+        const std::size_t outer = map / source.level_count;
+        const std::size_t level = map - outer * source.level_count;
+        if (source.layout == PressureLayout::levels) {
+            return source.a[level];
+        }
+        const Real* surface = source.values + outer * source.cells_per_level + in_map;
+        if constexpr (V::parts == N) {
+            return hybrid_pressure<V>(source.a[level], source.b[level], load_from(surface), fill_value_);
+        } else {
+            return hybrid_pressure<V>(source.a[level], source.b[level], *surface, fill_value_);
+        }
     }
 
     [[nodiscard]] FROSTGRID_INLINE Column pressure() const {
@@ -161,29 +144,19 @@ template <class Number, bool Basic> class ThreadCells {
         if (source.layout <= PressureLayout::field) {
             return source.layout == PressureLayout::field ? load_from(source.values + first_) : Column(source.constant);
         }
-        const bool hybrid = source.layout == PressureLayout::hybrid;
-        const Place place = place_of(source, first_);
-        if (place.in_map + N <= source.cells_per_level) {
-            return hybrid ? hybrid_pressure<Column>(source.a[place.level], source.b[place.level],
-                                                    load_from(source.values + place.surface), fill_value_)
-                          : Column(source.a[place.level]);
+        const std::size_t per_level = source.cells_per_level;
+        const std::size_t in_map = first_ % per_level;
+        if (in_map + N <= per_level) {
+            return level_pressure<Column>(first_ / per_level, in_map);
         }
-        Column result = 0;
-        FROSTGRID_NO_UNROLL
-        for (int cell = 0; cell < N; ++cell) {
-            const Place own = place_of(source, first_ + live(cell));
-            const One a = source.a[own.level];
-            replace(only(cell),
-                    hybrid ? hybrid_pressure<One>(a, source.b[own.level], source.values[own.surface], fill_value_) : a,
-                    result);
-        }
-        return result;
+        using One = Pack<ScalarOps<Real, true>, 1>;
+        FROSTGRID_EACH_PART(Column, level_pressure<One>((first_ + i) / per_level, (first_ + i) % per_level).part[0]);
     }
 
     const Arrays<Real>& arrays_;
     std::size_t first_;
-    int count_;
     Real fill_value_;
+    bool gave_up_ = false;
     Column result_;
     CellFlags flags_[N] = {};
 };

@@ -147,10 +147,10 @@ void Cell::read_relative_humidity(double percent) {
     if (convention < RhConvention::ifs) {
         const Value es = saturation_of_air(chosen_curve(convention));
         e_ = {percent / 100 * es.value, es.outside};
-        e_slope_ = needs(need::slopes) ? chosen_curve(convention).ln_slope(t_, p_) : 0;
+        e_slope_ = needs(need::uncertainty) ? chosen_curve(convention).ln_slope(t_, p_) : 0;
         return;
     }
-    const double amount = percent / 100 * model_saturation(convention, needs(need::slopes) ? &e_slope_ : nullptr);
+    const double amount = percent / 100 * model_saturation(convention, needs(need::uncertainty) ? &e_slope_ : nullptr);
     e_.value = amount;
     if (convention != RhConvention::ifs) {
         e_.value = vapor_pressure(reject(amount, amount >= 1), p_);

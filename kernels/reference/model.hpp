@@ -24,6 +24,9 @@ struct Result {
     double frost_point = 0; ///< Also where it is only a step towards another output.
 };
 
+template <class Real>
+inline constexpr Precision precision_of = sizeof(Real) == sizeof(float) ? Precision::float32 : Precision::float64;
+
 struct Model {
     /// The arithmetic is double in any case; `working` decides how limits are compared and what overflows.
     Model(const Request& chosen, Precision working);

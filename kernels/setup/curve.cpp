@@ -56,7 +56,7 @@ physics::Range<double> temperatures_of(Enhancement kind) {
 template <class Real>
 physics::PureCurve<Real> make_pure_curve(const reference::Curve& source, const Request* corrections) {
     return {.equation = corrected_equation<Real>(source.info(), corrections),
-            .branch = range_of<Real>(source.branch_low(), source.branch_high())};
+            .branch = range_within<Real>(source.branch_low(), source.branch_high())};
 }
 
 template <class Real> physics::Curve<Real> make_curve(const reference::Curve& source, const Request& corrections) {

@@ -25,9 +25,7 @@ template <class Real> constexpr Budget of_kelvin = either<Real>({2.5e-5, 7e-5}, 
 template <class Real> constexpr Budget of_ratio = either<Real>({5e-7, 1.5e-6}, {2e-13, 5e-13});
 
 double x_of(double t) { return fit_origin / t - 1; }
-double t_of(double x) { return fit_origin / (1 + x); }
 double w_of(double p) { return std::log2(p) / (log2_pole - std::log2(p)); }
-double p_of(double w) { return std::exp2(log2_pole * w / (1 + w)); }
 
 bool holds_throughout(double low, double high, const std::function<bool(double)>& check) {
     constexpr int points = 96;
@@ -44,7 +42,7 @@ template <class Real>
 Fit<Real> fit_in_temperature(const Function& exact, Range<double> domain, Budget budget,
                              const std::function<double(double value)>& scale) {
     const double least = scale(exact(domain.high));
-    auto fit = make_fit<Real>([&](double x) { return exact(t_of(x)); }, x_of(domain.high), x_of(domain.low),
+    auto fit = make_fit<Real>([&](double x) { return exact(temperature_of(x)); }, x_of(domain.high), x_of(domain.low),
                               budget.fit * least);
     const auto agrees = [&](double point) {
         const auto t = static_cast<Real>(point);
@@ -55,7 +53,7 @@ Fit<Real> fit_in_temperature(const Function& exact, Range<double> domain, Budget
     if (!fit || !holds_throughout(domain.low, domain.high, agrees)) {
         return {};
     }
-    fit->domain = range_of<Real>(domain.low, domain.high);
+    fit->domain = range_within<Real>(domain.low, domain.high);
     return *fit;
 }
 
@@ -86,7 +84,7 @@ void fit_curve(PureCurve<Real>& curve, const PureCurve<double>& exact, const ref
     const double high = fit_origin - domain.low;
     // The secant leaves the smallest rest, and so the least rounding. A tilt near it may save two terms.
     const double secant = (log2_e(high) - log2_e(low)) / (x(high) - x(low));
-    const double shortest = best_multiple(log2_e, x, low, high, sizeof(Real) == 4 ? 8 : 17);
+    const double shortest = best_multiple(log2_e, x, low, high, usual_curve_terms<Real>);
     const auto agrees = [&](double point) {
         const auto t = static_cast<Real>(point);
         return std::abs(fitted_log2(curve, Single<Real>(t)).part[0] - source.ln_without_air(t) / ln_2) <=
@@ -99,7 +97,7 @@ void fit_curve(PureCurve<Real>& curve, const PureCurve<double>& exact, const ref
                 make_fit<Real>([&](double d) { return log2_e(d) - curve.tilt * x(d); }, low, high, of_log2<Real>.fit)
                     .value_or(Fit<Real>());
             if (holds_throughout(domain.low, domain.high, agrees)) {
-                curve.rest.domain = range_of<Real>(domain.low, domain.high);
+                curve.rest.domain = range_within<Real>(domain.low, domain.high);
                 return;
             }
         }
@@ -118,7 +116,7 @@ template <class Real>
 Fit<Real> fit_in_pressure(const Function& temperature_at, const Function& pressure_at, Range<double> temperatures) {
     return from_as_cold_as_possible<Real>(temperatures.low, [&](double low) {
         const Range<double> domain = {pressure_at(low), pressure_at(temperatures.high)};
-        auto fit = make_fit<Real>([&](double w) { return temperature_at(p_of(w)); }, w_of(domain.low),
+        auto fit = make_fit<Real>([&](double w) { return temperature_at(pressure_of(w)); }, w_of(domain.low),
                                   w_of(domain.high), of_kelvin<Real>.fit);
         const auto agrees = [&](double point) {
             const auto t = static_cast<Real>(point);
@@ -200,15 +198,16 @@ template <class Real>
 void add_fits(CellPlan<Real>& plan, const CellPlan<double>& exact, const reference::Model& model) {
     const auto needs = [&](unsigned which) { return (plan.needs & which) != 0; };
     const auto fit_chosen = [&](Curve<Real>& curve, const Curve<double>& from, const reference::Curve& source,
-                                unsigned point) {
+                                unsigned slope, unsigned point) {
         if (uses_curve(model.request, source.info().phase)) {
             fit_curve(curve.pure, from.pure, source, core_of(from.pure));
-            curve.slope = needs(need::slopes) ? fit_slope<Real>(from.pure) : Fit<Real>();
+            curve.slope =
+                needs(slope) || (needs(point) && needs(need::enhancement)) ? fit_slope<Real>(from.pure) : Fit<Real>();
             curve.inverse = needs(point) ? fit_inverse<Real>(from, source) : Fit<Real>();
         }
     };
-    fit_chosen(plan.ice, exact.ice, model.ice, need::frost_point);
-    fit_chosen(plan.liquid, exact.liquid, model.liquid, need::dew_point);
+    fit_chosen(plan.ice, exact.ice, model.ice, need::ice_slope, need::frost_point);
+    fit_chosen(plan.liquid, exact.liquid, model.liquid, need::liquid_slope, need::dew_point);
     for (std::size_t i = 0; i < printed::model_conventions.size(); ++i) {
         if (uses_model(model.request, i)) {
             const auto& rule = printed::model_conventions[i];

@@ -4,6 +4,7 @@
 #include "kernels/cell/plan.hpp"
 #include "kernels/reference/model.hpp"
 
+#include <cmath>
 #include <functional>
 #include <optional>
 
@@ -24,6 +25,10 @@ template <class Real> physics::Curve<Real> make_curve(const reference::Curve& so
 /// then checked as the kernels evaluate it. One that misses is left out, and its cells are done without it.
 template <class Real>
 void add_fits(physics::CellPlan<Real>& plan, const physics::CellPlan<double>& exact, const reference::Model& model);
+
+/// The inverses of the fits' variables x and w.
+inline double temperature_of(double x) { return physics::fit_origin / (1 + x); }
+inline double pressure_of(double w) { return std::exp2(physics::log2_pole * w / (1 + w)); }
 
 /// The shortest polynomial, whole or in pieces, within `tolerance` of `f` from `low` to `high`. Its domain is not set.
 template <class Real>
@@ -50,6 +55,12 @@ void recenter(const std::array<Coefficient, N>& c, long double origin, long doub
 
 template <class Real> physics::Range<Real> range_of(double low, double high) {
     return {static_cast<Real>(low), static_cast<Real>(high)};
+}
+
+/// The same, rounded inwards: for limits beyond which there is no value.
+template <class Real> physics::Range<Real> range_within(double low, double high) {
+    const auto [first, last] = range_of<Real>(low, high);
+    return {first < low ? std::nextafter(first, last) : first, last > high ? std::nextafter(last, first) : last};
 }
 
 } // namespace frostgrid::setup

@@ -22,22 +22,25 @@ struct Extremes {
             own.low.part[0] = Ops::lower(part, own.low.part[0]);
             own.high.part[0] = Ops::higher(part, own.high.part[0]);
         }
-        const auto& [a, b, c, d] = pack.part;
+        FROSTGRID_UNROLL
+        for (int i = 0; i < Wide::parts; i += 2) {
+            own.witness.part[0] = Ops::mul_add(pack.part[i], pack.part[i + 1], own.witness.part[0]);
+        }
         low.part[0] = Ops::lower(own.low.part[0], low.part[0]);
         high.part[0] = Ops::higher(own.high.part[0], high.part[0]);
-        witness.part[0] = Ops::add(witness.part[0], Ops::mul_add(a, b, Ops::add(c, d)));
+        witness = witness + own.witness;
     }
 };
 
 /// `count` is a whole number of words.
 FROSTGRID_LOOP Extremes extremes_of(const Real* cells, std::size_t count) {
-    // Positive numbers are ordered as their bits are, and all else is higher: two operations where `add` takes four.
+    // Positive numbers are ordered as their bits are, and all else is higher: that takes fewer operations than `add`.
     auto low = Ops::load(cells);
     auto high = low;
     for (const Real* word = cells; word < cells + count; word += word_cells) {
         FROSTGRID_UNROLL
-        for (std::size_t i = 0; i < word_cells; i += width_of<Wide>) {
-            const auto [a, b, c, d] = load<Wide>(word + i).part;
+        for (std::size_t i = 0; i < word_cells; i += 4 * Ops::lanes) {
+            const auto [a, b, c, d] = load<Pack<Ops, 4>>(word + i).part;
             low = Ops::lower_bits(low, Ops::lower_bits(Ops::lower_bits(a, b), Ops::lower_bits(c, d)));
             high = Ops::higher_bits(high, Ops::higher_bits(Ops::higher_bits(a, b), Ops::higher_bits(c, d)));
         }
@@ -54,13 +57,23 @@ FROSTGRID_LOOP Extremes extremes_of(const Real* cells, std::size_t count) {
     return extremes;
 }
 
+/// A tile of an output that has yet to be stored.
+struct Debt {
+    Real* to = nullptr;
+    bool bypass_cache = false;
+
+    template <class V> FROSTGRID_INLINE void pay(const V& pack, std::size_t cell) const {
+        bypass_cache ? stream(pack, to + cell) : store(pack, to + cell);
+    }
+};
+
 /// One that is the same in all cells, as the pressure of a level is, is held and worked on as one word of cells.
 struct Column {
     alignas(cache_line) Real storage[tile_cells + word_cells];
     Extremes extremes;
     const Real* cells = nullptr; ///< In the storage, or in the caller's array.
     bool uniform = false;
-    mutable Real* owed_to = nullptr; ///< The place in an output that these cells have yet to reach.
+    mutable Debt debt; ///< Paid from these cells, at the latest when they change.
 
     FROSTGRID_INLINE Column() {} // NOLINT(modernize-use-equals-default): that would let `{}` zero the storage.
     Column(const Column&) = delete;
@@ -76,19 +89,19 @@ struct Column {
     }
 
     FROSTGRID_INLINE void pay() const {
-        if (owed_to != nullptr) {
-            stream_out();
+        if (debt.to != nullptr) {
+            pay_at_once();
         }
     }
 
   private:
-    FROSTGRID_LOOP void stream_out() const {
+    FROSTGRID_LOOP void pay_at_once() const {
         const Real* const from = cells;
-        Real* const to = owed_to;
+        const Debt due = debt;
         for (std::size_t i = 0; i < tile_cells; i += width_of<Wide>) {
-            stream(load<Wide>(from + i), to + i);
+            due.pay(load<Wide>(from + i), i);
         }
-        owed_to = nullptr;
+        debt = {};
     }
 };
 
@@ -162,9 +175,8 @@ FROSTGRID_INLINE Saturation<Ends> ends_of(const Saturation<Column>& in) {
 FROSTGRID_INLINE Narrow witness_of(const Column& in) { return in.extremes.witness; }
 FROSTGRID_INLINE Narrow witness_of(const Saturation<Column>& in) { return witness_of(in.inverse); }
 
-/// The extremes of a monotonic `f` from those of its inputs, with room for its rounding.
-template <class F, class... In> FROSTGRID_INLINE Extremes extremes_through(const F& f, const In&... in) {
-    const Ends ends = f(ends_of(in)...);
+/// The extremes of a monotonic function that gives `ends` at those of its inputs, with room for its rounding.
+template <class... In> FROSTGRID_INLINE Extremes between(const Ends& ends, const In&... in) {
     Narrow a;
     Narrow b;
     a.part[0] = ends.part[0];

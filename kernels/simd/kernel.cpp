@@ -27,10 +27,7 @@ void run(const Work<FROSTGRID_REAL>& work, Tally& tally) {
         for (std::size_t i = 0; i < stage_count; ++i) {
             stages[i](cells);
         }
-        for (int i = 0; i < edge_case_count; ++i) {
-            tally.edge_cases[i] += cells.edge_cases[i].count(count);
-        }
-        cells.clear_edge_cases();
+        cells.finish_tile();
     }
     cells.finish();
 }

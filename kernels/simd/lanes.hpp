@@ -14,13 +14,14 @@ struct Local {};
 using Real = FROSTGRID_REAL;
 using Ops = VectorOps<Real, Local>;
 using Narrow = Pack<Ops, 1>;
-using Wide = Pack<Ops, 4>; // Chains of multiply-adds that hide each other's latency, and still fit 16 registers.
+using Wide = Pack<Ops, 4>;              ///< Chains of multiply-adds that hide each other's latency.
+using Widest = Pack<Ops, sizeof(Real)>; ///< For polynomials, which are twice as long in double.
 
 /// Long enough to repay the start of each loop, while the columns in use stay in the first-level cache.
 constexpr std::size_t tile_cells = 6144 / sizeof(Real);
-constexpr std::size_t word_cells = 64; ///< A tile is padded to whole words.
+constexpr std::size_t word_cells = 64; ///< A tile is padded to whole words of a set.
 constexpr std::size_t cache_line = 64;
-static_assert(word_cells % width_of<Wide> == 0 && tile_cells % word_cells == 0);
+static_assert(word_cells % width_of<Widest> == 0 && tile_cells % word_cells == 0);
 
 constexpr std::size_t smaller(std::size_t a, std::size_t b) { return a < b ? a : b; }
 
@@ -38,11 +39,11 @@ struct Lanes {
     std::uint64_t words[word_count]; ///< Unset unless `some`: most sets are empty, and cost nothing.
 
     FROSTGRID_INLINE Lanes() : some(false) {}
-    FROSTGRID_INLINE Lanes(const Lanes& other) { *this = other; }
-    FROSTGRID_INLINE Lanes& operator=(const Lanes& other) { // NOLINT(bugprone-unhandled-self-assignment)
-        some = other.some;
-        if (some) {
-            __builtin_memmove(words, other.words, sizeof(words));
+    FROSTGRID_INLINE Lanes(const Lanes& other) : some(false) { *this |= other; }
+    FROSTGRID_INLINE Lanes& operator=(const Lanes& other) {
+        if (this != &other) {
+            some = false;
+            *this |= other;
         }
         return *this;
     }
@@ -59,29 +60,45 @@ struct Lanes {
     }
 
     /// Of the first `cells`.
-    [[nodiscard]] FROSTGRID_INLINE std::size_t count(std::size_t cells) const {
-        std::size_t sum = 0;
-        if (some) {
-            for (std::size_t i = 0; i < cells / word_cells; ++i) {
-                sum += __builtin_popcountll(words[i]);
-            }
-            sum += cells % word_cells == 0
-                       ? 0
-                       : __builtin_popcountll(words[cells / word_cells] << (word_cells - cells % word_cells));
-        }
-        return sum;
-    }
+    [[nodiscard]] FROSTGRID_INLINE std::size_t count(std::size_t cells) const { return some ? count_bits(cells) : 0; }
 
     FROSTGRID_INLINE friend bool any(const Lanes& a) { return a.some; }
-    FROSTGRID_INLINE Lanes& operator|=(const Lanes& other) { return other.some ? *this = *this || other : *this; }
+    FROSTGRID_INLINE void operator|=(const Lanes& other) { other.some ? join(other) : void(); }
     FROSTGRID_INLINE friend Lanes operator||(const Lanes& a, const Lanes& b) {
-        return a.some && b.some ? from_words([&](std::size_t i) { return a.words[i] | b.words[i]; }) : a.some ? a : b;
+        Lanes result;
+        result |= a;
+        result |= b;
+        return result;
     }
     FROSTGRID_INLINE friend Lanes operator&&(const Lanes& a, const Lanes& b) {
-        return a.some && b.some ? from_words([&](std::size_t i) { return a.words[i] & b.words[i]; }) : none();
+        return a.some && b.some ? a.masked(b, 0) : none();
     }
     FROSTGRID_INLINE friend Lanes without(const Lanes& a, const Lanes& b) {
-        return a.some && b.some ? from_words([&](std::size_t i) { return a.words[i] & ~b.words[i]; }) : a;
+        return a.some && b.some ? a.masked(b, ~std::uint64_t{0}) : a;
+    }
+
+  private:
+    FROSTGRID_LOOP void join(const Lanes& other) {
+        const Lanes& __restrict added = other;
+        if (!some) {
+            __builtin_memcpy(words, added.words, sizeof(words));
+        } else {
+            for (std::size_t i = 0; i < word_count; ++i) {
+                words[i] |= added.words[i];
+            }
+        }
+        some = true;
+    }
+    [[nodiscard]] FROSTGRID_LOOP Lanes masked(const Lanes& other, std::uint64_t flip) const {
+        return from_words([&](std::size_t i) { return words[i] & (other.words[i] ^ flip); });
+    }
+    [[nodiscard]] FROSTGRID_LOOP std::size_t count_bits(std::size_t cells) const {
+        const std::size_t rest = cells % word_cells;
+        std::size_t sum = rest == 0 ? 0 : __builtin_popcountll(words[cells / word_cells] << (word_cells - rest));
+        for (std::size_t i = 0; i < cells / word_cells; ++i) {
+            sum += __builtin_popcountll(words[i]);
+        }
+        return sum;
     }
 };
 

@@ -23,7 +23,8 @@ FROSTGRID_DECLARE(portable)
 std::span<const Target> available_targets() {
     static const std::vector<Target> targets = [] {
         std::vector<Target> found;
-#if defined(__x86_64__)
+#if defined(FROSTGRID_PORTABLE)
+#elif defined(__x86_64__)
         const std::int64_t supported = hwy::SupportedTargets();
         if ((supported & HWY_AVX3) != 0) {
             found.push_back({"avx512", avx512::run, avx512::run});

@@ -7,6 +7,13 @@
 namespace frostgrid::simd::FROSTGRID_TARGET {
 namespace {
 
+template <class F> constexpr bool is_fit = false;
+template <class F> constexpr bool is_fit<MonotonicFit<F, Real>> = true;
+template <class F> constexpr bool is_monotonic = is_fit<F>;
+template <class F> constexpr bool is_monotonic<Monotonic<F>> = true;
+template <class F> constexpr bool is_lengthy = is_fit<F>;
+template <class F> constexpr bool is_lengthy<Lengthy<F>> = true;
+
 class Tile : public Transfers {
   public:
     using Real = FROSTGRID_REAL;
@@ -20,21 +27,24 @@ class Tile : public Transfers {
 
     /// `f` is taken by value, so that the compiler may keep what it holds in registers.
     template <class F, class... In> FROSTGRID_LOOP void map(Column& out, const F f, const In&... in) {
+        using V = std::conditional_t<is_fit<F>, Widest, Wide>;
         const bool uniform = (is_uniform(in) && ...);
         const std::size_t end = uniform ? word_cells : padded_cells();
         Extremes extremes;
-        if constexpr (is_monotonic<F>) {
-            extremes = extremes_through(f, in...);
+        if constexpr (is_fit<F>) {
+            extremes = between(f(at_most(at_least(ends_of(in), f.domain.low), f.domain.high)...), in...);
+        } else if constexpr (is_monotonic<F>) {
+            extremes = between(f(ends_of(in)...), in...);
         }
         const auto loop = [&](auto... from) {
             Real* const to = out.rewrite(uniform);
             const Background background = is_lengthy<F> && !uniform ? take_background() : Background{};
             FROSTGRID_NO_UNROLL
-            for (std::size_t i = 0; i < end; i += width_of<Wide>) {
-                const Wide pack = f(from.template at<Wide>(0)...);
-                (from.advance(width_of<Wide>), ...);
+            for (std::size_t i = 0; i < end; i += width_of<V>) {
+                background.move<V>(i);
+                const V pack = f(from.template at<V>(0)...);
+                (from.advance(width_of<V>), ...);
                 simd::store(pack, to + i);
-                background.move(i);
                 if constexpr (!is_monotonic<F>) {
                     extremes.add(pack);
                 }
@@ -76,11 +86,11 @@ class Tile : public Transfers {
     /// If `f` holds at neither end of the extremes, or at both, that settles it.
     template <class F, class... In>
     [[nodiscard]] FROSTGRID_INLINE Lanes where_monotonic(const F& f, const In&... in) const {
-        const MaskOf<Ends> at_ends = f(ends_of(in)...);
-        if (!any(at_ends)) {
-            return Lanes::none();
-        }
-        return any(!at_ends) || any(!is_known((witness_of(in) + ...))) ? where(f, in...) : every_cell();
+        return any(f(ends_of(in)...)) ? where_likely(f, in...) : Lanes::none();
+    }
+
+    FROSTGRID_INLINE static bool surely_within(const Column& in, const Range<Real>& range) {
+        return !any(in.extremes.low < range.low || in.extremes.high > range.high || !is_known(in.extremes.witness));
     }
 
     [[nodiscard]] FROSTGRID_INLINE Lanes equal(const Column& in, Real value) const {
@@ -93,7 +103,11 @@ class Tile : public Transfers {
     }
 
   private:
-    [[nodiscard]] FROSTGRID_LOOP Lanes every_cell() const {
+    template <class F, class... In>
+    [[nodiscard]] FROSTGRID_OUTLINE Lanes where_likely(const F f, const In&... in) const {
+        if (any(!f(ends_of(in)...)) || any(!is_known((witness_of(in) + ...)))) {
+            return where(f, in...);
+        }
         return Lanes::from_words(
             [&](std::size_t word) { return word * word_cells < padded_cells() ? ~std::uint64_t{0} : 0; });
     }

@@ -12,23 +12,23 @@ namespace {
 struct Background {
     std::uintptr_t fetch[3]; ///< Integers, since they may lie past an array. 0 ends the list.
     const Real* from;
-    Real* to;
+    Debt debt;
 
-    /// The share of the wide pack at `cell`.
-    FROSTGRID_INLINE void move(std::size_t cell) const {
+    /// The share of the pack at `cell`.
+    template <class V> FROSTGRID_INLINE void move(std::size_t cell) const {
         FROSTGRID_UNROLL
         for (const std::uintptr_t first : fetch) {
             if (first == 0) {
                 break;
             }
             FROSTGRID_UNROLL
-            for (std::size_t line = 0; line < sizeof(Wide); line += cache_line) {
+            for (std::size_t line = 0; line < sizeof(V); line += cache_line) {
                 // NOLINTNEXTLINE(performance-no-int-to-ptr)
                 __builtin_prefetch(reinterpret_cast<const void*>(first + cell * sizeof(Real) + line));
             }
         }
-        if (to != nullptr) {
-            stream(load<Wide>(from + cell), to + cell);
+        if (debt.to != nullptr) {
+            debt.pay(load<V>(from + cell), cell);
         }
     }
 };
@@ -47,6 +47,16 @@ class Transfers {
         first_ = first;
         cells_ = cells;
         padded_ = (cells + word_cells - 1) / word_cells * word_cells;
+    }
+
+    FROSTGRID_INLINE void flag(EdgeCase which, const Lanes& lanes) { edge_cases_[static_cast<int>(which)] |= lanes; }
+    [[nodiscard]] const Lanes& flagged(EdgeCase which) const { return edge_cases_[static_cast<int>(which)]; }
+
+    void finish_tile() {
+        for (int i = 0; i < edge_case_count; ++i) {
+            tally_.edge_cases[i] += edge_cases_[i].count(cells_);
+            edge_cases_[i] = Lanes::none();
+        }
     }
 
     /// Stores what is still owed.
@@ -80,7 +90,7 @@ class Transfers {
 
     /// A column for an output.
     Kept& result() {
-        turn_ ^= results_[turn_].owed_to != nullptr ? 1U : 0U;
+        turn_ ^= results_[turn_].debt.to != nullptr ? 1U : 0U;
         return results_[turn_];
     }
 
@@ -91,8 +101,7 @@ class Transfers {
 
     void store(Output output, const Kept& value, const Lanes& missing, const Lanes& out_of_range) {
         Real* const to = destination(output);
-        const bool whole_lines = cells_ == tile_cells && reinterpret_cast<std::uintptr_t>(to) % cache_line == 0;
-        if (!work_.bypass_cache || !whole_lines || value.uniform) {
+        if (cells_ < tile_cells || value.uniform || (work_.bypass_cache && cells_to_line(to) > 0)) {
             return store(output, static_cast<const Column&>(value), missing, out_of_range);
         }
         count(output, missing, out_of_range);
@@ -101,7 +110,7 @@ class Transfers {
         debtors_[0] != nullptr ? debtors_[0]->pay() : void();
         debtors_[0] = debtors_[1];
         debtors_[1] = &debtor;
-        debtor.owed_to = to;
+        debtor.debt = {to, work_.bypass_cache};
     }
 
   protected:
@@ -111,11 +120,11 @@ class Transfers {
     FROSTGRID_INLINE Background take_background() {
         Background work = next_;
         next_ = {};
-        for (int i = 1; i >= 0 && work.to == nullptr && cells_ == tile_cells; --i) {
-            if (const Column* debtor = debtors_[i]; debtor != nullptr && debtor->owed_to != nullptr) {
+        for (int i = 1; i >= 0 && work.debt.to == nullptr && cells_ == tile_cells; --i) {
+            if (const Column* debtor = debtors_[i]; debtor != nullptr && debtor->debt.to != nullptr) {
                 work.from = debtor->cells;
-                work.to = debtor->owed_to;
-                debtor->owed_to = nullptr;
+                work.debt = debtor->debt;
+                debtor->debt = {};
             }
         }
         return work;
@@ -263,6 +272,7 @@ class Transfers {
     std::size_t first_ = 0;
     std::size_t cells_ = 0;
     std::size_t padded_ = 0;
+    Lanes edge_cases_[edge_case_count];
     Background next_ = {};
     const Column* debtors_[2] = {}; ///< The last is the latest.
     unsigned turn_ = 0;

@@ -17,8 +17,7 @@ constexpr unsigned es = need::saturation;
 constexpr unsigned ei = es | need::ice;
 constexpr unsigned ew = es | need::liquid;
 constexpr unsigned q = e | p;
-constexpr unsigned slopes = need::slopes;
-constexpr unsigned uncertainty = need::uncertainty | slopes;
+constexpr unsigned uncertainty = need::uncertainty | need::ice_slope;
 constexpr unsigned contrail = e | ew | p | need::mixing_line;
 
 struct Row {
@@ -52,9 +51,10 @@ constexpr std::array<Row, output_count> table = {
     FROSTGRID_ROW(svp_ice, "Pa", "", "saturation vapor pressure over ice", ei, relative),
     FROSTGRID_ROW(svp_liquid, "Pa", "", "saturation vapor pressure over liquid water", ew, relative),
     FROSTGRID_ROW(svp_difference, "Pa", "", "saturation vapor pressure over liquid less that over ice", ei | ew, derived),
-    FROSTGRID_ROW(svp_ice_slope, "Pa K-1", "", "slope of the saturation vapor pressure over ice", ei | slopes, derived),
+    FROSTGRID_ROW(svp_ice_slope, "Pa K-1", "", "slope of the saturation vapor pressure over ice",
+                  ei | need::ice_slope, derived),
     FROSTGRID_ROW(svp_liquid_slope, "Pa K-1", "", "slope of the saturation vapor pressure over liquid water",
-                  ew | slopes, derived),
+                  ew | need::liquid_slope, derived),
     FROSTGRID_ROW(qsat_ice, "kg kg-1", "", "saturation specific humidity over ice", ei | p, relative),
     FROSTGRID_ROW(qsat_liquid, "kg kg-1", "", "saturation specific humidity over liquid water", ew | p, relative),
     FROSTGRID_ROW(svp_ice_uncertainty, "1", "", "relative uncertainty of the saturation vapor pressure over ice",
@@ -71,7 +71,8 @@ constexpr std::array<Row, output_count> table = {
                   e | ei | ew, derived),
     FROSTGRID_ROW(rh_ice_freezing, "%", "", "relative humidity over ice at the onset of homogeneous freezing",
                   ei | ew, derived),
-    FROSTGRID_ROW(contrail_temperature, "K", "", "temperature below which a contrail forms", contrail | slopes, derived),
+    FROSTGRID_ROW(contrail_temperature, "K", "", "temperature below which a contrail forms",
+                  contrail | need::liquid_slope, derived),
     FROSTGRID_ROW(ice_supersaturated, "1", "", "air is supersaturated over ice and below the triple point",
                   e | ei, discrete),
     FROSTGRID_ROW(persistent_contrail, "1", "", "a contrail forms and persists", contrail | ei, discrete),
@@ -155,7 +156,8 @@ bool uses_model(const Request& request, std::size_t model) {
     const auto convention = static_cast<RhConvention>(static_cast<std::size_t>(RhConvention::ifs) + model);
     const auto output = static_cast<Output>(static_cast<std::size_t>(Output::rh_ifs) + model);
     return (output_set(request) & physics::set_of(output)) != 0 ||
-           (request.humidity == Humidity::relative_humidity && request.rh_over == convention);
+           ((needs_of_outputs(request) & e) != 0 && request.humidity == Humidity::relative_humidity &&
+            request.rh_over == convention);
 }
 
 unsigned work_for(const Request& request) {

@@ -10,7 +10,7 @@
 #undef __launch_bounds__
 #define __global__
 #define __grid_constant__
-#define __launch_bounds__(threads, blocks)
+#define __launch_bounds__(threads)
 // NOLINTEND(bugprone-reserved-identifier)
 
 namespace {

@@ -75,7 +75,7 @@ template <class Real> bool same_bits(const std::vector<Real>& a, const std::vect
 template <class Real>
 void expect_agreement(const Request& request, const Inputs<Real>& inputs,
                       std::map<std::string, Evaluated<Real>>& results) {
-    const reference::Model model(request, sizeof(Real) == sizeof(float) ? Precision::float32 : Precision::float64);
+    const reference::Model model(request, reference::precision_of<Real>);
     std::vector<physics::Arrays<Real>> arrays;
     arrays.reserve(results.size());
     for (auto& [name, result] : results) {

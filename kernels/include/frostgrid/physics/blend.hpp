@@ -33,7 +33,7 @@ FROSTGRID_INLINE Number blended(const Blend<Real>& blend, const Number& t, const
 
 /// d ln e/dT [1/K] of air at `t` [K], with vapor pressure `e` and pressure `p` [Pa], whose RH on the blend is fixed.
 template <class V>
-FROSTGRID_INLINE V blended_humidity_slope(const Blend<RealOf<V>>& blend, const V& t, const V& e, const V& p) {
+FROSTGRID_OUTLINE V blended_humidity_slope(const Blend<RealOf<V>>& blend, const V& t, const V& e, const V& p) {
     const Dual<V> es = blended(blend, Dual<V>::variable(t), [&](const PureCurve<RealOf<V>>& curve) {
         return log_saturation(curve, t).pressure_with_slope();
     });

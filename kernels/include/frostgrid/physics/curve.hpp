@@ -24,6 +24,10 @@ template <class V> FROSTGRID_INLINE V pressure_variable(const V& pressure) {
     return y / (log2_pole - y);
 }
 
+/// The lengths of the fits to the default ice, which most formulations share.
+template <class Real> inline constexpr int usual_curve_terms = sizeof(Real) == 4 ? 8 : 16;
+template <class Real> inline constexpr int usual_inverse_terms = sizeof(Real) == 4 ? 7 : 14;
+
 /// A curve without air.
 template <class Real> struct PureCurve {
     Equation<Real> equation;
@@ -69,7 +73,8 @@ template <class V> struct Saturation {
 
 /// log2 of the saturation pressure [Pa] at `t` [K] without air. `rest` is the curve's fit as a function.
 template <class Rest, class V> FROSTGRID_INLINE V fitted_log2(RealOf<V> tilt, const Rest& rest, const V& t) {
-    return mul_add(fit_variable(t), V(tilt), rest(fit_origin - t));
+    const V x = fit_variable(t);
+    return mul_add(x, V(tilt), rest(fit_origin - t));
 }
 template <class V> FROSTGRID_INLINE V fitted_log2(const PureCurve<RealOf<V>>& curve, const V& t) {
     return fitted_log2(
@@ -90,7 +95,7 @@ template <class V>
 FROSTGRID_OUTLINE LogSaturation<V> log_saturation(const Curve<RealOf<V>>& curve, const V& t, const V& p) {
     LogSaturation<V> result = log_saturation(curve.pure, t);
     if (curve.enhancement.kind != Enhancement::none) {
-        const Dual<V> ln_f = ln_enhancement(curve.enhancement, t, result.pressure_with_slope(), p);
+        const Dual<V> ln_f = ln_enhancement(Anywhere(), curve.enhancement, t, result.pressure_with_slope(), p);
         result = {result.log2.plus(ln_f.value * (1 / ln_2)), result.slope + ln_f.slope};
         result.drop(!(result.slope > 0 && is_finite(ln_f.value)));
     }
@@ -137,7 +142,7 @@ FROSTGRID_OUTLINE V slope_in_air(Route route, const Curve<RealOf<V>>& curve, con
             return give_up_if(outside(t, curve.slope.domain), slope);
         }
         const V es = pure_pressure(route, curve.pure, t);
-        const Dual<V> ln_f = ln_enhancement(curve.enhancement, t, Dual<V>{es, es * slope}, p);
+        const Dual<V> ln_f = ln_enhancement(route, curve.enhancement, t, Dual<V>{es, es * slope}, p);
         return give_up_if(outside(t, curve.slope.domain) || outside(t, curve.pure.rest.domain), slope + ln_f.slope);
     } else {
         return log_saturation(curve, t, p).slope;
@@ -149,18 +154,24 @@ template <class V> FROSTGRID_INLINE V fitted_point(const Curve<RealOf<V>>& curve
     return evaluate_fit(curve.inverse, pressure_variable(e));
 }
 
-/// The same with an enhancement f: the plain point of e/f. Each round gains two digits or more, as f hardly changes.
-template <class V> FROSTGRID_INLINE V fitted_point_in_air(const Curve<RealOf<V>>& curve, const V& e, const V& p) {
-    V es = e;
-    V point = fitted_point(curve, es);
-    V last = point;
-    FROSTGRID_NO_UNROLL
-    for (int round = 0; round < (is_single<V> ? 2 : 5); ++round) {
-        es = e / enhancement(curve.enhancement, point, es, p);
-        last = point;
-        point = fitted_point(curve, es);
+/// Corrects that temperature, `plain`, for an enhancement in air at `p` [Pa]. As it moves by a tenth of a kelvin or so,
+/// one step of Newton's method does in single, once the curve's bend of about -2/T is allowed for.
+template <class V>
+FROSTGRID_INLINE V point_in_air(const Curve<RealOf<V>>& curve, const V& plain, const V& e, const V& p) {
+    V t = plain;
+    auto sure = within(plain, curve.slope.domain);
+    FROSTGRID_UNROLL
+    for (int round = 0; round < (is_single<V> ? 1 : 2); ++round) {
+        const V es = round == 0 ? e : pure_pressure(Fitted(), curve.pure, t);
+        const V x = fit_variable(t);
+        const V slope = evaluate_fit(curve.slope, x);
+        const Dual<V> ln_f = ln_enhancement(Fitted(), curve.enhancement, t, Dual<V>{es, es * slope}, p);
+        const V step = (round == 0 ? ln_f.value : ln_f.value + quick_log1p((es - e) / e)) / (slope + ln_f.slope);
+        sure = sure && abs(step) < 0.15 && abs(ln_f.slope) < slope * 0.02;
+        t = t - mul_add(step * step, (x + 1) * (-1 / fit_origin), step);
     }
-    return give_up_if(!(within(es, curve.inverse.domain) && abs(point - last) <= (is_single<V> ? 5e-4 : 5e-10)), point);
+    const auto same_set = (t - curve.enhancement.seam) * (plain - curve.enhancement.seam) > 0;
+    return give_up_if(!(sure && same_set && within(t, curve.pure.rest.domain)), t);
 }
 
 /// The temperature [K] at which the curve in air equals `e` [Pa], on its rising branch; missing if there is none.

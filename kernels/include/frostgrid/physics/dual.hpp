@@ -29,12 +29,16 @@ template <class V> struct Dual {
     FROSTGRID_INLINE friend Dual operator-(const Dual& a, const V& b) { return {a.value - b, a.slope}; }
     FROSTGRID_INLINE friend Dual operator-(const V& a, const Dual& b) { return {a - b.value, -b.slope}; }
     FROSTGRID_INLINE friend Dual operator*(const Dual& a, const V& b) { return {a.value * b, a.slope * b}; }
-    FROSTGRID_INLINE friend Dual operator/(const Dual& a, const V& b) { return {a.value / b, a.slope / b}; }
     FROSTGRID_INLINE friend Dual operator/(const V& a, const Dual& b) { return constant(a) / b; }
 };
 
 template <class V> FROSTGRID_INLINE Dual<V> exp(const Dual<V>& x) {
     const V value = exp(x.value);
+    return {value, value * x.slope};
+}
+
+template <class V> FROSTGRID_INLINE Dual<V> quick_exp(const Dual<V>& x) {
+    const V value = quick_exp(x.value);
     return {value, value * x.slope};
 }
 

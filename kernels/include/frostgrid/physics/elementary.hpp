@@ -88,6 +88,11 @@ template <int Sign = 1, class V> FROSTGRID_INLINE V quick_exp2(const V& y) {
     return quick_exp2_of_fraction<Sign>(fraction) * shifted.low_bits_to_exponent();
 }
 
+/// a 2^y, for a result and a factor 2^y that are known to be normal numbers.
+template <class V> FROSTGRID_INLINE V scale_normal(const V& a, const Log2<V>& y) {
+    return a * exp2_of_fraction(y.fraction) * power_of_two(y.whole);
+}
+
 /// a 2^y for any y: it overflows or underflows only if the result does.
 template <class V> FROSTGRID_OUTLINE V scale(const V& a, const Log2<V>& y) {
     constexpr int limit = Format<RealOf<V>>::bias - 2;
@@ -155,14 +160,24 @@ template <class V> FROSTGRID_INLINE V quick_log2(const V& x) {
     }
 }
 
+/// The same to the last bit or two.
+template <class V> FROSTGRID_INLINE V log2_normal(const V& x) {
+    const auto [exponent, f] = Binary<V>(x);
+    return log2_near_one(f, exponent);
+}
+
 /// Missing unless x is a positive normal number.
 template <class V> FROSTGRID_INLINE V log2(const V& x) {
     using F = Format<RealOf<V>>;
-    const Binary<V> parts(x);
-    return keep_if(x >= F::smallest && x <= F::largest, log2_near_one(parts.excess, parts.exponent));
+    return keep_if(x >= F::smallest && x <= F::largest, log2_normal(x));
 }
 
 template <class V> FROSTGRID_INLINE V log(const V& x) { return log2(x) * ln_2; }
+
+/// ln(1 + x) for |x| <= 0.06, to 2e-8 in single.
+template <class V> FROSTGRID_INLINE V quick_log1p(const V& x) {
+    return is_single<V> ? polynomial(x, 1, -1.0 / 2, 1.0 / 3, -1.0 / 4, 1.0 / 5) * x : log2_near_one(x, V(0)) * ln_2;
+}
 
 /// ln(1 + x), accurate near 0.
 template <class V> FROSTGRID_INLINE V log1p(const V& x) {

@@ -50,12 +50,19 @@ FROSTGRID_INLINE Number ln_hardy(Route, const EnhancementFactor<Real>& factor, c
 }
 
 /// ln f and its slope [1/K], given the pure-phase saturation pressure `es` and the air pressure `p` [Pa].
-template <class V>
-FROSTGRID_OUTLINE Dual<V> ln_enhancement(const EnhancementFactor<RealOf<V>>& factor, const V& temperature,
-                                         const Dual<V>& es, const V& p) {
+template <class Route, class V>
+FROSTGRID_INLINE Dual<V> ln_enhancement(Route route, const EnhancementFactor<RealOf<V>>& factor, const V& temperature,
+                                        const Dual<V>& es, const V& p) {
     const auto t = Dual<V>::variable(minus_exactly(temperature, zero_celsius));
-    return factor.kind == Enhancement::hardy_1998 ? ln_hardy(Anywhere(), factor, temperature >= factor.seam, t, es / p)
-                                                  : log1p(linear_enhancement(factor, t, p));
+    if (factor.kind == Enhancement::hardy_1998) {
+        return ln_hardy(route, factor, temperature >= factor.seam, t, es * (1 / p));
+    }
+    const Dual<V> excess = linear_enhancement(factor, t, p);
+    if constexpr (is_fitted<Route>) {
+        return {quick_log1p(excess.value), excess.slope / (excess.value + 1)};
+    } else {
+        return log1p(excess);
+    }
 }
 
 /// f on the fitted route. It gives up unless f is near enough to 1 that the curve in air is sure to rise.
