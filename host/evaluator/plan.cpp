@@ -72,8 +72,8 @@ struct Plan::State {
         : request(checked(wanted)), target(simd::target_named(request.simd)), prepared(request),
           choice(choose_device(request, prepared)), on_reference(choice.device == "reference") {}
 
+    /// The caller has set the floating-point environment.
     template <class Real> Counts run(const physics::Arrays<Real>& arrays, std::size_t begin, std::size_t end) const {
-        const DefaultFloatingPoint environment;
         const auto& [model, cells] = prepared.get<Real>();
         Counts counts;
         if (choice.gpu) {
@@ -111,6 +111,7 @@ struct Plan::State {
             return tbb::parallel_reduce(
                 Tasks(0, tasks), Counts(),
                 [&](const Tasks& some, Counts sum) {
+                    const DefaultFloatingPoint environment;
                     return sum += run(arrays, some.begin() * per_task, std::min(some.end() * per_task, arrays.cells));
                 },
                 [](Counts a, const Counts& b) { return a += b; });

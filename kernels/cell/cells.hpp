@@ -23,7 +23,7 @@ FROSTGRID_INLINE MonotonicFit<F, Real> monotonic_within(const Range<Real>& domai
 }
 
 /// The backend has a `Column` (a number for each cell; `Kept` if it outlasts the stage), `Lanes` (a set of cells), and:
-///   load(input, out), fill(out, number), result(), store(output, column, missing, out_of_range)
+///   load(input, out), fill(out, number), result(), store(output, column, all_finite, out_of_range)
 ///   map(out, f, in...)          out = f(in...), where f takes packs
 ///   mend(lanes, out, f, in...)  the same for just these cells, at no cost to the others
 ///   where(f, in...)             the cells for which f holds; missing(column) and equal(column, number) likewise
@@ -119,12 +119,11 @@ template <class Backend> struct Cells : Backend {
     /// Hands over the running stage's output. No infinity gets past.
     template <class Value> FROSTGRID_INLINE void put(const Value& value, const Lanes& beyond = Lanes::none()) {
         constexpr Range<Real> finite = {-Limits::largest, Limits::largest};
-        if (this->surely_within(value, finite)) {
-            return this->store(output, value, Lanes::none(), beyond);
+        const bool all_finite = this->surely_within(value, finite);
+        if (!all_finite) {
+            this->flag(EdgeCase::undefined, outside(value, finite));
         }
-        const Lanes infinite = outside(value, finite);
-        this->flag(EdgeCase::undefined, infinite);
-        this->store(output, value, infinite || this->missing(value), beyond);
+        this->store(output, value, all_finite, beyond);
     }
     template <class F, class... In> FROSTGRID_INLINE void emit(const Lanes& beyond, const F& f, const In&... in) {
         Kept& value = this->result();

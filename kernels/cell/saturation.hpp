@@ -35,8 +35,8 @@ FROSTGRID_INLINE void saturation(C& cells, const Curve<RealOf<C>>& curve, const 
     auto rare = cells.outside(t, curve.pure.rest.domain);
     if (cells.needs(need::enhancement)) {
         cells.map(
-            inverse, [&](auto pure, auto x, auto p) { return pure / enhancement(curve.enhancement, x, 1 / pure, p); },
-            inverse, t, cells.p);
+            inverse, [&](auto pure, auto x, auto p) { return inverse_in_air(curve.enhancement, x, pure, p); }, inverse,
+            t, cells.p);
         rare |= cells.below(inverse, C::Limits::smallest);
     }
     if (any(rare)) {

@@ -58,12 +58,15 @@ template <class Number, int N, bool Basic> class ThreadCells {
                   : load_from((input == Input::temperature ? arrays_.temperature : arrays_.humidity) + first_);
     }
 
-    FROSTGRID_INLINE void store(Output output, const Column& value, const Lanes& missing, const Lanes& out_of_range) {
+    FROSTGRID_INLINE void store(Output output, Column value, bool all_finite, const Lanes& out_of_range) {
         const int index = static_cast<int>(output);
-        if (!gave_up_) {
-            store_to(select(missing, fill_value_, value), arrays_.outputs[index] + first_);
+        if (!all_finite) {
+            mark(missing_word, index, !is_finite(value));
+            value = select(is_finite(value), value, fill_value_);
         }
-        mark(missing_word, index, missing);
+        if (!gave_up_) {
+            store_to(value, arrays_.outputs[index] + first_);
+        }
         mark(marks_word, index, out_of_range);
     }
 

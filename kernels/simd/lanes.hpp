@@ -21,6 +21,7 @@ using Widest = Pack<Ops, sizeof(Real)>; ///< For polynomials, which are twice as
 constexpr std::size_t tile_cells = 6144 / sizeof(Real);
 constexpr std::size_t word_cells = 64; ///< A tile is padded to whole words of a set.
 constexpr std::size_t cache_line = 64;
+static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "sets of cells are written by bytes and read by words");
 static_assert(word_cells % width_of<Widest> == 0 && tile_cells % word_cells == 0);
 
 constexpr std::size_t smaller(std::size_t a, std::size_t b) { return a < b ? a : b; }
@@ -57,6 +58,15 @@ struct Lanes {
         }
         result.some = all != 0;
         return result;
+    }
+
+    /// Completes a set of which so many words have been written.
+    FROSTGRID_INLINE void end_after(std::size_t count) {
+        std::uint64_t all = 0;
+        for (std::size_t i = 0; i < word_count; ++i) {
+            all |= words[i] = i < count ? words[i] : 0;
+        }
+        some = all != 0;
     }
 
     /// Of the first `cells`.

@@ -67,20 +67,22 @@ class Tile : public Transfers {
     }
 
     template <class F, class... In> [[nodiscard]] FROSTGRID_LOOP Lanes where(const F f, const In&... in) const {
-        const auto loop = [&f, cells = padded_cells()](auto... from) {
-            return Lanes::from_words([&](std::size_t word) {
-                std::uint64_t bits = 0;
-                if (word * word_cells < cells) {
-                    FROSTGRID_UNROLL
-                    for (std::size_t i = 0; i < word_cells; i += Ops::lanes) {
-                        bits |= Ops::to_bits(f(from.template at<Narrow>(i)...).part[0]) << i;
-                    }
-                    (from.advance(word_cells), ...);
+        using Byte = Pack<Ops, (Ops::lanes < 8 ? 8 / Ops::lanes : 1)>; // Or two: each is stored as it comes.
+        Lanes result;
+        const std::size_t words = padded_cells() / word_cells;
+        const auto loop = [&](auto... from) {
+            auto* to = reinterpret_cast<char*>(result.words);
+            for (std::size_t word = 0; word < words; ++word, (from.advance(word_cells), ...)) {
+                FROSTGRID_UNROLL
+                for (std::size_t i = 0; i < word_cells; i += width_of<Byte>, to += width_of<Byte> / 8) {
+                    const std::uint64_t bits = bits_of(f(from.template at<Byte>(i)...));
+                    __builtin_memcpy(to, &bits, width_of<Byte> / 8);
                 }
-                return bits;
-            });
+            }
         };
-        return loop(reader(in)...);
+        loop(reader(in)...);
+        result.end_after(words);
+        return result;
     }
 
     /// If `f` holds at neither end of the extremes, or at both, that settles it.
@@ -95,11 +97,11 @@ class Tile : public Transfers {
 
     [[nodiscard]] FROSTGRID_INLINE Lanes equal(const Column& in, Real value) const {
         const bool possible = any(in.extremes.low <= value && in.extremes.high >= value);
-        return possible ? where([=](Narrow x) { return x == value; }, in) : Lanes::none();
+        return possible ? where([=](auto x) { return x == value; }, in) : Lanes::none();
     }
 
     [[nodiscard]] FROSTGRID_INLINE Lanes missing(const Column& in) const {
-        return any(!is_known(in.extremes.witness)) ? where([](Narrow x) { return !is_known(x); }, in) : Lanes::none();
+        return any(!is_known(in.extremes.witness)) ? where([](auto x) { return !is_known(x); }, in) : Lanes::none();
     }
 
   private:

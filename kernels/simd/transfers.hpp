@@ -94,23 +94,12 @@ class Transfers {
         return results_[turn_];
     }
 
-    void store(Output output, const Column& value, const Lanes& missing, const Lanes& out_of_range) {
-        count(output, missing, out_of_range);
-        write(value, any(missing), destination(output));
-    }
-
-    void store(Output output, const Kept& value, const Lanes& missing, const Lanes& out_of_range) {
-        Real* const to = destination(output);
-        if (cells_ < tile_cells || value.uniform || (work_.bypass_cache && cells_to_line(to) > 0)) {
-            return store(output, static_cast<const Column&>(value), missing, out_of_range);
-        }
-        count(output, missing, out_of_range);
-        const Column& debtor = any(missing) ? with_fill_values(value) : value;
-        debtor.pay();
-        debtors_[0] != nullptr ? debtors_[0]->pay() : void();
-        debtors_[0] = debtors_[1];
-        debtors_[1] = &debtor;
-        debtor.debt = {to, work_.bypass_cache};
+    /// What is not finite becomes the fill value, and counts as missing.
+    template <class Value> void store(Output output, const Value& value, bool all_finite, const Lanes& out_of_range) {
+        const int index = static_cast<int>(output);
+        Real* const to = work_.arrays.outputs[index] + first_;
+        tally_.out_of_range[index] += out_of_range.count(cells_);
+        all_finite ? send(value, to) : send(filled(value, tally_.missing[index]), to);
     }
 
   protected:
@@ -133,15 +122,6 @@ class Transfers {
     void measure(Column& column) const { column.extremes = extremes_of(column.cells, padded_); }
 
   private:
-    [[nodiscard]] Real* destination(Output output) const {
-        return work_.arrays.outputs[static_cast<int>(output)] + first_;
-    }
-
-    void count(Output output, const Lanes& missing, const Lanes& out_of_range) {
-        tally_.missing[static_cast<int>(output)] += missing.count(cells_);
-        tally_.out_of_range[static_cast<int>(output)] += out_of_range.count(cells_);
-    }
-
     void fetch_after(const Real* cells) {
         std::uintptr_t* slot = next_.fetch;
         while (*slot != 0 && slot < next_.fetch + 2) {
@@ -226,44 +206,56 @@ class Transfers {
         }
     }
 
-    template <class V> FROSTGRID_INLINE static V filled(const V& x, Real fill_value) {
-        return select(is_finite(x), x, fill_value);
-    }
-
     /// A result is filled where it is; any other column may yet be needed as it is.
-    FROSTGRID_LOOP const Column& with_fill_values(const Kept& value) {
-        const Real* const from = value.cells;
-        Column& out = &value == &results_[turn_] ? results_[turn_] : result();
+    FROSTGRID_LOOP const Kept& filled(const Column& value, std::uint64_t& missing) {
+        ColumnReader from = reader(value);
+        const bool last_is_missing = !__builtin_isfinite(from.cells[(cells_ - 1) * from.step]);
+        Kept& out = &value == &results_[turn_] ? results_[turn_] : result();
         Real* const to = out.rewrite(false);
-        const Real fill_value = work_.plan.fill_value;
-        for (std::size_t i = 0; i < tile_cells; i += width_of<Wide>) {
-            simd::store(filled(simd::load<Wide>(from + i), fill_value), to + i);
+        const Wide fill_value = work_.plan.fill_value;
+        const std::size_t end = padded_;
+        std::size_t finite_cells = 0;
+        for (std::size_t i = 0; i < end; i += width_of<Wide>, from.advance(width_of<Wide>)) {
+            const Wide pack = from.at<Wide>(0);
+            const MaskOf<Wide> finite = is_finite(pack);
+            simd::store(select(finite, pack, fill_value), to + i);
+            finite_cells += __builtin_popcountll(bits_of(finite));
         }
+        missing += (last_is_missing ? cells_ : padded_) - finite_cells;
         return out;
     }
 
+    /// A whole tile of a column that lasts is only owed for now.
+    void send(const Kept& value, Real* to) {
+        if (cells_ < tile_cells || value.uniform || (work_.bypass_cache && cells_to_line(to) > 0)) {
+            return send(static_cast<const Column&>(value), to);
+        }
+        value.pay();
+        if (debtors_[0] != nullptr) {
+            debtors_[0]->pay();
+        }
+        debtors_[0] = debtors_[1];
+        debtors_[1] = &value;
+        value.debt = {to, work_.bypass_cache};
+    }
+
     /// Only whole cache lines bypass the cache.
-    FROSTGRID_LOOP void write(const Column& value, bool with_fill, Real* to) const {
+    FROSTGRID_LOOP void send(const Column& value, Real* to) const {
         ColumnReader from = reader(value);
-        Real* const end = to + cells_;
-        const auto next = [&, fill_value = work_.plan.fill_value]<class V>(V, std::size_t count) {
-            const V pack = from.at<V>(0);
-            from.advance(count);
-            return with_fill ? filled(pack, fill_value) : pack;
-        };
-        const auto by_vectors = [&](Real* until) {
-            for (std::size_t count = 0; to < until; to += count) {
-                count = smaller(Ops::lanes, static_cast<std::size_t>(until - to));
-                store_first(next(Narrow(), count), to, count);
+        const Debt debt = {to, work_.bypass_cache};
+        const std::size_t cells = cells_;
+        std::size_t done = 0;
+        const auto by_vectors = [&](std::size_t end) {
+            for (std::size_t count = 0; done < end; done += count, from.advance(count)) {
+                count = smaller(Ops::lanes, end - done);
+                store_first(from.at<Narrow>(0), to + done, count);
             }
         };
-        const bool bypass = work_.bypass_cache;
-        by_vectors(to + (bypass ? smaller(cells_, cells_to_line(to)) : 0));
-        for (; end - to >= static_cast<std::ptrdiff_t>(width_of<Wide>); to += width_of<Wide>) {
-            const Wide pack = next(Wide(), width_of<Wide>);
-            bypass ? stream(pack, to) : simd::store(pack, to);
+        by_vectors(debt.bypass_cache ? smaller(cells, cells_to_line(to)) : 0);
+        for (; done + width_of<Wide> <= cells; done += width_of<Wide>, from.advance(width_of<Wide>)) {
+            debt.pay(from.at<Wide>(0), done);
         }
-        by_vectors(end);
+        by_vectors(cells);
     }
 
     const Work<Real>& work_;

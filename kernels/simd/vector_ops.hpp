@@ -144,4 +144,14 @@ template <class V> FROSTGRID_INLINE void stream(const V& value, physics::RealOf<
     }
 }
 
+/// A bit for each lane, of at most 64.
+template <class Ops, int N> FROSTGRID_INLINE std::uint64_t bits_of(const physics::PackMask<Ops, N>& mask) {
+    std::uint64_t bits = 0;
+    FROSTGRID_UNROLL
+    for (int i = 0; i < N; ++i) {
+        bits |= Ops::to_bits(mask.part[i]) << (i * Ops::lanes);
+    }
+    return bits;
+}
+
 } // namespace frostgrid::simd

@@ -69,7 +69,8 @@ template <class Real> class Outputs : public std::span<const std::span<Real>> {
         : std::span<const std::span<Real>>(arrays.begin(), arrays.size()) {}
 };
 
-/// `Real` is float or double, and is the precision of the arithmetic. Copies share one immutable state.
+/// `Real` is float or double, and is the precision of the arithmetic. Copies share one state. Each precision is
+/// prepared by the first call that uses it, in some tenths of a millisecond.
 class FROSTGRID_API Plan {
   public:
     /// Throws `UsageError` for a wrong request, and `DeviceError` if it names a GPU that cannot be used.
@@ -89,7 +90,8 @@ class FROSTGRID_API Plan {
     Counts evaluate_range(const Inputs<Real>& inputs, Outputs<Real> outputs, std::size_t begin, std::size_t end) const;
 
     /// Enqueues one kernel on `stream` for arrays on the current GPU, level coefficients included. It does not copy,
-    /// allocate, wait or change the device. `flags`, if given, is device memory with one entry for each cell.
+    /// allocate device memory, wait or change the device. `flags`, if given, is device memory with one entry for each
+    /// cell.
     template <class Real>
     void evaluate_on_device(const Inputs<Real>& inputs, Outputs<Real> outputs, Stream stream,
                             std::span<CellFlags> flags = {}) const;

@@ -95,7 +95,8 @@ template <class V>
 FROSTGRID_OUTLINE LogSaturation<V> log_saturation(const Curve<RealOf<V>>& curve, const V& t, const V& p) {
     LogSaturation<V> result = log_saturation(curve.pure, t);
     if (curve.enhancement.kind != Enhancement::none) {
-        const Dual<V> ln_f = ln_enhancement(Anywhere(), curve.enhancement, t, result.pressure_with_slope(), p);
+        const Dual<V> ln_f =
+            ln_enhancement(Anywhere(), curve.enhancement, t, scale(V(1), result.log2), result.slope, p);
         result = {result.log2.plus(ln_f.value * (1 / ln_2)), result.slope + ln_f.slope};
         result.drop(!(result.slope > 0 && is_finite(ln_f.value)));
     }
@@ -127,7 +128,7 @@ FROSTGRID_OUTLINE V pressure_in_air(Route route, const Curve<RealOf<V>>& curve, 
         const V es = pure_pressure(route, curve.pure, t);
         const bool plain = curve.enhancement.kind == Enhancement::none;
         return give_up_if(outside(t, curve.pure.rest.domain),
-                          plain ? es : es * enhancement(curve.enhancement, t, es, p));
+                          plain ? es : 1 / inverse_in_air(curve.enhancement, t, 1 / es, p));
     } else {
         return scale(V(1), log_saturation(curve, t, p).log2);
     }
@@ -142,7 +143,7 @@ FROSTGRID_OUTLINE V slope_in_air(Route route, const Curve<RealOf<V>>& curve, con
             return give_up_if(outside(t, curve.slope.domain), slope);
         }
         const V es = pure_pressure(route, curve.pure, t);
-        const Dual<V> ln_f = ln_enhancement(route, curve.enhancement, t, Dual<V>{es, es * slope}, p);
+        const Dual<V> ln_f = ln_enhancement(route, curve.enhancement, t, es, slope, p);
         return give_up_if(outside(t, curve.slope.domain) || outside(t, curve.pure.rest.domain), slope + ln_f.slope);
     } else {
         return log_saturation(curve, t, p).slope;
@@ -165,9 +166,10 @@ FROSTGRID_INLINE V point_in_air(const Curve<RealOf<V>>& curve, const V& plain, c
         const V es = round == 0 ? e : pure_pressure(Fitted(), curve.pure, t);
         const V x = fit_variable(t);
         const V slope = evaluate_fit(curve.slope, x);
-        const Dual<V> ln_f = ln_enhancement(Fitted(), curve.enhancement, t, Dual<V>{es, es * slope}, p);
+        const Dual<V> ln_f = ln_enhancement(Fitted(), curve.enhancement, t, es, slope, p);
         const V step = (round == 0 ? ln_f.value : ln_f.value + quick_log1p((es - e) / e)) / (slope + ln_f.slope);
-        sure = sure && abs(step) < 0.15 && abs(ln_f.slope) < slope * 0.02;
+        // In the cold, curves bend in ways of their own, so the step must be shorter.
+        sure = sure && abs(step) < (t - 110) * 7e-4 && abs(ln_f.slope) < slope * 0.02;
         t = t - mul_add(step * step, (x + 1) * (-1 / fit_origin), step);
     }
     const auto same_set = (t - curve.enhancement.seam) * (plain - curve.enhancement.seam) > 0;

@@ -64,9 +64,10 @@ template <class V> FROSTGRID_INLINE const V& value_of(const Dual<V>& x) { return
 template <class V, class First, class... Rest>
 FROSTGRID_INLINE Dual<V> polynomial(const Dual<V>& x, First c0, Rest... rest) {
     if constexpr (sizeof...(rest) == 1) {
-        return x * V(rest...) + V(c0);
+        return {mul_add(x.value, V(rest...), V(c0)), x.slope * V(rest...)};
     } else {
-        return polynomial(x, rest...) * x + V(c0);
+        const Dual<V> inner = polynomial(x, rest...);
+        return {mul_add(inner.value, x.value, V(c0)), mul_add(inner.slope, x.value, inner.value * x.slope)};
     }
 }
 

@@ -31,10 +31,10 @@ FROSTGRID_INLINE Number linear_enhancement(const EnhancementFactor<RealOf<V>>& f
     return polynomial(t, c[0], c[1], c[2]) * p + V(factor.offset);
 }
 
-/// Hardy's ln f at `t` [°C], where es/p is `share`.
+/// Hardy's ln f at `t` [°C], where es/p is `share` and p/es is `ratio`.
 template <class Route, class Number, class Mask, class Real>
 FROSTGRID_INLINE Number ln_hardy(Route, const EnhancementFactor<Real>& factor, const Mask& warm, const Number& t,
-                                 const Number& share) {
+                                 const Number& share, const Number& ratio) {
     const auto cubic = [&](const Real(&c)[4]) { return polynomial(t, c[0], c[1], c[2], c[3]); };
     Number a = cubic(factor.cold.a);
     Number ln_b = cubic(factor.cold.ln_b);
@@ -43,19 +43,22 @@ FROSTGRID_INLINE Number ln_hardy(Route, const EnhancementFactor<Real>& factor, c
         ln_b = select(warm, cubic(factor.warm.ln_b), ln_b);
     }
     if constexpr (is_fitted<Route>) {
-        return (1 - share) * (a + quick_exp(ln_b) / share);
+        return (1 - share) * (a + quick_exp(ln_b) * ratio);
     } else {
-        return (1 - share) * (a + exp(ln_b) / share);
+        return (1 - share) * (a + exp(ln_b) * ratio);
     }
 }
 
-/// ln f and its slope [1/K], given the pure-phase saturation pressure `es` and the air pressure `p` [Pa].
+/// ln f and its slope [1/K], in air at `p` [Pa], given the pure-phase saturation pressure `es` [Pa] and d ln es/dT.
 template <class Route, class V>
 FROSTGRID_INLINE Dual<V> ln_enhancement(Route route, const EnhancementFactor<RealOf<V>>& factor, const V& temperature,
-                                        const Dual<V>& es, const V& p) {
+                                        const V& es, const V& slope, const V& p) {
     const auto t = Dual<V>::variable(minus_exactly(temperature, zero_celsius));
     if (factor.kind == Enhancement::hardy_1998) {
-        return ln_hardy(route, factor, temperature >= factor.seam, t, es * (1 / p));
+        const V share = es / p;
+        const V ratio = p / es;
+        return ln_hardy(route, factor, temperature >= factor.seam, t, Dual<V>{share, share * slope},
+                        Dual<V>{ratio, -ratio * slope});
     }
     const Dual<V> excess = linear_enhancement(factor, t, p);
     if constexpr (is_fitted<Route>) {
@@ -65,18 +68,19 @@ FROSTGRID_INLINE Dual<V> ln_enhancement(Route route, const EnhancementFactor<Rea
     }
 }
 
-/// f on the fitted route. It gives up unless f is near enough to 1 that the curve in air is sure to rise.
+/// 1/(f es) on the fitted route, from `inverse` = 1/es [1/Pa]. It gives up, with 0, unless f is near enough to 1 that
+/// the curve in air is sure to rise.
 template <class V>
-FROSTGRID_INLINE V enhancement(const EnhancementFactor<RealOf<V>>& factor, const V& temperature, const V& es,
-                               const V& p) {
+FROSTGRID_INLINE V inverse_in_air(const EnhancementFactor<RealOf<V>>& factor, const V& temperature, const V& inverse,
+                                  const V& p) {
     const V t = minus_exactly(temperature, zero_celsius);
     if (factor.kind != Enhancement::hardy_1998) {
         const V excess = linear_enhancement(factor, t, p);
-        return give_up_if(excess > 0.06, excess + 1);
+        return select(excess > 0.06, 0, inverse / (excess + 1));
     }
-    const V share = es / p;
-    const V ln_f = ln_hardy(Fitted(), factor, temperature >= factor.seam, t, share);
-    return give_up_if(abs(ln_f) > 0.06 || share > 100, quick_exp2_of_fraction(ln_f * (1 / ln_2)));
+    const V ratio = p * inverse;
+    const V ln_f = ln_hardy(Fitted(), factor, temperature >= factor.seam, t, 1 / ratio, ratio);
+    return select(abs(ln_f) > 0.06 || ratio < 0.01, 0, inverse * quick_exp2_of_fraction<-1>(ln_f * (1 / ln_2)));
 }
 
 } // namespace frostgrid::physics
