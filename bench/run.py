@@ -359,7 +359,10 @@ def batch() -> Rows:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (kernels, jobs, columns, contrails, arrays, files, commands, cliffs, serial, batch)}
+    parts = {
+        part.__name__: part
+        for part in (kernels, jobs, columns, contrails, arrays, files, commands, cliffs, serial, batch)
+    }
     if not set(sys.argv[1:]) <= set(parts):
         raise SystemExit(f"The benchmarks are: {' '.join(parts)}")
     WORK.mkdir(parents=True, exist_ok=True)

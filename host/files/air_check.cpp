@@ -102,7 +102,8 @@ constexpr std::uint64_t fewest_cells = 2;
 double vapor_pressure_of(const AirSample& sample, Humidity measure, bool over_ice) {
     const double value = sample.humidity;
     switch (measure) {
-    case Humidity::specific_humidity: return physics::vapor_pressure_from_specific_humidity<physics::Single<double>>(value, sample.pressure).part[0];
+    case Humidity::specific_humidity:
+        return physics::vapor_pressure_from_specific_humidity<physics::Single<double>>(value, sample.pressure).part[0];
     case Humidity::mixing_ratio: return physics::vapor_pressure_from_mixing_ratio(value, sample.pressure);
     case Humidity::mole_fraction: return value * sample.pressure;
     case Humidity::vapor_pressure: return value;

@@ -17,17 +17,12 @@ FROSTGRID_OUTPUT(ice_supersaturated) {
     cells.emit(cells.ice.outside || cells.e.outside, supersaturated, cells.t, cells.e.value, cells.ice.value);
 }
 
-/// ei/ew
-template <class V> FROSTGRID_INLINE V activity_at_ice(const Saturation<V>& ei, const Saturation<V>& ew) {
-    return ew.inverse / ei.inverse * (ew.boost / ei.boost);
-}
-
 /// `f` takes the excess of the water activity over that in equilibrium with ice.
 template <class C, class F> FROSTGRID_INLINE void emit_from_excess(C& cells, const F& f) {
     cells.emit(
         cells.ice.outside || cells.liquid.outside || cells.e.outside,
-        [&](auto e, auto ei, auto ew) { return f(ew.divide(e) - activity_at_ice(ei, ew)); }, cells.e.value,
-        cells.ice.value, cells.liquid.value);
+        [&](auto e, auto ei, auto ew) { return f(ew.divide(e) - ew.divide(ei)); }, cells.e.value, cells.ice.value,
+        cells.liquid.value);
 }
 
 FROSTGRID_OUTPUT(water_activity) {
@@ -46,48 +41,47 @@ FROSTGRID_OUTPUT(log10_nucleation_rate) {
 }
 FROSTGRID_OUTPUT(rh_ice_freezing) {
     const auto onset = [&](auto ei, auto ew) {
-        const auto at_ice = activity_at_ice(ei, ew);
+        const auto at_ice = ew.divide(ei);
         const auto threshold = at_ice + cells.plan.freezing_excess;
         return keep_if(threshold <= 1, threshold / at_ice * 100);
     };
     cells.emit(cells.ice.outside || cells.liquid.outside, onset, cells.ice.value, cells.liquid.value);
 }
 
-/// All that is known of the threshold for contrails without solving for it.
+/// The cells whose threshold for contrails, which is above `lowest`, is below the liquid's range.
+template <class C> FROSTGRID_INLINE LanesOf<C> threshold_below_range(C& cells, const ColumnOf<C>& lowest) {
+    const auto& liquid = cells.plan.liquid;
+    const auto pressure = [&](auto route, auto t, auto p) { return pressure_in_air(route, liquid, t, p); };
+    const auto forms_none = [&](auto u, auto ew, auto p, auto dry) {
+        return u * ew < p * cells.plan.exhaust.slope * (liquid.stated.low - dry);
+    };
+    ColumnOf<C> limit, ew;
+    cells.fill(limit, liquid.stated.low);
+    cells.compute(ew, C::Lanes::none(), pressure, limit, cells.p);
+    return cells.where(forms_none, cells.activity, ew, cells.p, lowest);
+}
+
+/// All that is known of that threshold without solving for it. It lies between T_LM - depth and T_LM.
 FROSTGRID_SHARED(mixing_line) {
     const auto& liquid = cells.plan.liquid;
     const auto& exhaust = cells.plan.exhaust;
-    auto& tangent = cells.tangent.value;
-    auto lost = cells.compute(
-        tangent, cells.outside(cells.p, exhaust.tangent.domain),
-        [&](auto route, auto p) { return tangent_temperature(route, exhaust, liquid, p); }, cells.p);
-    lost |= cells.compute(
-        cells.depth, C::Lanes::none(),
-        [&](auto route, auto t, auto p) { return pressure_in_air(route, liquid, t, p) / (p * exhaust.slope); }, tangent,
-        cells.p);
-    cells.map(
-        cells.activity, [](auto e, auto ew) { return at_most(ew.divide(e), 1); }, cells.e.value, cells.liquid.value);
-
-    // The threshold lies between T_LM - depth and T_LM.
+    const auto tangent = [&](auto route, auto p) { return tangent_temperature(route, exhaust, liquid, p); };
+    const auto depth = [&](auto route, auto t, auto p) {
+        return pressure_in_air(route, liquid, t, p) / (p * exhaust.slope);
+    };
+    const auto activity = [](auto e, auto ew) { return at_most(ew.divide(e), 1); };
+    const auto difference = [](auto a, auto b) { return a - b; };
     ColumnOf<C> lowest;
-    cells.map(
-        lowest, [](auto t, auto depth) { return t - depth; }, tangent, cells.depth);
-    const auto off_branch = cells.below(lowest, liquid.pure.branch.low);
-    if (any(off_branch)) {
+    auto lost = cells.compute(cells.tangent.value, cells.outside(cells.p, exhaust.tangent.domain), tangent, cells.p);
+    lost |= cells.compute(cells.depth, C::Lanes::none(), depth, cells.tangent.value, cells.p);
+    cells.map(cells.activity, activity, cells.e.value, cells.liquid.value);
+    cells.map(lowest, difference, cells.tangent.value, cells.depth);
+    if (const auto off_branch = cells.below(lowest, liquid.pure.branch.low); any(off_branch)) {
         lost |= off_branch && cells.below(cells.activity, 1);
     }
-    auto beyond = outside_range(cells, liquid, tangent);
+    auto beyond = outside_range(cells, liquid, cells.tangent.value);
     if (any(without(cells.below(lowest, liquid.stated.low), beyond))) {
-        ColumnOf<C> limit;
-        ColumnOf<C> ew;
-        cells.fill(limit, liquid.stated.low);
-        cells.compute(
-            ew, C::Lanes::none(), [&](auto route, auto t, auto p) { return pressure_in_air(route, liquid, t, p); },
-            limit, cells.p);
-        const auto is_colder = [&](auto u, auto es, auto p, auto dry) {
-            return u * es < p * exhaust.slope * (liquid.stated.low - dry);
-        };
-        beyond |= without(cells.where(is_colder, cells.activity, ew, cells.p, lowest), lost);
+        beyond |= without(threshold_below_range(cells, lowest), lost);
     }
     const auto unknown = cells.missing(cells.activity);
     beyond = without(beyond, unknown);

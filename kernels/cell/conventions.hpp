@@ -99,10 +99,6 @@ template <class C, class F> FROSTGRID_INLINE void share_of_air(C& cells, ColumnO
                   cells.where([](auto e, auto p) { return e >= p; }, cells.e.value, cells.p));
 }
 
-template <class C> FROSTGRID_INLINE void specific_humidity(C& cells, ColumnOf<C>& q) {
-    share_of_air(cells, q, [](auto e, auto p) { return specific_humidity_from_vapor_pressure(e, p); });
-}
-
 template <class C> FROSTGRID_INLINE void emit_rh(C& cells, const SvpOf<C>& es) {
     cells.emit(es.outside || cells.e.outside, monotonic([](auto e, auto s) { return s.divide(e * 100); }),
                cells.e.value, es.value);
@@ -121,7 +117,7 @@ template <class C> FROSTGRID_INLINE void emit_model_rh(C& cells, RhConvention co
     model_saturation(cells, cells.plan.model(convention), es);
     if (cells.plan.model(convention).by_mass) {
         ColumnOf<C> q;
-        specific_humidity(cells, q);
+        share_of_air(cells, q, [](auto e, auto p) { return specific_humidity_from_vapor_pressure(e, p); });
         cells.emit(cells.e.outside, percent, q, es);
     } else {
         cells.emit(cells.e.outside, percent, cells.e.value, es);
@@ -131,20 +127,19 @@ FROSTGRID_OUTPUT(rh_ifs) { emit_model_rh(cells, RhConvention::ifs); }
 FROSTGRID_OUTPUT(rh_gfs) { emit_model_rh(cells, RhConvention::gfs); }
 FROSTGRID_OUTPUT(rh_cam) { emit_model_rh(cells, RhConvention::cam); }
 
+template <class C, class F> FROSTGRID_INLINE void emit_share(C& cells, const F& f) {
+    ColumnOf<C> share;
+    share_of_air(cells, share, f);
+    cells.put(share, cells.e.outside);
+}
 FROSTGRID_OUTPUT(specific_humidity) {
-    ColumnOf<C> q;
-    specific_humidity(cells, q);
-    cells.put(q, cells.e.outside);
+    emit_share(cells, [](auto e, auto p) { return specific_humidity_from_vapor_pressure(e, p); });
 }
 FROSTGRID_OUTPUT(mixing_ratio) {
-    ColumnOf<C> w;
-    share_of_air(cells, w, [](auto e, auto p) { return mixing_ratio_from_vapor_pressure(e, p); });
-    cells.put(w, cells.e.outside);
+    emit_share(cells, [](auto e, auto p) { return mixing_ratio_from_vapor_pressure(e, p); });
 }
 FROSTGRID_OUTPUT(mole_fraction) {
-    ColumnOf<C> x;
-    share_of_air(cells, x, [](auto e, auto p) { return e / p; });
-    cells.put(x, cells.e.outside);
+    emit_share(cells, [](auto e, auto p) { return e / p; });
 }
 
 } // namespace frostgrid::physics

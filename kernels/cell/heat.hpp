@@ -2,7 +2,8 @@
 #pragma once
 
 #include "kernels/cell/cells.hpp"
-#include "kernels/cell/heat_formulas.hpp"
+
+#include <frostgrid/physics/heat.hpp>
 
 namespace frostgrid::physics {
 
@@ -17,38 +18,22 @@ template <class C, class F> FROSTGRID_INLINE void emit_within(C& cells, const Ra
     cells.emit(beyond, in_range, cells.any_temperature);
 }
 
-template <class C, class F> FROSTGRID_INLINE void emit_per_kilogram(C& cells, double low, double high, const F& molar) {
-    emit_within(cells, {RealOf<C>(low), RealOf<C>(high)}, [&](auto t) { return molar(t) * (1 / molar_mass_water); });
+template <const auto& Heat, class C> FROSTGRID_INLINE void emit_heat(C& cells) {
+    const auto per_kilogram = [](auto t) {
+        constexpr auto heat = Heat;
+        return molar_heat(heat, t) * (1 / molar_mass_water);
+    };
+    constexpr auto low = RealOf<C>(Heat.low);
+    emit_within(cells, {low, RealOf<C>(triple_point_temperature)}, per_kilogram);
 }
-
-template <class V> FROSTGRID_INLINE V ice_heat(const IceHeat heat, const V& t) {
-    const V reduced = t * (1 / heat.width);
-    return polynomial(t, heat.c0, heat.c1, heat.c2) +
-           polynomial(t, heat.bump, heat.bump_per_kelvin) * quick_exp(-reduced * reduced);
-}
-
-FROSTGRID_OUTPUT(heat_capacity_ice) {
-    emit_per_kilogram(cells, ice_heat_capacity.low, triple_point_temperature, [](auto t) {
-        constexpr IceHeat heat = ice_heat_capacity;
-        return ice_heat(heat, t);
-    });
-}
-FROSTGRID_OUTPUT(latent_heat_ice) {
-    emit_per_kilogram(cells, sublimation_heat.low, triple_point_temperature, [](auto t) {
-        constexpr IceHeat heat = sublimation_heat;
-        return ice_heat(heat, t);
-    });
-}
-FROSTGRID_OUTPUT(latent_heat_liquid) {
-    emit_per_kilogram(cells, vaporization_heat.low, triple_point_temperature, [](auto t) {
-        constexpr VaporizationHeat heat = vaporization_heat;
-        return polynomial(t, heat.c0, heat.c1) + quick_exp((heat.center - t) * heat.rate);
-    });
-}
+FROSTGRID_OUTPUT(heat_capacity_ice) { emit_heat<ice_heat_capacity>(cells); }
+FROSTGRID_OUTPUT(latent_heat_ice) { emit_heat<sublimation_heat>(cells); }
+FROSTGRID_OUTPUT(latent_heat_liquid) { emit_heat<vaporization_heat>(cells); }
 FROSTGRID_OUTPUT(heat_capacity_liquid) {
     const auto& c = cells.plan.liquid_heat_capacity;
-    emit_per_kilogram(cells, liquid_heat_capacity_low, liquid_heat_capacity_high, [&](auto t) {
-        return polynomial((t - 200) * (1.0 / 32), c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7]);
+    emit_within(cells, {RealOf<C>(liquid_heat_capacity_low), RealOf<C>(liquid_heat_capacity_high)}, [&](auto t) {
+        return polynomial((t - 200) * (1.0 / 32), c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7]) *
+               (1 / molar_mass_water);
     });
 }
 

@@ -26,46 +26,37 @@ FROSTGRID_INLINE void saturation(C& cells, const Curve<RealOf<C>>& curve, const 
     auto& inverse = es.value.inverse;
     cells.fill(es.value.boost, 1);
     with_fit<usual_curve_terms<RealOf<C>>>(curve.pure.rest, [&](auto rest) {
-        cells.map(inverse,
-                  monotonic_within(
-                      curve.pure.rest.domain,
-                      [rest, tilt = curve.pure.tilt](auto x) { return quick_exp2<-1>(fitted_log2(tilt, rest, x)); }),
-                  t);
+        const auto fit = [rest, tilt = curve.pure.tilt](auto x) { return quick_exp2<-1>(fitted_log2(tilt, rest, x)); };
+        cells.map(inverse, monotonic_within(curve.pure.rest.domain, fit), t);
     });
     auto rare = cells.outside(t, curve.pure.rest.domain);
     if (cells.needs(need::enhancement)) {
-        cells.map(
-            inverse, [&](auto pure, auto x, auto p) { return inverse_in_air(curve.enhancement, x, pure, p); }, inverse,
-            t, cells.p);
+        const auto in_air = [&](auto pure, auto x, auto p) { return inverse_in_air(curve.enhancement, x, pure, p); };
+        cells.map(inverse, in_air, inverse, t, cells.p);
         rare |= cells.below(inverse, C::Limits::smallest);
     }
     if (any(rare)) {
-        cells.mend(
-            rare, es.value, [&](auto x, auto p) { return from_logarithm(log_saturation(curve, x, p).log2); }, t,
-            cells.p);
+        const auto anywhere = [&](auto x, auto p) { return from_logarithm(log_saturation(curve, x, p).log2); };
+        cells.mend(rare, es.value, anywhere, t, cells.p);
         cells.flag(EdgeCase::undefined, without(rare && cells.missing(inverse), lacking(cells, t)));
     }
     es.outside = outside_range(cells, curve, t);
     cells.apply_range_policy(inverse, es.outside);
 }
 
-template <class C> FROSTGRID_INLINE LanesOf<C> above_pressure(C& cells, const SvpOf<C>& es) {
-    return cells.where_monotonic([](auto s, auto p) { return s.divide(p) <= 1; }, es.value, cells.p);
-}
-
 /// `t` is the air's temperature, or missing.
 template <class C>
 FROSTGRID_INLINE void saturation_of_air(C& cells, const Curve<RealOf<C>>& curve, const ColumnOf<C>& t, SvpOf<C>& es) {
     saturation(cells, curve, t, es);
-    cells.flag(EdgeCase::saturation_above_pressure, above_pressure(cells, es));
+    const auto boils = [](auto s, auto p) { return s.divide(p) <= 1; };
+    cells.flag(EdgeCase::saturation_above_pressure, cells.where_monotonic(boils, es.value, cells.p));
 }
 
 /// d ln es/dT [1/K]
 template <class C>
 FROSTGRID_INLINE void ln_slope(C& cells, const Curve<RealOf<C>>& curve, const ColumnOf<C>& t, ColumnOf<C>& slope) {
-    cells.compute(
-        slope, C::Lanes::none(), [&](auto route, auto x, auto p) { return slope_in_air(route, curve, x, p); }, t,
-        cells.p);
+    const auto in_air = [&](auto route, auto x, auto p) { return slope_in_air(route, curve, x, p); };
+    cells.compute(slope, C::Lanes::none(), in_air, t, cells.p);
 }
 
 /// The frost point or the dew point.
@@ -73,14 +64,12 @@ template <class C, class Point>
 FROSTGRID_INLINE void saturation_point(C& cells, const Curve<RealOf<C>>& curve, Point& point) {
     const auto& e = cells.e.value;
     with_fit<usual_inverse_terms<RealOf<C>>>(curve.inverse, [&](auto inverse) {
-        cells.map(point.value,
-                  monotonic_within(curve.inverse.domain, [inverse](auto x) { return inverse(pressure_variable(x)); }),
-                  e);
+        const auto fit = [inverse](auto x) { return inverse(pressure_variable(x)); };
+        cells.map(point.value, monotonic_within(curve.inverse.domain, fit), e);
     });
     if (cells.needs(need::enhancement)) {
-        cells.map(
-            point.value, [&](auto plain, auto x, auto p) { return point_in_air(curve, plain, x, p); }, point.value, e,
-            cells.p);
+        const auto in_air = [&](auto plain, auto x, auto p) { return point_in_air(curve, plain, x, p); };
+        cells.map(point.value, in_air, point.value, e, cells.p);
     }
     if (cells.needs(need::enhancement) || !cells.surely_within(e, curve.inverse.domain)) {
         const auto none = cells.dry() || lacking(cells, e);

@@ -19,8 +19,7 @@ FROSTGRID_INLINE void in_quadrature(C& cells, const ColumnOf<C>& t, RealOf<C> of
 }
 
 FROSTGRID_OUTPUT(svp_ice_uncertainty) {
-    ColumnOf<C> slope;
-    ColumnOf<C> relative;
+    ColumnOf<C> slope, relative;
     ln_slope(cells, cells.plan.ice, cells.t, slope);
     in_quadrature(cells, cells.t, 0, slope, relative);
     cells.drop(relative, cells.missing(cells.ice.value.inverse));
@@ -28,8 +27,7 @@ FROSTGRID_OUTPUT(svp_ice_uncertainty) {
 }
 
 FROSTGRID_OUTPUT(rh_ice_uncertainty) {
-    ColumnOf<C> slope;
-    ColumnOf<C> relative;
+    ColumnOf<C> slope, relative;
     ln_slope(cells, cells.plan.ice, cells.t, slope);
     humidity_slope(cells, relative);
     cells.map(
@@ -41,8 +39,7 @@ FROSTGRID_OUTPUT(rh_ice_uncertainty) {
 }
 
 FROSTGRID_OUTPUT(frost_point_uncertainty) {
-    ColumnOf<C> slope;
-    ColumnOf<C> relative;
+    ColumnOf<C> slope, relative;
     humidity_slope(cells, slope);
     in_quadrature(cells, cells.frost_point.value, cells.plan.humidity_uncertainty, slope, relative);
     ln_slope(cells, cells.plan.ice, cells.frost_point.value, slope);

@@ -1,7 +1,8 @@
 // Uncertainties, freezing, contrails, heats and melting.
-#include "kernels/cell/heat_formulas.hpp"
 #include "kernels/reference/cell.hpp"
 #include "kernels/tables/coefficients.hpp"
+
+#include <frostgrid/physics/heat.hpp>
 
 #include <algorithm>
 

@@ -32,27 +32,30 @@ struct Extremes {
     }
 };
 
-/// `count` is a whole number of words.
-FROSTGRID_LOOP Extremes extremes_of(const Real* cells, std::size_t count) {
-    // Positive numbers are ordered as their bits are, and all else is higher: that takes fewer operations than `add`.
-    auto low = Ops::load(cells);
-    auto high = low;
-    for (const Real* word = cells; word < cells + count; word += word_cells) {
-        FROSTGRID_UNROLL
-        for (std::size_t i = 0; i < word_cells; i += 4 * Ops::lanes) {
-            const auto [a, b, c, d] = load<Pack<Ops, 4>>(word + i).part;
-            low = Ops::lower_bits(low, Ops::lower_bits(Ops::lower_bits(a, b), Ops::lower_bits(c, d)));
-            high = Ops::higher_bits(high, Ops::higher_bits(Ops::higher_bits(a, b), Ops::higher_bits(c, d)));
-        }
-    }
+/// `count` is a whole number of words. Positive numbers are ordered as their bits are, and all else is higher; where
+/// the cells are `likely_positive`, that gives a way with fewer operations.
+FROSTGRID_LOOP Extremes extremes_of(const Real* cells, std::size_t count, bool likely_positive) {
     Extremes extremes;
-    extremes.low.part[0] = low;
-    extremes.high.part[0] = high;
-    if (any(!(extremes.high > 0 && extremes.high <= Format<Real>::largest))) {
-        extremes = {};
-        for (std::size_t i = 0; i < count; i += width_of<Wide>) {
-            extremes.add(load<Wide>(cells + i));
+    if (likely_positive) {
+        auto low = Ops::load(cells);
+        auto high = low;
+        for (const Real* word = cells; word < cells + count; word += word_cells) {
+            FROSTGRID_UNROLL
+            for (std::size_t i = 0; i < word_cells; i += width_of<Wide>) {
+                const auto [a, b, c, d] = load<Wide>(word + i).part;
+                low = Ops::lower_bits(low, Ops::lower_bits(Ops::lower_bits(a, b), Ops::lower_bits(c, d)));
+                high = Ops::higher_bits(high, Ops::higher_bits(Ops::higher_bits(a, b), Ops::higher_bits(c, d)));
+            }
         }
+        extremes.low.part[0] = low;
+        extremes.high.part[0] = high;
+        if (!any(!(extremes.high > 0 && extremes.high <= Format<Real>::largest))) {
+            return extremes;
+        }
+        extremes = {};
+    }
+    for (std::size_t i = 0; i < count; i += width_of<Wide>) {
+        extremes.add(load<Wide>(cells + i));
     }
     return extremes;
 }
@@ -73,7 +76,8 @@ struct Column {
     Extremes extremes;
     const Real* cells = nullptr; ///< In the storage, or in the caller's array.
     bool uniform = false;
-    mutable Debt debt; ///< Paid from these cells, at the latest when they change.
+    bool was_positive = true; ///< When it was last measured.
+    mutable Debt debt;        ///< Paid from these cells, at the latest when they change.
 
     FROSTGRID_INLINE Column() {} // NOLINT(modernize-use-equals-default): that would let `{}` zero the storage.
     Column(const Column&) = delete;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kernels/simd/column.hpp"
+#include "kernels/simd/pressures.hpp"
 #include "kernels/simd/targets.hpp"
 
 namespace frostgrid::simd::FROSTGRID_TARGET {
@@ -119,7 +120,11 @@ class Transfers {
         return work;
     }
 
-    void measure(Column& column) const { column.extremes = extremes_of(column.cells, padded_); }
+    /// A tile tends to be like the last, so the quick way is tried only if it would have served then.
+    void measure(Column& column) const {
+        column.extremes = extremes_of(column.cells, padded_, column.was_positive);
+        column.was_positive = !any(column.extremes.low <= 0 || !is_known(column.extremes.witness));
+    }
 
   private:
     void fetch_after(const Real* cells) {
@@ -161,49 +166,14 @@ class Transfers {
     }
 
     void load_levels(const PressureArrays<Real>& source, Column& out) {
-        const std::size_t per_level = source.cells_per_level;
-        const std::size_t map = first_ / per_level;
-        std::size_t cell = first_ % per_level;
-        std::size_t level = map % source.level_count;
-        const bool hybrid = source.layout == PressureLayout::hybrid;
-        if (!hybrid && cell + cells_ <= per_level) {
-            return fill(out, source.a[level]);
+        const Place place(source, first_);
+        if (source.layout == PressureLayout::hybrid) {
+            fetch_after(source.values + place.surface + place.cell);
+        } else if (place.cell + cells_ <= source.cells_per_level) {
+            return fill(out, source.a[place.level]);
         }
-        const Real* surface = hybrid ? source.values + map / source.level_count * per_level : nullptr;
-        if (hybrid) {
-            fetch_after(surface + cell);
-        }
-        Real* const to = out.rewrite(false);
-        // Whole vectors may overrun a level's end, into cells that are written later or not used.
-        for (std::size_t done = 0; done < cells_; cell = 0) {
-            const std::size_t run = smaller(cells_ - done, per_level - cell);
-            if (hybrid) {
-                form_hybrid(source.a[level], source.b[level], surface + cell, to + done, run);
-            }
-            for (std::size_t i = 0; !hybrid && i < run; i += Ops::lanes) {
-                simd::store(Narrow(source.a[level]), to + done + i);
-            }
-            done += run;
-            if (++level == source.level_count) {
-                level = 0;
-                surface += hybrid ? per_level : 0;
-            }
-        }
+        form_pressures(source, place, cells_, work_.plan.fill_value, out.rewrite(false));
         pad_and_measure(out);
-    }
-
-    FROSTGRID_INLINE void form_hybrid(Real a, Real b, const Real* surface, Real* to, std::size_t count) const {
-        const Real fill_value = work_.plan.fill_value;
-        std::size_t i = 0;
-        for (; i + width_of<Wide> <= count; i += width_of<Wide>) {
-            simd::store(hybrid_pressure<Wide>(a, b, simd::load<Wide>(surface + i), fill_value), to + i);
-        }
-        for (; i + Ops::lanes <= count; i += Ops::lanes) {
-            simd::store(hybrid_pressure<Narrow>(a, b, simd::load<Narrow>(surface + i), fill_value), to + i);
-        }
-        for (; i < count; ++i) {
-            simd::store(hybrid_pressure<Narrow>(a, b, surface[i], fill_value), to + i);
-        }
     }
 
     /// A result is filled where it is; any other column may yet be needed as it is.
@@ -231,10 +201,12 @@ class Transfers {
             return send(static_cast<const Column&>(value), to);
         }
         value.pay();
-        if (debtors_[0] != nullptr) {
-            debtors_[0]->pay();
+        if (const Column* last = debtors_[1]; last != nullptr && last->debt.to != nullptr) {
+            if (debtors_[0] != nullptr && debtors_[0] != last) {
+                debtors_[0]->pay();
+            }
+            debtors_[0] = last;
         }
-        debtors_[0] = debtors_[1];
         debtors_[1] = &value;
         value.debt = {to, work_.bypass_cache};
     }

@@ -67,6 +67,7 @@ template <class V> struct Saturation {
     V boost;
 
     FROSTGRID_INLINE V divide(const V& a) const { return a * inverse * boost; }
+    FROSTGRID_INLINE V divide(const Saturation& other) const { return inverse / other.inverse * (boost / other.boost); }
     FROSTGRID_INLINE V times(const V& a) const { return a / inverse * boost.negated_exponent(); }
     FROSTGRID_INLINE V pressure() const { return times(1); }
 };

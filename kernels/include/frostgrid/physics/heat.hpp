@@ -1,5 +1,7 @@
-// MK's heat capacities [J/(mol K)] and latent heats [J/mol]. Only their coefficients, which the reference shares.
+// MK's heat capacities [J/(mol K)] and latent heats [J/mol]. The reference shares only their coefficients.
 #pragma once
+
+#include <frostgrid/physics/elementary.hpp>
 
 namespace frostgrid::physics {
 
@@ -18,5 +20,15 @@ inline constexpr VaporizationHeat vaporization_heat = {56579, -42.212, 0.1149, 2
 
 inline constexpr double liquid_heat_capacity_low = 167;
 inline constexpr double liquid_heat_capacity_high = 231;
+
+template <class V> FROSTGRID_INLINE V molar_heat(const IceHeat heat, const V& t) {
+    const V reduced = t * (1 / heat.width);
+    return polynomial(t, heat.c0, heat.c1, heat.c2) +
+           polynomial(t, heat.bump, heat.bump_per_kelvin) * quick_exp(-reduced * reduced);
+}
+
+template <class V> FROSTGRID_INLINE V molar_heat(const VaporizationHeat heat, const V& t) {
+    return polynomial(t, heat.c0, heat.c1) + quick_exp((heat.center - t) * heat.rate);
+}
 
 } // namespace frostgrid::physics
