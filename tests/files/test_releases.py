@@ -133,5 +133,6 @@ def test_a_large_output_is_compared_on_a_sample(flags, tmp_path):
         as_of_the_release(output)
     assert "2 up to date" in run(*command, "--simd", "portable", cwd=tmp_path).stderr
     with netCDF4.Dataset(outputs[1], "a") as file:
-        file["pressure" if "double" in flags else "rh_ice"][:, 1] *= 1.1
+        name = next(name for name in ("svp_difference", "pressure", "rh_ice") if name in file.variables)
+        file[name][:, 1] *= 1.1
     assert "1 jobs done, 1 up to date" in run(*command, cwd=tmp_path).stderr
