@@ -99,9 +99,12 @@ template <class C, class F> FROSTGRID_INLINE void share_of_air(C& cells, ColumnO
                   cells.where([](auto e, auto p) { return e >= p; }, cells.e.value, cells.p));
 }
 
+/// An RH capped at 100, or a frost point equal to T, is common, and must not come out as supersaturation by rounding.
 template <class C> FROSTGRID_INLINE void emit_rh(C& cells, const SvpOf<C>& es) {
-    cells.emit(es.outside || cells.e.outside, monotonic([](auto e, auto s) { return s.divide(e * 100); }),
-               cells.e.value, es.value);
+    const auto percent = [](auto e, auto s) { return s.divide(e * 100); };
+    const auto exactly = [=](auto e, auto s) { return select(e > 0 && e == s.pressure(), 100, percent(e, s)); };
+    const auto emit = [&](auto f) { cells.emit(es.outside || cells.e.outside, monotonic(f), cells.e.value, es.value); };
+    cells.needs(need::input_curve) ? emit(exactly) : emit(percent);
 }
 FROSTGRID_OUTPUT(rh_ice) { emit_rh(cells, cells.ice); }
 FROSTGRID_OUTPUT(rh_liquid) { emit_rh(cells, cells.liquid); }

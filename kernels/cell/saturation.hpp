@@ -12,10 +12,11 @@ template <class C> FROSTGRID_INLINE LanesOf<C> lacking(C& cells, const ColumnOf<
     return cells.needs(need::enhancement) ? cells.missing(x) || cells.missing(cells.p) : cells.missing(x);
 }
 
-/// Where a formulation, or its enhancement, is used outside its range.
+/// Where a formulation, or its enhancement, is used outside its range by more than `slack` [K].
 template <class C>
-FROSTGRID_INLINE LanesOf<C> outside_range(C& cells, const Curve<RealOf<C>>& curve, const ColumnOf<C>& t) {
-    const auto beyond = cells.outside(t, curve.stated);
+FROSTGRID_INLINE LanesOf<C> outside_range(C& cells, const Curve<RealOf<C>>& curve, const ColumnOf<C>& t,
+                                          RealOf<C> slack = 0) {
+    const auto beyond = cells.outside(t, {curve.stated.low - slack, curve.stated.high + slack});
     return cells.needs(need::enhancement)
                ? without(beyond || cells.below(cells.p, curve.enhancement.lowest_pressure), lacking(cells, t))
                : beyond;
@@ -82,7 +83,7 @@ FROSTGRID_INLINE void saturation_point(C& cells, const Curve<RealOf<C>>& curve, 
         }
         cells.drop(point.value, none);
     }
-    const auto beyond = outside_range(cells, curve, point.value);
+    const auto beyond = outside_range(cells, curve, point.value, point_error<RealOf<C>>);
     cells.apply_range_policy(point.value, beyond);
     point.outside = beyond || cells.e.outside;
 }

@@ -39,10 +39,15 @@ FROSTGRID_OUTPUT(rh_ice_uncertainty) {
 }
 
 FROSTGRID_OUTPUT(frost_point_uncertainty) {
-    ColumnOf<C> slope, relative;
+    constexpr auto top = RealOf<C>(triple_point_temperature);
+    const auto onto_limit = [](auto t) {
+        return select(t <= top + point_error<RealOf<C>>, at_most(t, RealOf<C>{top}), t);
+    };
+    ColumnOf<C> point, slope, relative;
+    cells.map(point, onto_limit, cells.frost_point.value);
     humidity_slope(cells, slope);
-    in_quadrature(cells, cells.frost_point.value, cells.plan.humidity_uncertainty, slope, relative);
-    ln_slope(cells, cells.plan.ice, cells.frost_point.value, slope);
+    in_quadrature(cells, point, cells.plan.humidity_uncertainty, slope, relative);
+    ln_slope(cells, cells.plan.ice, point, slope);
     cells.emit(
         cells.frost_point.outside, [](auto share, auto per_kelvin) { return share / per_kelvin; }, relative, slope);
 }

@@ -3,6 +3,8 @@
 #include "kernels/cell/stages.hpp"
 #include "kernels/simd/tile.hpp"
 
+#include <memory>
+
 namespace frostgrid::simd::FROSTGRID_TARGET {
 namespace {
 
@@ -17,7 +19,9 @@ void run(const Work<FROSTGRID_REAL>& work, Tally& tally) {
     std::size_t stage_count = 0;
     for_each_stage<Tile>(work.plan, [&]<class Which>(Which) { stages[stage_count++] = run_on_tile<Which>; });
 
-    TileCells cells(work.plan, work, tally);
+    // The columns take some 100 kB, which is more stack than a caller's thread may have.
+    const std::unique_ptr<TileCells> columns(new TileCells(work.plan, work, tally));
+    TileCells& cells = *columns;
     // A short first tile brings the others to the start of a cache line.
     const Real* output = work.arrays.outputs[__builtin_ctzll(work.plan.outputs)];
     const std::size_t head = work.bypass_cache ? cells_to_line(output + work.begin) : 0;

@@ -82,6 +82,30 @@ TEST_P(Edge, NoInfinityIsWritten) {
     EXPECT_EQ(found[1], single() ? 64 + 32 : 32);
 }
 
+TEST_P(Edge, AQuotientByAVanishingPressureOverflows) {
+    const Options magnus = {{"liquid", "alduchov-eskridge-1996"}, {"humidity", "vapor_pressure"}};
+    EXPECT_THAT(at("rh_liquid", 50, 0, NAN, magnus), ElementsAre(0));
+    EXPECT_EQ(std::isnan(at("water_activity", 50, 2e-38, NAN, magnus)[0]), single());
+    EXPECT_EQ(std::isnan(at("water_activity_excess", 50, 0, NAN, magnus)[0]), single());
+}
+
+TEST_P(Edge, SaturatedAirIsNotSupersaturated) {
+    for (int kelvin = 190; kelvin < 273; kelvin += 3) {
+        const double t = kelvin + 0.37;
+        const Options capped = {{"humidity", "relative_humidity"}, {"rh_over", "cmip"}};
+        const auto is_100 = ::testing::DoubleNear(100, std::get<0>(GetParam()) == std::string("cpu") ? 0 : 1e-13);
+        EXPECT_THAT(at("rh_ice,ice_supersaturated", t, 100, NAN, capped), ElementsAre(is_100, 0));
+        EXPECT_THAT(at("rh_liquid", t, t, NAN, {{"humidity", "dew_point"}}), ElementsAre(is_100));
+    }
+}
+
+TEST_P(Edge, TheTriplePointIsAFrostPointInRange) {
+    EXPECT_THAT(at("frost_point_uncertainty,status", NAN, 273.16, NAN, {{"humidity", "frost_point"}}),
+                ElementsAre(Gt(1e-4), 0));
+    EXPECT_THAT(at("frost_point_uncertainty,status", NAN, 611.7, NAN, {{"humidity", "vapor_pressure"}}),
+                ElementsAre(IsNan(), 32));
+}
+
 TEST(Requests, AMistypedNameGetsTheNearest) {
     EXPECT_FAILS(request_for("rh_ise"), UsageError, "Did you mean rh_ice");
     EXPECT_FAILS(request_for("rh_ice", {{"ice", "iapws"}}), UsageError, "Did you mean iapws-2011");

@@ -99,15 +99,16 @@ TYPED_TEST(Tiles, ExtremesOfDifferentCellsHideNoEdgeCase) {
     for (const char* liquid : {"murphy-koop-2005", "goff-1957", "buck-1981"}) {
         for (const Plan& plan :
              on_each_target(request_for("rh_ice,rh_liquid,frost_point,dew_point", {{"liquid", liquid}}))) {
-            for (int round = 0; round < 12; ++round) {
-                const double reach = between(0, 14);
+            for (int round = 0; round < 40; ++round) {
                 Air<TypeParam> air;
-                for (int cell = 0; cell < 256; ++cell) {
-                    const double e = std::pow(10, between(-4, 3.5));
-                    const double p = e * 3 * std::pow(10, between(0, reach));
-                    air.add(between(160, 320), 0.622 * e / p, p);
+                for (const double reach : {0.0, between(0, 14)}) { // Every lane gets both, so that none saves another.
+                    const double e = std::pow(10, between(-4, 4.2));
+                    const double p = 3 * e * std::pow(10, reach);
+                    for (int cell = 0; cell < 32; ++cell) {
+                        air.add(250, 0.622 * e / p, p);
+                    }
                 }
-                expect_same(plan, evaluate(plan, air.inputs(), 256), one_at_a_time(plan, air));
+                expect_same(plan, evaluate(plan, air.inputs(), 64), one_at_a_time(plan, air));
             }
         }
     }

@@ -2,6 +2,8 @@
 
 import ast
 import ctypes
+import subprocess
+import sys
 import threading
 import tracemalloc
 from pathlib import Path
@@ -157,3 +159,16 @@ def test_cupy_on_a_real_gpu():
     cupy = pytest.importorskip("cupy", reason="needs CuPy and a GPU")
     with cupy.cuda.Stream(non_blocking=True):
         assert_allclose(frostgrid.svp_ice(temperature=cupy.asarray(AIR.t)).get(), physics.svp_ice(AIR.t), rtol=1e-11)
+
+
+def test_a_thread_with_a_small_stack_can_evaluate():
+    script = """if True:
+        import threading, numpy, frostgrid
+        threading.stack_size(128 << 10)
+        t = numpy.linspace(60, 400, 5000)
+        names = ["rh_cmip", "rh_ice_uncertainty", "contrail_temperature"]
+        job = lambda: print(*frostgrid.evaluate(names, temperature=t, dew_point=t - 5, pressure=3e4, threads=1))
+        threading.Thread(target=job).start()
+    """
+    printed = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
+    assert "contrail_temperature" in printed

@@ -28,6 +28,9 @@ template <class V> FROSTGRID_INLINE V pressure_variable(const V& pressure) {
 template <class Real> inline constexpr int usual_curve_terms = sizeof(Real) == 4 ? 8 : 16;
 template <class Real> inline constexpr int usual_inverse_terms = sizeof(Real) == 4 ? 7 : 14;
 
+/// What a frost or dew point may be off by [K]. One that lies on a limit, as 273.16 K does, must not seem to pass it.
+template <class Real> inline constexpr Real point_error = sizeof(Real) == 4 ? 4e-5 : 2e-11;
+
 /// A curve without air.
 template <class Real> struct PureCurve {
     Equation<Real> equation;
@@ -67,7 +70,10 @@ template <class V> struct Saturation {
     V boost;
 
     FROSTGRID_INLINE V divide(const V& a) const { return a * inverse * boost; }
-    FROSTGRID_INLINE V divide(const Saturation& other) const { return inverse / other.inverse * (boost / other.boost); }
+    FROSTGRID_INLINE V divide(const Saturation& other) const {
+        return select(inverse >= Format<RealOf<V>>::largest, Format<RealOf<V>>::infinity, inverse) / other.inverse *
+               (boost / other.boost);
+    }
     FROSTGRID_INLINE V times(const V& a) const { return a / inverse * boost.negated_exponent(); }
     FROSTGRID_INLINE V pressure() const { return times(1); }
 };
@@ -104,12 +110,13 @@ FROSTGRID_OUTLINE LogSaturation<V> log_saturation(const Curve<RealOf<V>>& curve,
     return result;
 }
 
+/// A pressure too small even for two numbers gets the largest inverse, so that any quotient by it overflows.
 template <class V> FROSTGRID_INLINE Saturation<V> from_logarithm(const Log2<V>& log2) {
-    constexpr int limit = Format<RealOf<V>>::bias - 2;
-    const V whole = at_most(at_least(log2.whole, -2 * limit), 2 * limit);
-    const V first = at_most(at_least(whole, -limit), limit);
-    const V fraction = select(whole == log2.whole || !is_known(whole), log2.fraction, 0);
-    return {exp2_of_fraction(-fraction) * power_of_two(-first),
+    constexpr int limit = Format<RealOf<V>>::bias - 1;
+    const V whole = at_most(at_least(log2.whole, -2 * limit), 2 * limit - 2);
+    const V first = at_most(at_least(whole, -limit), limit - 1);
+    const V inverse = exp2_of_fraction(-select(whole < log2.whole, 0, log2.fraction)) * power_of_two(-first);
+    return {select(whole > log2.whole, Format<RealOf<V>>::largest, inverse),
             select(is_known(whole), power_of_two(first - whole), 1)};
 }
 
