@@ -157,7 +157,9 @@ def contrails() -> Rows:
     rows: Rows = [["Contrails on one core", "frostgrid (Mcell/s)", "pycontrails (Mcell/s)", "Times as fast"]]
     for names, job in peers.contrail_jobs(t, q, p).items():
         out = {name: np.empty_like(t) for name in names.split(",")}
-        ours = partial(frostgrid.evaluate, temperature=t, specific_humidity=q, pressure=p, out=out, threads=1)
+        ours = partial(
+            frostgrid.evaluate, list(out), temperature=t, specific_humidity=q, pressure=p, out=out, threads=1
+        )
         turns = [(fastest(ours, 3), fastest(job, 1)) for _ in range(3)]
         # It takes T_LM from a fit, and has other curves and a moist heat capacity.
         agree = np.mean(job()["persistent_contrail"][out["persistent_contrail"] == 1])

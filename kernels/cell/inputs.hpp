@@ -46,7 +46,9 @@ template <class C> FROSTGRID_INLINE void decode_amount(C& cells, Humidity measur
     if (!read(cells, Input::humidity, {-Limits::largest, share ? Limits::below_one : Limits::largest}, e)) {
         cells.flag(EdgeCase::negative_humidity, cells.below(e, 0));
         cells.flag(EdgeCase::zero_humidity, cells.equal(e, 0));
-        cells.set(e, cells.dry(), 0);
+        if (any(cells.dry())) {
+            cells.map(e, monotonic([](auto x) { return select(x <= 0, 0, x); }), e);
+        }
     }
     if (measure == Humidity::specific_humidity) {
         cells.map(e, monotonic([](auto q, auto p) { return vapor_pressure_from_specific_humidity(q, p); }), e, cells.p);

@@ -81,7 +81,10 @@ FROSTGRID_INLINE void saturation_point(C& cells, const Curve<RealOf<C>>& curve, 
                 rare, point.value, [&](auto x, auto p) { return solved_point(curve, x, p); }, e, cells.p);
             cells.flag(EdgeCase::undefined, rare && cells.missing(point.value));
         }
-        cells.drop(point.value, none);
+        if (any(none)) {
+            const auto if_moist = [](auto t, auto x) { return keep_if(x > 0 && t <= C::Limits::largest, t); };
+            cells.map(point.value, if_moist, point.value, e);
+        }
     }
     const auto beyond = outside_range(cells, curve, point.value, point_error<RealOf<C>>);
     cells.apply_range_policy(point.value, beyond);
