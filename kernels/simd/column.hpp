@@ -34,7 +34,7 @@ struct Extremes {
 
 /// `count` is a whole number of words. Positive numbers are ordered as their bits are, and all else is higher; where
 /// the cells are `likely_positive`, that gives a way with fewer operations.
-FROSTGRID_LOOP Extremes extremes_of(const Real* cells, std::size_t count, bool likely_positive) {
+FROSTGRID_LOOP inline Extremes extremes_of(const Real* cells, std::size_t count, bool likely_positive) {
     Extremes extremes;
     if (likely_positive) {
         auto low = Ops::load(cells);

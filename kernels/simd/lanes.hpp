@@ -18,9 +18,9 @@ using Wide = Pack<Ops, 4>;              ///< Chains of multiply-adds that hide e
 using Widest = Pack<Ops, sizeof(Real)>; ///< For polynomials, which are twice as long in double.
 
 /// Long enough to repay the start of each loop, while the columns in use stay in the first-level cache.
-constexpr std::size_t tile_cells = 6144 / sizeof(Real);
-constexpr std::size_t word_cells = 64; ///< A tile is padded to whole words of a set.
-constexpr std::size_t cache_line = 64;
+inline constexpr std::size_t tile_cells = 6144 / sizeof(Real);
+inline constexpr std::size_t word_cells = 64; ///< A tile is padded to whole words of a set.
+inline constexpr std::size_t cache_line = 64;
 static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "sets of cells are written by bytes and read by words");
 static_assert(word_cells % width_of<Widest> == 0 && tile_cells % word_cells == 0);
 

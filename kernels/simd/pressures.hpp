@@ -32,8 +32,8 @@ FROSTGRID_INLINE void form_hybrid(Real a, Real b, const Real* surface, Real* to,
 }
 
 /// Whole vectors may overrun a level's end, so `to` has a vector to spare.
-FROSTGRID_LOOP void form_pressures(const PressureArrays<Real>& source, Place place, std::size_t count, Real fill_value,
-                                   Real* to) {
+FROSTGRID_LOOP inline void form_pressures(const PressureArrays<Real>& source, Place place, std::size_t count,
+                                          Real fill_value, Real* to) {
     for (std::size_t done = 0, run = 0; done < count; done += run, place.cell = 0) {
         run = smaller(count - done, source.cells_per_level - place.cell);
         const Real a = source.a[place.level];

@@ -7,12 +7,12 @@
 namespace frostgrid::simd::FROSTGRID_TARGET {
 namespace {
 
-template <class F> constexpr bool is_fit = false;
-template <class F> constexpr bool is_fit<MonotonicFit<F, Real>> = true;
-template <class F> constexpr bool is_monotonic = is_fit<F>;
-template <class F> constexpr bool is_monotonic<Monotonic<F>> = true;
-template <class F> constexpr bool is_lengthy = is_fit<F>;
-template <class F> constexpr bool is_lengthy<Lengthy<F>> = true;
+template <class F> inline constexpr bool is_fit = false;
+template <class F> inline constexpr bool is_fit<MonotonicFit<F, Real>> = true;
+template <class F> inline constexpr bool is_monotonic = is_fit<F>;
+template <class F> inline constexpr bool is_monotonic<Monotonic<F>> = true;
+template <class F> inline constexpr bool is_lengthy = is_fit<F>;
+template <class F> inline constexpr bool is_lengthy<Lengthy<F>> = true;
 
 class Tile : public Transfers {
   public:
