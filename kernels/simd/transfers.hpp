@@ -220,7 +220,11 @@ class Transfers {
         const auto by_vectors = [&](std::size_t end) {
             for (std::size_t count = 0; done < end; done += count, from.advance(count)) {
                 count = smaller(Ops::lanes, end - done);
-                store_first(from.at<Narrow>(0), to + done, count);
+                if (count == Ops::lanes) {
+                    simd::store(from.at<Narrow>(0), to + done);
+                } else { // A whole vector could reach past the end of the caller's array.
+                    __builtin_memcpy(to + done, from.cells, count * sizeof(Real));
+                }
             }
         };
         by_vectors(debt.bypass_cache ? smaller(cells, cells_to_line(to)) : 0);

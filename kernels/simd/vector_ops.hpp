@@ -128,15 +128,6 @@ template <class V> FROSTGRID_INLINE void store(const V& value, physics::RealOf<V
     }
 }
 
-template <class V> FROSTGRID_INLINE void store_first(const V& value, physics::RealOf<V>* to, std::size_t count) {
-    if (count == width_of<V>) {
-        return store(value, to);
-    }
-    physics::RealOf<V> all[width_of<V>];
-    store(value, all);
-    __builtin_memcpy(to, all, count * sizeof(all[0]));
-}
-
 template <class V> FROSTGRID_INLINE void stream(const V& value, physics::RealOf<V>* to) {
     FROSTGRID_UNROLL
     for (int i = 0; i < V::parts; ++i) {

@@ -146,6 +146,24 @@ TYPED_TEST(Tiles, ALevelGivesTheBitsOfAFieldOfItsPressure) {
                 evaluate<Real>(plan, {sweep.temperature, sweep.humidity, Pressure<Real>::field(field)}, field.size()));
 }
 
+// An input that goes out unchanged is copied straight from its array. Reading past that shows under ASan.
+TYPED_TEST(Tiles, CopyingToAnyAlignmentReadsOnlyTheInput) {
+    using Real = TypeParam;
+    const Request request = request_for("temperature,pressure");
+    const auto cell_plan = setup::make_cell_plan<Real>(reference::Model(request, reference::precision_of<Real>));
+    const std::vector<Real> t(128, 220);
+    const std::vector<Real> p(128, 3e4);
+    for (const simd::Target& target : simd::available_targets()) {
+        alignas(64) std::array<Real, 300> memory{};
+        const std::span<Real> first(memory.data(), 128);
+        const std::span<Real> second(memory.data() + 129, 128);
+        const auto arrays = checked_arrays<Real>(request, {t, {}, Pressure<Real>::field(p)}, {first, second});
+        simd::Tally tally{};
+        target.run(simd::Work<Real>{cell_plan, arrays, 0, 128, true}, tally);
+        EXPECT_TRUE(std::ranges::equal(first, t) && std::ranges::equal(second, p)) << target.name;
+    }
+}
+
 // Large outputs bypass the cache, and are stored during the next tile's loops.
 TYPED_TEST(Tiles, StoringLateOrInPlaceChangesNothing) {
     using Real = TypeParam;
