@@ -11,6 +11,7 @@ function(frostgrid_test name)
   cmake_parse_arguments(arg "" "" "SOURCES;LIBRARIES" ${ARGN})
   add_executable(${name} ${arg_SOURCES})
   target_link_libraries(${name} PRIVATE ${arg_LIBRARIES} GTest::gmock GTest::gtest_main)
+  target_compile_definitions(${name} PRIVATE FROSTGRID_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   target_compile_options(${name} PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-O0>) # Quick to build; the product is not in here.
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
   gtest_discover_tests(${name} TEST_PREFIX ${name}. NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
@@ -19,7 +20,7 @@ endfunction()
 
 frostgrid_test(core
   SOURCES core/backends_test.cpp core/edge_cases_test.cpp core/fits_test.cpp core/properties_test.cpp
-          core/science_test.cpp core/tiles_test.cpp
+          core/science_test.cpp core/tables_test.cpp core/tiles_test.cpp
   LIBRARIES frostgrid_evaluator frostgrid_gpu rapidcheck)
 
 get_property(simd_objects GLOBAL PROPERTY frostgrid_simd_objects)
@@ -33,7 +34,6 @@ if(FROSTGRID_FILES)
     SOURCES find/check_test.cpp find/choose_test.cpp find/describe_test.cpp find/level_text_test.cpp
             find/manual_test.cpp find/memory_source.cpp find/pressure_test.cpp
     LIBRARIES ${program_parts} frostgrid_gpu)
-  target_compile_definitions(find PRIVATE FROSTGRID_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
   foreach(preloaded call_counter faulty_file_system)
     add_library(${preloaded} MODULE support/${preloaded}.cpp)

@@ -26,18 +26,18 @@ template <class Number, std::size_t N> Number power_series(const std::array<doub
 }
 
 template <class Number> Number ln_e(const physics::PrintedSeries& s, Number t) {
-    return s.c_m2 / (t * t) + s.c_m1 / t + power_series(std::array{s.c0, s.c1, s.c2, s.c3, s.c4}, t) + s.c_ln * log(t);
+    return s.over_t2 / (t * t) + s.over_t / t + power_series(std::array{s.constant, s.t, s.t2, s.t3, s.t4}, t) + s.ln_t * log(t);
 }
-template <class Number> Number ln_e(const printed::Series& f, Number t) { return ln_e(f.terms, t) + log(f.pascals); }
+template <class Number> Number ln_e(const printed::Series& f, Number t) { return ln_e(f.ln_e, t) + log(f.unit); }
 
 template <class Number> Number ln_e(const printed::DecimalSeries& f, Number t) {
-    return ln_10 * (f.c_m1 / t + f.c_log * log10(t) + f.c1 * t + f.c2 * t * t + f.c0) + log(f.pascals);
+    return ln_10 * (f.over_t / t + f.log_t * log10(t) + f.t * t + f.t2 * t * t + f.constant) + log(f.unit);
 }
 
 template <class Number> Number ln_e(const printed::ChemicalPotential& f, Number t) {
     // The terms cancel to one part in 200, so the logarithm of T is taken apart.
-    const long double constant = f.c0 + f.c_ln * std::log(static_cast<long double>(tt));
-    const Number potential = static_cast<double>(constant) + f.c1 * t + f.c_m1 / t + f.c_ln * log(t / tt);
+    const long double constant = f.constant + f.ln_t * std::log(static_cast<long double>(tt));
+    const Number potential = static_cast<double>(constant) + f.t * t + f.over_t / t + f.ln_t * log(t / tt);
     return ln_e(physics::murphy_koop_ice(), t) - potential / (gas_constant * t);
 }
 

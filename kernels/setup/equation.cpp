@@ -17,31 +17,31 @@ struct Rearranged {
     PrintedSeries second{};
 };
 
-PrintedSeries constant(double value) { return {0, 0, value, 0, 0, 0, 0, 0}; }
+PrintedSeries constant(double value) { return {.constant = value}; }
 
 Rearranged rearrange(const printed::Series& f) {
-    PrintedSeries series = f.terms;
-    series.c0 += log(f.pascals);
+    PrintedSeries series = f.ln_e;
+    series.constant += log(f.unit);
     return {series};
 }
 
 Rearranged rearrange(const printed::DecimalSeries& f) {
-    return {{0, ln_10 * f.c_m1, ln_10 * f.c0 + log(f.pascals), ln_10 * f.c1, ln_10 * f.c2, 0, 0, f.c_log}};
+    return {{.over_t = ln_10 * f.over_t, .constant = ln_10 * f.constant + log(f.unit), .t = ln_10 * f.t, .t2 = ln_10 * f.t2, .ln_t = f.log_t}};
 }
 
 Rearranged rearrange(const printed::ChemicalPotential& f) {
     constexpr double r = physics::gas_constant;
     PrintedSeries series = physics::murphy_koop_ice();
-    series.c_m2 -= f.c_m1 / r;
-    series.c_m1 -= static_cast<double>(f.c0 + f.c_ln * log(static_cast<long double>(physics::series_origin))) / r;
-    series.c0 -= f.c1 / r;
-    return {series, Form::log_over_t, {-f.c_ln / r}};
+    series.over_t2 -= f.over_t / r;
+    series.over_t -= static_cast<double>(f.constant + f.ln_t * log(static_cast<long double>(physics::series_origin))) / r;
+    series.constant -= f.t / r;
+    return {series, Form::log_over_t, {-f.ln_t / r}};
 }
 
 Rearranged rearrange(const printed::RankineKirchhoff& f) {
     const double exponent = f.delta_c / f.rv;
     const double heat_at_zero = (f.l0 + f.delta_c * tt) / f.rv;
-    return {{0, -heat_at_zero, log(f.e0) + exponent * log(tt) + heat_at_zero / tt, 0, 0, 0, 0, -exponent}};
+    return {{.over_t = -heat_at_zero, .constant = log(f.e0) + exponent * log(tt) + heat_at_zero / tt, .ln_t = -exponent}};
 }
 
 Rearranged rearrange(const printed::Magnus& f) {
@@ -49,11 +49,11 @@ Rearranged rearrange(const printed::Magnus& f) {
 }
 
 Rearranged rearrange(const printed::GoffIce& f) {
-    return {{0, -ln_10 * f.a * tt, log(f.e0) + ln_10 * (f.a + f.c) - f.b * log(tt), -ln_10 * f.c / tt, 0, 0, 0, f.b}};
+    return {{.over_t = -ln_10 * f.a * tt, .constant = log(f.e0) + ln_10 * (f.a + f.c) - f.b * log(tt), .t = -ln_10 * f.c / tt, .ln_t = f.b}};
 }
 
 Rearranged rearrange(const printed::GoffLiquid& f) {
-    return {{0, -ln_10 * f.a * f.t0, log(f.e0) + ln_10 * (f.a + f.c - f.f) + f.b * log(f.t0), 0, 0, 0, 0, -f.b},
+    return {{.over_t = -ln_10 * f.a * f.t0, .constant = log(f.e0) + ln_10 * (f.a + f.c - f.f) + f.b * log(f.t0), .ln_t = -f.b},
             Form::exponentials,
             {-ln_10 * f.c, ln_10 * f.d, -ln_10 * f.d / f.t0},
             {ln_10 * f.f, ln_10 * f.g, -ln_10 * f.g * f.t0}};
@@ -61,7 +61,7 @@ Rearranged rearrange(const printed::GoffLiquid& f) {
 
 Rearranged rearrange(const printed::Iapws& f) {
     // The first power is nearly 1/θ, and the largest by far in the cold: the series takes that part.
-    return {{0, f.a[0] * tt, log(physics::triple_point_pressure) + f.a[1] + f.a[2], 0, 0, 0, 0, 0},
+    return {{.over_t = f.a[0] * tt, .constant = log(physics::triple_point_pressure) + f.a[1] + f.a[2]},
             Form::triple_powers_over_theta,
             {f.a[0], f.a[1], f.a[2]},
             {f.b[0], f.b[1] - 1, f.b[2] - 1}};

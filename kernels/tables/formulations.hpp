@@ -9,18 +9,18 @@
 
 namespace frostgrid::printed {
 
-/// e = pascals exp(series)
+/// ln(e/unit) is the series; `unit` is in Pa.
 struct Series {
-    physics::PrintedSeries terms;
-    double pascals = 1;
+    physics::PrintedSeries ln_e;
+    double unit = 1;
 };
-/// log(e/pascals) = c_m1/T + c0 + c1 T + c2 T² + c_log log T
+/// log(e/unit) is the sum of the terms that the members name: 1/T, 1, T, T², log T.
 struct DecimalSeries {
-    double c_m1, c0, c1, c2, c_log, pascals;
+    double over_t = 0, constant = 0, t = 0, t2 = 0, log_t = 0, unit = 1;
 };
-/// e = (MK's ei) exp(-(c0 + c1 T + c_m1/T + c_ln ln T)/(R T))
+/// e = (MK's ei) exp(-μ/(R T)), where μ [J/mol] is the sum of the terms that the members name: 1, T, 1/T, ln T.
 struct ChemicalPotential {
-    double c0, c1, c_m1, c_ln;
+    double constant, t, over_t, ln_t;
 };
 /// e = e0 (Tt/T)^(delta_c/rv) exp((l0/Tt - L/T)/rv), L = l0 - delta_c (T - Tt)
 struct RankineKirchhoff {

@@ -1,8 +1,5 @@
-// Values from the papers and the specification, on the reference and on the kernels.
-#include "kernels/tables/options.hpp"
+// Values from the papers and the definitions, on the reference and on the kernels.
 #include "tests/support/evaluate.hpp"
-
-#include <fstream>
 
 namespace frostgrid::testing {
 namespace {
@@ -25,46 +22,9 @@ class Science : public ::testing::TestWithParam<const char*> {
     static double factor(const char* output, double t, double p, const Options& options) {
         return at(output, t, NAN, p, options)[0] / at(output, t)[0];
     }
-
-    /// Checks a table of phase, formulation, temperature, pressure and, if published, the last digit printed.
-    static void expect_table(const char* name, std::size_t rows, bool published) {
-        std::ifstream table(real_files() / ".." / "spec" / name);
-        if (real_files().empty() || !table) {
-            GTEST_SKIP() << "needs ../spec/" << name << " beside FROSTGRID_TEST_DATA";
-        }
-        std::string line;
-        std::getline(table, line);
-        std::size_t count = 0;
-        for (; std::getline(table, line); ++count) {
-            const auto fields = split(line, ',');
-            const auto number = [&](std::size_t i) { return std::stod(std::string(fields[i])); };
-            EXPECT_NEAR(svp(fields[0], fields[1], number(2)), number(3), published ? number(4) : 1e-11 * number(3))
-                << line;
-        }
-        EXPECT_GE(count, rows);
-    }
 };
 INSTANTIATE_TEST_SUITE_P(Devices, Science, ::testing::Values("reference", "cpu"),
                          [](const auto& test) { return std::string(test.param); });
-
-TEST_P(Science, MeetsEveryPublishedValue) { expect_table("published_values.csv", 185, true); }
-TEST_P(Science, MeetsEveryCheckValue) { expect_table("check_values.csv", 200, false); }
-
-TEST_P(Science, EachFormulationKeepsItsPinnedValue) {
-    struct Pinned {
-        const char* phase;
-        const char* name;
-        double temperature;
-        double pressure;
-    };
-    const std::vector<Pinned> pinned = {
-#include "tests/core/pinned_pressures.inc"
-    };
-    ASSERT_EQ(pinned.size(), formulations().size());
-    for (const Pinned& row : pinned) {
-        EXPECT_NEAR(svp(row.phase, row.name, row.temperature), row.pressure, 1e-9 * row.pressure) << row.name;
-    }
-}
 
 TEST_P(Science, NothingIsClippedOrClamped) {
     EXPECT_THAT(at("rh_liquid,rh_ice", 250, 0.005, 1e4), ElementsAre(DoubleNear(84.1, 0.05), DoubleNear(105.4, 0.05)));

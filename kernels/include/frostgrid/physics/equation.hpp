@@ -19,20 +19,20 @@ template <class Real> struct Series {
     Real log;
 };
 
-/// A series as printed: c_m2/T² + c_m1/T + c0 + c1 T + ... + c4 T⁴ + c_ln ln T.
+/// A series as printed. Each member is the factor of the term that it names: 1/T², 1/T, 1, T, ... T⁴, ln T.
 struct PrintedSeries {
-    double c_m2, c_m1, c0, c1, c2, c3, c4, c_ln;
+    double over_t2 = 0, over_t = 0, constant = 0, t = 0, t2 = 0, t3 = 0, t4 = 0, ln_t = 0;
 };
 
 template <class Real> FROSTGRID_INLINE constexpr Series<Real> expand(const PrintedSeries& s) {
     constexpr double t = series_origin;
-    return {Real(s.c_m2 / (t * t) + s.c_m1 / t + s.c0 + t * (s.c1 + t * (s.c2 + t * (s.c3 + t * s.c4))) +
-                 s.c_ln * 8 * ln_2),
-            Real(s.c_m1 / t + 2 * s.c_m2 / (t * t)),
-            Real(s.c_m2 / (t * t)),
-            {Real(s.c1 + t * (2 * s.c2 + t * (3 * s.c3 + t * 4 * s.c4))), Real(s.c2 + t * (3 * s.c3 + t * 6 * s.c4)),
-             Real(s.c3 + t * 4 * s.c4), Real(s.c4)},
-            Real(s.c_ln)};
+    return {Real(s.over_t2 / (t * t) + s.over_t / t + s.constant + t * (s.t + t * (s.t2 + t * (s.t3 + t * s.t4))) +
+                 s.ln_t * 8 * ln_2),
+            Real(s.over_t / t + 2 * s.over_t2 / (t * t)),
+            Real(s.over_t2 / (t * t)),
+            {Real(s.t + t * (2 * s.t2 + t * (3 * s.t3 + t * 4 * s.t4))), Real(s.t2 + t * (3 * s.t3 + t * 6 * s.t4)),
+             Real(s.t3 + t * 4 * s.t4), Real(s.t4)},
+            Real(s.ln_t)};
 }
 
 /// What is added to the series to make ln e. `a` and `b` are the arrays of `Equation`.
@@ -130,13 +130,13 @@ template <class V> FROSTGRID_INLINE Dual<V> ln_saturation(const Equation<RealOf<
 
 /// MK eq. 7.
 FROSTGRID_INLINE constexpr PrintedSeries murphy_koop_ice() {
-    return {0, -5723.265, 9.550426, -0.00728332, 0, 0, 0, 3.53068};
+    return {.over_t = -5723.265, .constant = 9.550426, .t = -0.00728332, .ln_t = 3.53068};
 }
 
 /// MK eq. 10: base + tanh(steepness (T - center)) blended.
 struct MurphyKoopLiquid {
-    PrintedSeries base{0, -6763.22, 54.842763, 0.000367, 0, 0, 0, -4.210};
-    PrintedSeries blended{0, -1331.22, 53.878, 0.014025, 0, 0, 0, -9.44523};
+    PrintedSeries base{.over_t = -6763.22, .constant = 54.842763, .t = 0.000367, .ln_t = -4.210};
+    PrintedSeries blended{.over_t = -1331.22, .constant = 53.878, .t = 0.014025, .ln_t = -9.44523};
     double steepness = 0.0415;
     double center = 218.8;
 };
