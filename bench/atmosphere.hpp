@@ -3,6 +3,9 @@
 
 #include <frostgrid/physics/constants.hpp>
 
+#include <frostgrid/request.hpp>
+#include <frostgrid/tables.hpp>
+
 #include <algorithm>
 #include <cmath>
 
@@ -34,6 +37,14 @@ inline Air air_at(double pressure, double latitude, double longitude, double hou
     const double drying = std::exp(-std::max(0.0, height - tropopause) / 700);
     return {t,
             std::clamp(physics::molar_mass_ratio * rh * saturation / pressure * drying, 2.6e-6 + 2e-7 * waves, 0.03)};
+}
+
+/// The output whose values can serve as the request's humidity input.
+inline std::string output_like_input(const Request& request) {
+    if (!request.rh_over) {
+        return std::string(name_of(request.humidity));
+    }
+    return *request.rh_over <= RhConvention::cam ? "rh_" + std::string(name_of(*request.rh_over)) : "rh_liquid";
 }
 
 } // namespace frostgrid::bench

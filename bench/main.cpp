@@ -119,7 +119,7 @@ void add_jobs(const Settings& settings) {
     job("missing", {}, Variant::missing_temperatures);
     job("negative", {}, Variant::negative_humidities);
     job("from:dew_point", {{"humidity", "dew_point"}}, Variant::converted_humidity);
-    for (const std::string convention : {"liquid", "ifs", "gfs"}) {
+    for (const std::string convention : {"liquid", "ifs", "gfs", "sonde", "um"}) {
         job("from:rh_" + convention, {{"humidity", "relative_humidity"}, {"rh_over", convention}},
             Variant::converted_humidity);
     }
@@ -134,6 +134,10 @@ void add_jobs(const Settings& settings) {
           "rh_ice,persistent_contrail", "contrail_temperature,persistent_contrail"}) {
         job("vars:" + vars, {{"vars", vars}});
     }
+    for (const std::string scaling : {"constant", "teoh-2022", "teoh-2024"}) {
+        job("scaling:" + scaling, {{"humidity_scaling", scaling}});
+    }
+    job("scaled_contrail", {{"vars", "rh_ice,contrail,persistent_contrail"}, {"humidity_scaling", "teoh-2024"}});
     job("uncertainty", {{"vars", "rh_ice,rh_ice_uncertainty"}, {"temperature_uncertainty", "0.5"}});
     for (const OutputInfo& info : outputs()) {
         job(fmt::format("only:{}", info.name), {{"vars", std::string(info.name)}});

@@ -117,10 +117,15 @@ JOBS = {
     "`rh_ice,ice_supersaturated`": ("vars:rh_ice,ice_supersaturated", 1.5),
     "A dew point in": ("from:dew_point", 2),
     "An RH over liquid in": ("from:rh_liquid", 2),
+    "A `sonde` RH in": ("from:rh_sonde", 2),
     "`rh_ice,frost_point,status`": ("vars:rh_ice,frost_point,status", 2),
     "`rh_ice,rh_ifs`": ("vars:rh_ice,rh_ifs", 2),
     "An `ifs` RH in": ("from:rh_ifs", 2.5),
     "A `gfs` RH in": ("from:rh_gfs", 2.5),
+    "A `um` RH in": ("from:rh_um", 2.5),
+    "Scaled by `constant`": ("scaling:constant", 2.5),
+    "Scaled by `teoh-2022`": ("scaling:teoh-2022", 2.5),
+    "Scaled by `teoh-2024`": ("scaling:teoh-2024", 3),
     "Murphy and Koop's enhancement": ("enhancement", 2.5),
     "Buck's enhancement": ("enhancement:buck-1996", 2.5),
     "Hardy's enhancement": ("enhancement:hardy-1998", 2.5),
@@ -128,6 +133,7 @@ JOBS = {
     "`rh_ice,persistent_contrail`": ("vars:rh_ice,persistent_contrail", 2.5),
     "`rh_ice,rh_ice_uncertainty`, with an uncertainty of T": ("uncertainty", 3),
     "`contrail_temperature,persistent_contrail`": ("vars:contrail_temperature,persistent_contrail", 5),
+    "`rh_ice,contrail,persistent_contrail`, scaled by `teoh-2024`": ("scaled_contrail", 5),
 }
 
 

@@ -29,6 +29,9 @@ template <class Real> Workload<Real>::Workload(std::size_t cells) : memory_(null
     third = {memory_.get() + 4 * stride, cells};
     spare_ = {memory_.get() + 5 * stride, cells};
 
+    for (std::size_t row = 0; row < distinct / 128; ++row) {
+        latitudes_.push_back(static_cast<Real>(1.4 * static_cast<double>(row) - 89));
+    }
     const std::size_t per_level = cells / level_count;
     for (std::size_t level = 0; level < level_count; ++level) {
         levels.push_back(
@@ -75,10 +78,10 @@ template <class Real> Inputs<Real> Workload<Real>::inputs(Variant variant, const
     case Variant::pressure_field: result.pressure = Pressure<Real>::field(derived("pressure")); break;
     case Variant::missing_temperatures: result.temperature = spoiled(temperature, 0.05, NAN); break;
     case Variant::negative_humidities: result.humidity = spoiled(humidity, 0.01, Real(-0.01)); break;
-    case Variant::converted_humidity:
-        result.humidity = derived(request.rh_over ? "rh_" + std::string(name_of(*request.rh_over))
-                                                  : std::string(name_of(request.humidity)));
-        break;
+    case Variant::converted_humidity: result.humidity = derived(output_like_input(request)); break;
+    }
+    if (needs_latitude(request)) {
+        result.latitude = {latitudes_, 128};
     }
     return result;
 }

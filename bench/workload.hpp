@@ -49,6 +49,7 @@ template <class Real> class Workload {
     std::unique_ptr<Real, void (*)(void*)> memory_;
     std::span<Real> spare_;
     std::vector<Real> hybrid_a_, hybrid_b_;
+    std::vector<Real> latitudes_; ///< Of the rows of 128 columns.
 };
 
 template <class Function> double seconds_for(const Function& function) {

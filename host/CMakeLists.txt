@@ -22,7 +22,7 @@ find_package(nlohmann_json 3.10 REQUIRED)
 find_package(CLI11 2 REQUIRED)
 
 frostgrid_part(frostgrid_pipeline
-  files/air_check.cpp files/block_check.cpp files/derive.cpp files/description.cpp files/inspect.cpp files/job.cpp
+  files/air_check.cpp files/block_check.cpp files/decoding_text.cpp files/derive.cpp files/description.cpp files/inspect.cpp files/job.cpp
   files/options.cpp files/pipeline.cpp files/state_variables.cpp)
 target_link_libraries(frostgrid_pipeline PUBLIC frostgrid_io frostgrid_evaluator nlohmann_json::nlohmann_json)
 set_source_files_properties(files/pipeline.cpp files/state_variables.cpp PROPERTIES

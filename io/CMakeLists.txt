@@ -5,9 +5,10 @@ pkg_check_modules(udunits REQUIRED IMPORTED_TARGET udunits)
 
 frostgrid_part(frostgrid_io
   text.cpp
-  find/role.cpp find/selection.cpp
+  find/origin.cpp find/role.cpp find/selection.cpp
   find/choose/agreement.cpp find/choose/choose.cpp find/choose/field_units.cpp find/choose/grid.cpp
-  find/choose/half_levels.cpp find/choose/matching.cpp find/choose/pairing.cpp find/choose/refusals.cpp
+  find/choose/half_levels.cpp find/choose/humidity_origin.cpp find/choose/latitude.cpp
+  find/choose/matching.cpp find/choose/pairing.cpp find/choose/refusals.cpp
   find/choose/rules.cpp find/choose/search.cpp find/choose/times.cpp
   find/describe/axes.cpp find/describe/codes.cpp find/describe/convention.cpp find/describe/describe.cpp
   find/describe/find_place.cpp find/describe/find_role.cpp find/describe/identifiers.cpp

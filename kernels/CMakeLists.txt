@@ -1,10 +1,11 @@
 pkg_check_modules(highway REQUIRED IMPORTED_TARGET libhwy>=1.0)
 
 frostgrid_part(frostgrid_kernels
-  reference/cell.cpp reference/curve.cpp reference/derived.cpp reference/model.cpp
-  setup/cell_plan.cpp setup/curve.cpp setup/equation.cpp setup/fits.cpp setup/polynomial.cpp
+  reference/cell.cpp reference/curve.cpp reference/derived.cpp reference/humidity.cpp reference/model.cpp
+  setup/blend.cpp setup/cell_plan.cpp setup/curve.cpp setup/equation.cpp setup/fits.cpp setup/polynomial.cpp
   simd/targets.cpp
-  tables/formulations.cpp tables/names.cpp tables/options.cpp tables/outputs.cpp)
+  tables/conventions.cpp tables/corrections.cpp tables/formulations.cpp tables/limits.cpp tables/names.cpp
+  tables/needs.cpp tables/options.cpp tables/outputs.cpp)
 target_link_libraries(frostgrid_kernels PRIVATE PkgConfig::highway)
 
 # One source, compiled for each instruction set; the choice is made at run time.

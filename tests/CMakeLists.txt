@@ -19,8 +19,8 @@ function(frostgrid_test name)
 endfunction()
 
 frostgrid_test(core
-  SOURCES core/backends_test.cpp core/edge_cases_test.cpp core/fits_test.cpp core/properties_test.cpp
-          core/science_test.cpp core/tables_test.cpp core/tiles_test.cpp
+  SOURCES core/backends_test.cpp core/decoding_test.cpp core/edge_cases_test.cpp core/fits_test.cpp
+          core/properties_test.cpp core/scaling_test.cpp core/science_test.cpp core/tables_test.cpp core/tiles_test.cpp
   LIBRARIES frostgrid_evaluator frostgrid_gpu rapidcheck)
 
 get_property(simd_objects GLOBAL PROPERTY frostgrid_simd_objects)
@@ -32,7 +32,7 @@ if(FROSTGRID_FILES)
   frostgrid_test(io SOURCES io/reader_test.cpp io/values_test.cpp LIBRARIES ${program_parts} frostgrid_gpu rapidcheck)
   frostgrid_test(find
     SOURCES find/check_test.cpp find/choose_test.cpp find/describe_test.cpp find/level_text_test.cpp
-            find/manual_test.cpp find/memory_source.cpp find/pressure_test.cpp
+            find/manual_test.cpp find/memory_source.cpp find/origin_test.cpp find/pressure_test.cpp
     LIBRARIES ${program_parts} frostgrid_gpu)
 
   foreach(preloaded call_counter faulty_file_system)

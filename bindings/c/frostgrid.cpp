@@ -68,9 +68,20 @@ template <class Real> Pressure<Real> pressure_from(const frostgrid_pressure* p, 
     }
 }
 
+template <class Real> void add_inputs(const frostgrid_input* more, std::size_t count, Inputs<Real>& inputs) {
+    constexpr std::array<std::string_view, 1> names = {"latitude"};
+    for (std::size_t i = 0; i < count; ++i) {
+        require(more, "the list of further inputs");
+        require(more[i].name, "the name of an input");
+        position_of(more[i].name, names, "further input");
+        inputs.latitude = {view<Real>(more[i].values, more[i].count), more[i].cells_per_value};
+    }
+}
+
 template <class Real>
 frostgrid_status evaluate(const frostgrid_plan* plan, std::size_t cells, const Real* temperature, const Real* humidity,
-                          const frostgrid_pressure* pressure, Real* const* outputs, std::optional<Stream> stream) {
+                          const frostgrid_pressure* pressure, const frostgrid_input* more, std::size_t more_count,
+                          Real* const* outputs, std::optional<Stream> stream) {
     return guarded([&] {
         require(plan, "the plan");
         require(outputs, "the list of outputs");
@@ -80,8 +91,9 @@ frostgrid_status evaluate(const frostgrid_plan* plan, std::size_t cells, const R
             require(outputs[i], "an output");
             spans[i] = {outputs[i], cells};
         }
-        const Inputs<Real> inputs = {view<Real>(temperature, cells), view<Real>(humidity, cells),
-                                     pressure_from<Real>(pressure, cells)};
+        Inputs<Real> inputs = {view<Real>(temperature, cells), view<Real>(humidity, cells),
+                               pressure_from<Real>(pressure, cells)};
+        add_inputs(more, more_count, inputs);
         last_counts = {};
         if (stream) {
             plan->plan.evaluate_on_device<Real>(inputs, Outputs<Real>(spans.data(), count), *stream);
@@ -110,12 +122,14 @@ std::uint64_t count_named(std::string_view name) {
         const Output output = output_named(name.substr(name.find(':') + 1));
         return name.starts_with("missing:") ? last_counts.missing(output) : last_counts.out_of_range(output);
     }
-    std::vector<std::string_view> names = {"cells"};
+    std::vector<std::string_view> names = {"cells", "capped"};
     for (int i = 0; i < edge_case_count; ++i) {
         names.push_back(name_of(static_cast<EdgeCase>(i)));
     }
     const std::size_t position = position_of(name, names, "count");
-    return position == 0 ? last_counts.cells() : last_counts.edge_case(static_cast<EdgeCase>(position - 1));
+    return position == 0   ? last_counts.cells()
+           : position == 1 ? last_counts.capped()
+                           : last_counts.edge_case(static_cast<EdgeCase>(position - 2));
 }
 
 /// The volatile copies keep the compiler from moving arithmetic out from under the environment.
@@ -152,25 +166,54 @@ const char* frostgrid_plan_backend(const frostgrid_plan* plan) {
 frostgrid_status frostgrid_evaluate_float(const frostgrid_plan* plan, size_t cells, const float* temperature,
                                           const float* humidity, const frostgrid_pressure* pressure,
                                           float* const* outputs) {
-    return evaluate(plan, cells, temperature, humidity, pressure, outputs, std::nullopt);
+    return evaluate(plan, cells, temperature, humidity, pressure, nullptr, 0, outputs, std::nullopt);
 }
 
 frostgrid_status frostgrid_evaluate_double(const frostgrid_plan* plan, size_t cells, const double* temperature,
                                            const double* humidity, const frostgrid_pressure* pressure,
                                            double* const* outputs) {
-    return evaluate(plan, cells, temperature, humidity, pressure, outputs, std::nullopt);
+    return evaluate(plan, cells, temperature, humidity, pressure, nullptr, 0, outputs, std::nullopt);
 }
 
 frostgrid_status frostgrid_evaluate_device_float(const frostgrid_plan* plan, size_t cells, const float* temperature,
                                                  const float* humidity, const frostgrid_pressure* pressure,
                                                  float* const* outputs, void* stream) {
-    return evaluate(plan, cells, temperature, humidity, pressure, outputs, static_cast<Stream>(stream));
+    return evaluate(plan, cells, temperature, humidity, pressure, nullptr, 0, outputs, static_cast<Stream>(stream));
 }
 
 frostgrid_status frostgrid_evaluate_device_double(const frostgrid_plan* plan, size_t cells, const double* temperature,
                                                   const double* humidity, const frostgrid_pressure* pressure,
                                                   double* const* outputs, void* stream) {
-    return evaluate(plan, cells, temperature, humidity, pressure, outputs, static_cast<Stream>(stream));
+    return evaluate(plan, cells, temperature, humidity, pressure, nullptr, 0, outputs, static_cast<Stream>(stream));
+}
+
+frostgrid_status frostgrid_evaluate_with_float(const frostgrid_plan* plan, size_t cells, const float* temperature,
+                                               const float* humidity, const frostgrid_pressure* pressure,
+                                               const frostgrid_input* more, size_t more_count, float* const* outputs) {
+    return evaluate(plan, cells, temperature, humidity, pressure, more, more_count, outputs, std::nullopt);
+}
+
+frostgrid_status frostgrid_evaluate_with_double(const frostgrid_plan* plan, size_t cells, const double* temperature,
+                                                const double* humidity, const frostgrid_pressure* pressure,
+                                                const frostgrid_input* more, size_t more_count,
+                                                double* const* outputs) {
+    return evaluate(plan, cells, temperature, humidity, pressure, more, more_count, outputs, std::nullopt);
+}
+
+frostgrid_status frostgrid_evaluate_device_with_float(const frostgrid_plan* plan, size_t cells,
+                                                      const float* temperature, const float* humidity,
+                                                      const frostgrid_pressure* pressure, const frostgrid_input* more,
+                                                      size_t more_count, float* const* outputs, void* stream) {
+    return evaluate(plan, cells, temperature, humidity, pressure, more, more_count, outputs,
+                    static_cast<Stream>(stream));
+}
+
+frostgrid_status frostgrid_evaluate_device_with_double(const frostgrid_plan* plan, size_t cells,
+                                                       const double* temperature, const double* humidity,
+                                                       const frostgrid_pressure* pressure, const frostgrid_input* more,
+                                                       size_t more_count, double* const* outputs, void* stream) {
+    return evaluate(plan, cells, temperature, humidity, pressure, more, more_count, outputs,
+                    static_cast<Stream>(stream));
 }
 
 frostgrid_status frostgrid_count(const char* name, uint64_t* count) {

@@ -29,6 +29,11 @@ module frostgrid
     integer(c_size_t) :: level_count = 1, cells_per_level = 1
   end type
 
+  type, bind(c) :: c_input
+    type(c_ptr) :: name = c_null_ptr, values = c_null_ptr
+    integer(c_size_t) :: count = 1, cells_per_value = 1
+  end type
+
   ! Each has a body of its own: gfortran 12 loses `value` in `procedure(abstract), bind(c)` declarations.
   interface
     pure real(c_double) function c_svp_ice(temperature) bind(c, name="frostgrid_svp_ice")
@@ -59,36 +64,40 @@ module frostgrid
       import
       real(c_double), value :: temperature, e
     end function
-    integer(c_int) function c_host_real32(plan, cells, temperature, humidity, pressure, outputs) &
-        bind(c, name="frostgrid_evaluate_float")
+    integer(c_int) function c_host_real32(plan, cells, temperature, humidity, pressure, more, more_count, outputs) &
+        bind(c, name="frostgrid_evaluate_with_float")
       import
       type(c_ptr), value :: plan, temperature, humidity
-      integer(c_size_t), value :: cells
+      integer(c_size_t), value :: cells, more_count
       type(c_pressure), intent(in) :: pressure
+      type(c_input), intent(in) :: more(*)
       type(c_ptr), intent(in) :: outputs(*)
     end function
-    integer(c_int) function c_host_real64(plan, cells, temperature, humidity, pressure, outputs) &
-        bind(c, name="frostgrid_evaluate_double")
+    integer(c_int) function c_host_real64(plan, cells, temperature, humidity, pressure, more, more_count, outputs) &
+        bind(c, name="frostgrid_evaluate_with_double")
       import
       type(c_ptr), value :: plan, temperature, humidity
-      integer(c_size_t), value :: cells
+      integer(c_size_t), value :: cells, more_count
       type(c_pressure), intent(in) :: pressure
+      type(c_input), intent(in) :: more(*)
       type(c_ptr), intent(in) :: outputs(*)
     end function
-    integer(c_int) function c_device_real32(plan, cells, temperature, humidity, pressure, outputs, stream) &
-        bind(c, name="frostgrid_evaluate_device_float")
+    integer(c_int) function c_device_real32(plan, cells, temperature, humidity, pressure, more, more_count, &
+        outputs, stream) bind(c, name="frostgrid_evaluate_device_with_float")
       import
       type(c_ptr), value :: plan, temperature, humidity, stream
-      integer(c_size_t), value :: cells
+      integer(c_size_t), value :: cells, more_count
       type(c_pressure), intent(in) :: pressure
+      type(c_input), intent(in) :: more(*)
       type(c_ptr), intent(in) :: outputs(*)
     end function
-    integer(c_int) function c_device_real64(plan, cells, temperature, humidity, pressure, outputs, stream) &
-        bind(c, name="frostgrid_evaluate_device_double")
+    integer(c_int) function c_device_real64(plan, cells, temperature, humidity, pressure, more, more_count, &
+        outputs, stream) bind(c, name="frostgrid_evaluate_device_with_double")
       import
       type(c_ptr), value :: plan, temperature, humidity, stream
-      integer(c_size_t), value :: cells
+      integer(c_size_t), value :: cells, more_count
       type(c_pressure), intent(in) :: pressure
+      type(c_input), intent(in) :: more(*)
       type(c_ptr), intent(in) :: outputs(*)
     end function
     integer(c_int) function c_create(options, plan) bind(c, name="frostgrid_plan_create")

@@ -4,20 +4,23 @@
   !> The pressure is a scalar or a field in `pressure`; or `levels`; or `a` + `b` `surface_pressure`. Levels lie along
   !> dimension `level_dim`. With `stream` (c_null_ptr is the default one), every array but a scalar pressure must be a
   !> device address, as within `!$acc host_data use_device`, and the call only enqueues the work.
+  !> `latitude` is a scalar, a field, or an array along some neighboring dimensions, of which `latitude_dim` is the first.
   subroutine EVALUATE(plan, out1, out2, out3, out4, out5, out6, temperature, humidity, pressure, levels, a, b, &
-                      surface_pressure, level_dim, stream, stat)
+                      surface_pressure, level_dim, stream, stat, latitude, latitude_dim)
     class(frostgrid_plan), intent(in) :: plan
     real(WP), contiguous, target, intent(inout) :: out1(..)
     real(WP), contiguous, target, intent(inout), optional :: out2(..), out3(..), out4(..), out5(..), out6(..)
     real(WP), contiguous, target, intent(in), optional :: temperature(..), humidity(..), pressure(..)
-    real(WP), contiguous, target, intent(in), optional :: levels(:), a(:), b(:), surface_pressure(..)
-    integer, intent(in), optional :: level_dim
+    real(WP), contiguous, target, intent(in), optional :: levels(:), a(:), b(:), surface_pressure(..), latitude(..)
+    integer, intent(in), optional :: level_dim, latitude_dim
     type(c_ptr), intent(in), optional :: stream
     integer, intent(out), optional :: stat
 
-    integer(c_size_t) :: extents(rank(out1)), cells
+    integer(c_size_t) :: extents(rank(out1)), cells, more_count
     type(c_ptr) :: outputs(6), t, h
     type(c_pressure) :: p
+    type(c_input) :: more(1)
+    character(9, c_char), target, save :: latitude_name = "latitude"//c_null_char
     character(:), allocatable :: problem
     real(WP), pointer :: constant
     integer :: given, i
@@ -61,14 +64,16 @@
           problem = "surface_pressure must have the shape of the other arrays, without level_dim"
       end if
     end if
+    more_count = 0
+    if (present(latitude)) call take_latitude()
     if (given /= c_output_count(plan%handle)) problem = "the plan was not created, or has another number of outputs"
 
     if (problem /= "") then
       call conclude(c_refuse(problem//c_null_char), stat)
     else if (present(stream)) then
-      call conclude(ON_DEVICE(plan%handle, cells, t, h, p, outputs, stream), stat)
+      call conclude(ON_DEVICE(plan%handle, cells, t, h, p, more, more_count, outputs, stream), stat)
     else
-      call conclude(ON_HOST(plan%handle, cells, t, h, p, outputs), stat)
+      call conclude(ON_HOST(plan%handle, cells, t, h, p, more, more_count, outputs), stat)
     end if
 
   contains
@@ -102,6 +107,24 @@
         address = c_loc(values)
         p%level_count = extents(level_dim)
         p%cells_per_level = product(extents(:level_dim - 1))
+      end if
+    end subroutine
+
+    subroutine take_latitude()
+      integer :: first, last
+      first = 1
+      if (present(latitude_dim)) first = latitude_dim
+      last = first + rank(latitude) - 1
+      if (.not. present(latitude_dim) .and. last > 0 .and. last < size(extents)) then
+        problem = "this latitude needs latitude_dim, the first dimension along which it lies"
+      else if (first < 1 .or. last > size(extents)) then
+        problem = "latitude_dim leaves no room for the latitude among the dimensions of the arrays"
+      else if (.not. same(shape(latitude, c_size_t), extents(first:last))) then
+        problem = "the latitude does not have the arrays' extents from latitude_dim on"
+      else if (cells > 0) then
+        more(1) = c_input(c_loc(latitude_name), c_loc(latitude), product(extents(first:last)), &
+                          product(extents(:first - 1)))
+        more_count = 1
       end if
     end subroutine
   end subroutine

@@ -10,8 +10,6 @@
 namespace frostgrid::python {
 namespace {
 
-/// The type's name, the text and the numbers.
-using Attributes = std::map<std::string, std::tuple<std::string, std::string, std::vector<double>>>;
 /// The name, the dimensions, whether it is numeric, whether it is lazy, and the attributes.
 using Variable = std::tuple<std::string, std::vector<std::pair<std::string, std::size_t>>, bool, bool, Attributes>;
 
@@ -19,14 +17,6 @@ io::Type type_named(const std::string& name) {
     constexpr std::array<std::string_view, 10> names = {"int8",   "uint8", "int16",  "uint16",  "int32",
                                                         "uint32", "int64", "uint64", "float32", "float64"};
     return static_cast<io::Type>(std::ranges::find(names, name) - names.begin());
-}
-
-io::Attributes converted(const Attributes& attributes) {
-    io::Attributes result;
-    for (const auto& [name, value] : attributes) {
-        result[name] = {type_named(std::get<0>(value)), std::get<1>(value), std::get<2>(value)};
-    }
-    return result;
 }
 
 /// `read(name, start, count)` gives the bytes of a box, as doubles.
@@ -95,8 +85,9 @@ Json field_json(const io::Field& field) {
     return json;
 }
 
-std::string select(const std::vector<Variable>& variables, const Attributes& globals, nb::handle read,
-                   const Options& options) {
+/// The selection as JSON, and the attributes of each output.
+std::pair<std::string, nb::dict> select(const std::vector<Variable>& variables, const Attributes& globals,
+                                        nb::handle read, const Options& options) {
     const auto request = request_from<FileRequest>(options);
     const Dataset dataset(variables, globals, read);
     const io::Selection s =
@@ -106,15 +97,27 @@ std::string select(const std::vector<Variable>& variables, const Attributes& glo
     for (const io::Field& field : s.pressure.fields) {
         pressure["fields"].push_back(field_json(field));
     }
-    return json_text({{"anchor", field_json(s.anchor)},
-                      {"shape", s.shape},
-                      {"reads_temperature", s.reads_temperature},
-                      {"humidity", s.humidity ? field_json(*s.humidity) : Json()},
-                      {"measure", s.humidity ? name_of(static_cast<Humidity>(s.humidity->candidate.role)) : ""},
-                      {"rh_over", s.rh_over ? Json(name_of(*s.rh_over)) : Json()},
-                      {"pressure", s.pressure.kind == io::PressureRule::Kind::none ? Json() : pressure},
-                      {"notes", s.notes},
-                      {"warnings", s.warnings}});
+    const Request settled = s.applied_to(request.request);
+    nb::dict attributes;
+    for (const Output output : settled.outputs) {
+        attributes[std::string(name_of(output)).c_str()] = attributes_of(settled, s.origin, output);
+    }
+    Options decoding = options_of(s.origin);
+    if (settled.rh_over) {
+        decoding.emplace_back("rh_over", name_of(*settled.rh_over));
+    }
+    return {json_text({{"anchor", field_json(s.anchor)},
+                       {"shape", s.shape},
+                       {"reads_temperature", s.reads_temperature},
+                       {"humidity", s.humidity ? field_json(*s.humidity) : Json()},
+                       {"measure", s.humidity ? name_of(static_cast<Humidity>(s.humidity->candidate.role)) : ""},
+                       {"options", std::map(decoding.begin(), decoding.end())},
+                       {"latitude", s.latitude ? field_json(*s.latitude) : Json()},
+                       {"fixed_latitude", s.fixed_latitude ? Json(*s.fixed_latitude) : Json()},
+                       {"pressure", s.pressure.kind == io::PressureRule::Kind::none ? Json() : pressure},
+                       {"notes", s.notes},
+                       {"warnings", s.warnings}}),
+            attributes};
 }
 
 /// What xarray leaves undone: the valid range and the values that mean missing, unpacked; and whether they are
@@ -134,6 +137,14 @@ std::tuple<double, double, std::vector<double>, bool> masking(const std::string&
 }
 
 } // namespace
+
+io::Attributes converted(const Attributes& attributes) {
+    io::Attributes result;
+    for (const auto& [name, value] : attributes) {
+        result[name] = {type_named(std::get<0>(value)), std::get<1>(value), std::get<2>(value)};
+    }
+    return result;
+}
 
 void bind_datasets(nb::module_& module) {
     module.def("select", &select);

@@ -1,6 +1,8 @@
 // The parts of the extension module frostgrid._core. The package around it does what is easier in Python.
 #pragma once
 
+#include "io/find/origin.hpp"
+
 #include <frostgrid/files.hpp>
 
 #include <nanobind/nanobind.h>
@@ -27,6 +29,14 @@ template <class AnyRequest> AnyRequest request_from(const Options& options) {
     }
     return request;
 }
+
+/// The type's name, the text and the numbers.
+using Attributes = std::map<std::string, std::tuple<std::string, std::string, std::vector<double>>>;
+io::Attributes converted(const Attributes& attributes);
+
+/// The options that decode a humidity of this origin.
+Options options_of(const io::Origin& origin);
+nb::dict attributes_of(const Request& request, const io::Origin& origin, Output output);
 
 void bind_arrays(nb::module_& module);
 void bind_datasets(nb::module_& module);

@@ -1,6 +1,6 @@
 // How far each formulation moves the results on the user's own data.
 #include "host/analysis/cold_cells.hpp"
-#include "kernels/tables/outputs.hpp"
+#include "kernels/tables/needs.hpp"
 
 #include <fmt/format.h>
 #include <tbb/enumerable_thread_specific.h>
@@ -54,7 +54,7 @@ struct Rival {
     Bands bands;
 };
 
-/// Every ice formulation, and every liquid one if the humidity input rests on that curve.
+/// Every ice formulation, and every liquid one if the humidity input or its scaling rests on that curve.
 std::vector<Rival> rivals_of(const Request& baseline) {
     std::vector<Rival> rivals;
     for (const FormulationInfo& info : formulations()) {
@@ -70,10 +70,11 @@ std::vector<Rival> rivals_of(const Request& baseline) {
 
 /// Some cells of one band, side by side, with what the baseline makes of them.
 template <class Real> struct Run {
-    explicit Run(std::size_t most) : t(most), humidity(most), p(most), rh(most), frost_point(most), weights(most) {}
+    explicit Run(std::size_t most)
+        : t(most), humidity(most), p(most), latitude(most), rh(most), frost_point(most), weights(most) {}
 
     std::size_t count = 0;
-    std::vector<Real> t, humidity, p, rh, frost_point;
+    std::vector<Real> t, humidity, p, latitude, rh, frost_point;
     std::vector<double> weights;
 };
 
@@ -105,6 +106,9 @@ template <class Real> class Comparer {
                 gather(t, run_.t);
                 gather(block.inputs.humidity.data(), run_.humidity);
                 gather(with_pressure ? pressure_[0].data<Real>() : t, run_.p);
+                if (job_.selection.latitude) {
+                    gather(block.inputs.latitude.values.data(), run_.latitude);
+                }
                 gather(rh, run_.rh);
                 gather(usual_[1].data<Real>(), run_.frost_point);
                 std::ranges::transform(left.first(run_.count), run_.weights.begin(), std::ref(weigh));
@@ -131,8 +135,11 @@ template <class Real> class Comparer {
 
     void compare_run(const io::Box& box, std::size_t band, std::vector<Bands>& bands) {
         const auto first = [&](const std::vector<Real>& all) { return std::span(all).first(run_.count); };
-        const Block<Real> cells = {
+        Block<Real> cells = {
             box, run_.count, {first(run_.t), first(run_.humidity), Pressure<Real>::field(first(run_.p))}};
+        if (job_.selection.latitude) {
+            cells.inputs.latitude = {first(run_.latitude)};
+        }
         const double* weights = run_.weights.data();
         const Sums temperatures = sums_of(first(run_.t), weights);
         const Excess by_default = excess_over<Real>(100, first(run_.rh), weights);

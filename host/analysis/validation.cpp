@@ -95,6 +95,7 @@ class Findings {
                              {"humidity", worst.humidity},
                              {"pressure", worst.pressure},
                              {"measure", name_of(request.humidity)},
+                             {"rh_over", request.rh_over ? Json(name_of(*request.rh_over)) : Json()},
                              {"ice", request.ice},
                              {"liquid", request.liquid},
                              {"index", locate(worst.cell)}};
@@ -164,8 +165,7 @@ std::uint64_t validate_sweeps(const FileRequest& options, const std::vector<Requ
             with_precision(precision, [&]<class Real>(Real) {
                 const Sweep<Real> sweep(requests[i], cells_for(requests[i]));
                 found[i] = check_cells<Real>(reference::Model(requests[i], precision), plans_for(requests[i], backends),
-                                             {sweep.temperature, sweep.humidity, Pressure<Real>::field(sweep.pressure)},
-                                             sweep.pressure.size());
+                                             sweep.inputs(), sweep.pressure.size());
             });
         };
         tbb::task_arena(Resources(options.request).threads).execute([&] {

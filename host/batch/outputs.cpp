@@ -14,7 +14,7 @@ namespace fs = std::filesystem;
 using Holds = Place::Holds;
 
 /// Raise it with any change that corrects values, so that what was written before is compared with them.
-constexpr int revision = 1;
+constexpr int revision = 2;
 
 std::vector<std::string> inputs_in(const io::Attributes& attributes) {
     const std::string text = attributes.text("frostgrid_inputs");

@@ -27,6 +27,22 @@ bool was_misread_in_places(const io::Field* field) {
            std::ranges::any_of(field->candidate.axes, is_reordered_by_name);
 }
 
+/// Whether the physics of an earlier version gave other values in some cells, which a sample may miss.
+bool was_miscalculated_in_places(const Request& request) {
+    using enum Output;
+    const auto has = [&](auto... which) { return (output_set(request) & physics::set_of(which...)) != 0; };
+    const auto was_on_another_curve = [&](Phase phase) {
+        const auto curve = input_curve(request, phase);
+        return curve && curve != chosen_curve(request, phase) && request.rh_over != RhConvention::ifs &&
+               request.rh_over != RhConvention::cam;
+    };
+    return was_on_another_curve(Phase::ice) || was_on_another_curve(Phase::liquid) || request.cubic_ice > 0 ||
+           request.particle_diameter > 0 ||
+           has(rh_gfs, svp_ice_uncertainty, rh_ice_uncertainty, frost_point_uncertainty) ||
+           (has(ice_supersaturated, persistent_contrail) &&
+            (has(status) || request.out_of_range != OutOfRange::extrapolate));
+}
+
 /// Spread by the golden ratio, so that they do not all fall on one level.
 std::vector<std::size_t> some_blocks(std::size_t blocks) {
     std::vector<std::size_t> numbers(sampled_blocks);
@@ -92,7 +108,7 @@ template <class Real> bool all_agree(const Job& job, const std::vector<const io:
             }
         }
     };
-    if (job.tiling.block_count() <= sampled_blocks ||
+    if (job.tiling.block_count() <= sampled_blocks || was_miscalculated_in_places(job.request) ||
         std::ranges::any_of(job.selection.fields(), was_misread_in_places)) {
         stream_blocks<Real>(
             job, {[&](const Block<Real>& block, std::size_t) { compare(block); }, [](const io::Box&, std::size_t) {}});

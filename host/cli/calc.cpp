@@ -33,7 +33,9 @@ std::vector<Output> default_outputs(const FileRequest& given) {
         request.outputs = {info.output};
         const bool repeats_input = info.output == Output::temperature || info.output == Output::pressure ||
                                    info.name == name_of(request.humidity);
-        if (info.output <= Output::qsat_liquid && !repeats_input && has_inputs_for(request, given)) {
+        const bool of_humidity_or_saturation =
+            info.output <= Output::qsat_liquid || info.output == Output::vpd_liquid || info.output == Output::vpd_ice;
+        if (of_humidity_or_saturation && !repeats_input && has_inputs_for(request, given)) {
             chosen.push_back(info.output);
         }
     }
@@ -41,15 +43,16 @@ std::vector<Output> default_outputs(const FileRequest& given) {
 }
 
 template <class Real> Counts evaluate_columns(const Plan& plan, std::vector<Column>& columns, std::size_t rows) {
-    std::array<std::vector<Real>, 3> inputs;
+    std::array<std::vector<Real>, 4> inputs;
     for (const Column& column : columns) {
         inputs.at(column.name == "temperature" ? 0
                   : column.name == "pressure"  ? 2
+                  : column.name == "latitude"  ? 3
                                                : 1)
             .assign(column.values.begin(), column.values.end());
     }
     std::vector<std::vector<Real>> results(plan.request().outputs.size(), std::vector<Real>(rows));
-    const Counts counts = plan.evaluate<Real>({inputs[0], inputs[1], Pressure<Real>::field(inputs[2])},
+    const Counts counts = plan.evaluate<Real>({inputs[0], inputs[1], Pressure<Real>::field(inputs[2]), {inputs[3]}},
                                               std::vector<std::span<Real>>(results.begin(), results.end()));
     for (std::size_t i = 0; i < results.size(); ++i) {
         columns.push_back({std::string(name_of(plan.request().outputs[i])), {results[i].begin(), results[i].end()}});
@@ -82,7 +85,8 @@ int run_calc(const Invocation& invocation) {
     for (const auto& [name, text, role] :
          {std::tuple{std::string_view("temperature"), given.temperature, io::Role::temperature},
           {"pressure", given.pressure, io::Role::pressure},
-          {name_of(request.humidity), given.humidity_variable, static_cast<io::Role>(request.humidity)}}) {
+          {name_of(request.humidity), given.humidity_variable, static_cast<io::Role>(request.humidity)},
+          {"latitude", given.latitude, io::Role::latitude}}) {
         if (!text.empty()) {
             columns.push_back({std::string(name), parse_values(text, role, most_rows)});
             hint_at_units(columns.back(), text, role, invocation.quiet);
@@ -100,6 +104,9 @@ int run_calc(const Invocation& invocation) {
                                                  : needs.humidity && given.humidity_variable.empty()
                                                      ? "a humidity, such as --specific-humidity or --dew-point"
                                                      : "--pressure"));
+    }
+    if (needs_latitude(request) && given.latitude.empty()) {
+        throw UsageError("this humidity scaling needs --latitude, in degrees");
     }
     const std::size_t rows =
         std::ranges::max(columns, {}, [](const Column& column) { return column.values.size(); }).values.size();

@@ -55,6 +55,7 @@ struct Wording {
 constexpr Wording wordings[] = {
     {"calc", "vars", "Outputs; the default is every humidity and saturation value that the inputs allow"},
     {"calc", "pressure", "The air pressure"},
+    {"calc", "latitude", "In degrees, for the teoh-2024 scalings"},
     {"calc", "precision", "Of the arithmetic; the default is double"},
     {"calc", "memory", ""},
     {"inspect", "overwrite", ""},
@@ -76,7 +77,8 @@ constexpr Wording wordings[] = {
 /// The heading under which a command shows an option; null if it does not take it.
 const char* group_of(std::string_view command, std::string_view option, bool of_files) {
     const bool writes = is_any(command, {"derive", "batch", "inspect"});
-    if (is_any(command, {"formulas", "devices"}) || is_any(option, {"humidity", "fill_value"})) {
+    if (is_any(command, {"formulas", "devices"}) || is_any(option, {"humidity", "fill_value", "input_corrections"}) ||
+        (option == "latitude" && !of_files)) {
         return nullptr;
     }
     if (is_any(option, {"format", "deflate", "keep_bits", "overwrite"})) {
@@ -88,11 +90,11 @@ const char* group_of(std::string_view command, std::string_view option, bool of_
     if (is_any(option, {"device", "simd", "threads", "memory", "precision", "expected_cells", "library_io"})) {
         return "Computing";
     }
-    if (of_files || option == "rh_over") {
+    if (of_files || is_any(option, {"rh_over", "input_ice", "input_liquid"})) {
         return "Inputs";
     }
     const bool of_one_output = is_any(option, {"vars", "temperature_uncertainty", "humidity_uncertainty", "subgrid_sd",
-                                               "nucleation_rate", "engine_efficiency", "fuel"});
+                                               "nucleation_rate", "engine_efficiency", "fuel", "hno3"});
     return !of_one_output ? "Formulations" : is_any(command, {"stats", "compare"}) ? nullptr : "Outputs";
 }
 

@@ -57,6 +57,10 @@ std::string bash_completion() {
     for (const OutputInfo& info : outputs()) {
         output_names += fmt::format("{} ", info.name);
     }
+    std::string convention_names;
+    for (int i = 0; i < convention_count; ++i) {
+        convention_names += fmt::format("{} ", name_of(static_cast<RhConvention>(i)));
+    }
     return fmt::format(R"sh(_frostgrid() {{
     local word=${{COMP_WORDS[COMP_CWORD]}} command=${{COMP_WORDS[1]}} words= prefix=
     [[ $1 == *-mpi ]] && command=batch
@@ -68,11 +72,12 @@ std::string bash_completion() {
     else
         case ${{COMP_WORDS[COMP_CWORD - 1]}} in
         help) words='{0}' ;;
-        --ice) words='{2}' ;;
-        --liquid) words='{3}' ;;
+        --ice | --input-ice) words='{2}' ;;
+        --liquid | --input-liquid) words='{3}' ;;
         --formulation) words='{2}{3}npl-1999' ;;
         --vars) words='{4}' prefix=${{word%"${{word##*,}}"}} word=${{word##*,}} ;;
-        --rh-over) words='liquid ice cmip ifs gfs cam' ;;
+        --rh-over) words='{5}' ;;
+        --humidity-scaling) words='none constant teoh-2022 teoh-2024 teoh-2024-model' ;;
         --device) words='auto cpu cuda reference' ;;
         --out-of-range) words='extrapolate missing error' ;;
         esac
@@ -81,7 +86,7 @@ std::string bash_completion() {
 }}
 complete -o default -F _frostgrid frostgrid frostgrid-mpi
 )sh",
-                       names, cases, formulation_names[0], formulation_names[1], output_names);
+                       names, cases, formulation_names[0], formulation_names[1], output_names, convention_names);
 }
 
 } // namespace frostgrid::cli

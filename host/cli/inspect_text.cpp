@@ -48,6 +48,11 @@ std::string inspect_text(const Json& report) {
                                        ? "none is read"
                                        : fmt::format("{} (from {})", text(report["rh_over"]["convention"]),
                                                      text(report["rh_over"]["evidence"])));
+    for (const std::string phase : {"ice", "liquid"}) {
+        const Json& curve = report["input_" + phase];
+        result += curve.is_null() ? "" : labelled("input " + phase, text(curve["text"]));
+    }
+    result += report["humidity_scaling"].is_null() ? "" : labelled("scaling", text(report["humidity_scaling"]));
     for (const char* key : {"ice", "liquid", "corrections"}) {
         result += report[key].is_null() ? "" : labelled(key, text(report[key]));
     }

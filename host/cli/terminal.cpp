@@ -82,6 +82,9 @@ void print_counts(const Counts& counts, const Request& request) {
             fmt::print(stderr, "{:<13}{} of {} cells with {}\n", "edge case", cells, counts.cells(), meanings[i]);
         }
     }
+    if (counts.capped() > 0) {
+        fmt::print(stderr, "{:<13}{} of {} cells are held to its cap\n", "scaling", counts.capped(), counts.cells());
+    }
 }
 
 } // namespace frostgrid::cli

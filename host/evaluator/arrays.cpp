@@ -58,10 +58,26 @@ physics::PressureArrays<Real> checked_pressure(const Pressure<Real>& pressure, s
             per_level};
 }
 
+template <class Real> physics::LatitudeArray<Real> checked_latitude(const Latitude<Real>& latitude, std::size_t cells) {
+    const auto& [values, per_value] = latitude;
+    if (cells == 0) {
+        return {};
+    }
+    if (values.empty()) {
+        throw UsageError("this humidity scaling needs the latitude, which was not given");
+    }
+    if (per_value == 0 || cells % per_value != 0 || cells / per_value % values.size() != 0) {
+        throw UsageError(fmt::format("{} cells are no whole number of times {} latitudes of {} cells each", cells,
+                                     values.size(), per_value));
+    }
+    return {values.data(), values.size(), per_value};
+}
+
 } // namespace
 
 template <class Real>
-physics::Arrays<Real> checked_arrays(const Request& request, const Inputs<Real>& inputs, Outputs<Real> outputs) {
+physics::Arrays<Real> checked_arrays(const Request& request, unsigned work, const Inputs<Real>& inputs,
+                                     Outputs<Real> outputs) {
     if (outputs.size() != request.outputs.size()) {
         throw UsageError(
             fmt::format("the plan has {} outputs, but {} arrays were given", request.outputs.size(), outputs.size()));
@@ -69,19 +85,25 @@ physics::Arrays<Real> checked_arrays(const Request& request, const Inputs<Real>&
     if (std::abs(request.fill_value) > std::numeric_limits<Real>::max()) {
         throw UsageError(fmt::format("the fill value {} is too large for this precision", request.fill_value));
     }
-    const Needs needs = needs_of(request);
+    if (request.latitude && !inputs.latitude.values.empty()) {
+        throw UsageError("the latitude is given twice, as an option and as an array; give one");
+    }
+    const auto needs = [work](unsigned which) { return (work & which) != 0; };
     physics::Arrays<Real> arrays;
     arrays.cells = outputs[0].size();
-    if (needs.temperature) {
+    if (needs(physics::need::temperature)) {
         check_length("temperature", inputs.temperature.size(), arrays.cells);
         arrays.temperature = inputs.temperature.data();
     }
-    if (needs.humidity) {
+    if (needs(physics::need::humidity)) {
         check_length("humidity", inputs.humidity.size(), arrays.cells);
         arrays.humidity = inputs.humidity.data();
     }
-    if (needs.pressure) {
+    if (needs(physics::need::pressure)) {
         arrays.pressure = checked_pressure(inputs.pressure, arrays.cells);
+    }
+    if (needs(physics::need::latitude)) {
+        arrays.latitude = checked_latitude(inputs.latitude, arrays.cells);
     }
     for (std::size_t i = 0; i < outputs.size(); ++i) {
         if (outputs[i].size() != arrays.cells) {
@@ -96,6 +118,7 @@ physics::Arrays<Real> checked_arrays(const Request& request, const Inputs<Real>&
                             inputs.pressure.layout() == Pressure<Real>::Layout::field);
         check_overlap<Real>(outputs[i], inputs.pressure.a(), false);
         check_overlap<Real>(outputs[i], inputs.pressure.b(), false);
+        check_overlap<Real>(outputs[i], inputs.latitude.values, false);
         for (std::size_t j = 0; j < i; ++j) {
             check_overlap<Real>(outputs[i], outputs[j], false);
         }
@@ -103,7 +126,7 @@ physics::Arrays<Real> checked_arrays(const Request& request, const Inputs<Real>&
     return arrays;
 }
 
-template physics::Arrays<float> checked_arrays(const Request&, const Inputs<float>&, Outputs<float>);
-template physics::Arrays<double> checked_arrays(const Request&, const Inputs<double>&, Outputs<double>);
+template physics::Arrays<float> checked_arrays(const Request&, unsigned, const Inputs<float>&, Outputs<float>);
+template physics::Arrays<double> checked_arrays(const Request&, unsigned, const Inputs<double>&, Outputs<double>);
 
 } // namespace frostgrid

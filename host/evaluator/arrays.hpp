@@ -1,13 +1,21 @@
 #pragma once
 
 #include "kernels/cell/arrays.hpp"
+#include "kernels/tables/needs.hpp"
 
 #include <frostgrid/plan.hpp>
 
 namespace frostgrid {
 
 /// The caller's arrays as a kernel takes them. Throws `UsageError` if they do not fit the request or each other.
+/// `work` is `work_for(request)`, which a short call cannot afford to find anew.
 template <class Real>
-physics::Arrays<Real> checked_arrays(const Request& request, const Inputs<Real>& inputs, Outputs<Real> outputs);
+physics::Arrays<Real> checked_arrays(const Request& request, unsigned work, const Inputs<Real>& inputs,
+                                     Outputs<Real> outputs);
+
+template <class Real>
+physics::Arrays<Real> checked_arrays(const Request& request, const Inputs<Real>& inputs, Outputs<Real> outputs) {
+    return checked_arrays(request, work_for(request), inputs, outputs);
+}
 
 } // namespace frostgrid

@@ -1,6 +1,6 @@
 #include "host/evaluator/costs.hpp"
 
-#include "kernels/tables/outputs.hpp"
+#include "kernels/tables/needs.hpp"
 
 #include <frostgrid/plan.hpp>
 
@@ -12,16 +12,18 @@ namespace frostgrid {
 
 std::array<int, step_count> steps_for(const Request& request) {
     using namespace physics;
-    const auto stages = [all = stages_for(request)](unsigned which) { return std::popcount(all & which); };
+    const auto stages = [all = stages_for(request).all](unsigned which) { return std::popcount(all & which); };
     const auto outputs = [all = output_set(request)](auto... which) { return std::popcount(all & set_of(which...)); };
     const int blends = outputs(Output::rh_cmip, Output::rh_ifs, Output::rh_gfs, Output::rh_cam);
-    return {static_cast<int>(request.outputs.size()),
-            stages(need::ice | need::liquid | need::input_curve | need::ice_slope | need::liquid_slope) + 2 * blends,
-            stages(need::frost_point | need::dew_point),
-            stages(need::enhancement),
-            stages(need::mixing_line),
-            outputs(Output::contrail_temperature),
-            outputs(Output::svp_ice_uncertainty, Output::rh_ice_uncertainty, Output::frost_point_uncertainty)};
+    return {
+        static_cast<int>(request.outputs.size()),
+        stages(need::ice | need::liquid | need::input_curve | need::ice_slope | need::liquid_slope | need::latitude) +
+            2 * (blends + stages(need::scaling) + outputs(Output::nat_temperature)),
+        stages(need::frost_point | need::dew_point),
+        stages(need::enhancement),
+        stages(need::mixing_line),
+        outputs(Output::contrail_temperature),
+        outputs(Output::svp_ice_uncertainty, Output::rh_ice_uncertainty, Output::frost_point_uncertainty)};
 }
 
 std::string why_a_gpu_is_slower(const Request& request) {

@@ -6,7 +6,7 @@
 #include "host/evaluator/tolerance.hpp"
 #include "kernels/setup/setup.hpp"
 #include "kernels/simd/targets.hpp"
-#include "kernels/tables/outputs.hpp"
+#include "kernels/tables/needs.hpp"
 
 #include <fmt/format.h>
 
@@ -21,7 +21,8 @@ constexpr std::size_t check_cells = 2048;
 struct Known {
     std::mutex mutex;
     std::optional<GpuSurvey> survey;
-    std::map<std::pair<int, physics::OutputSet>, std::string> misses; ///< By GPU; empty if it passed.
+    /// By GPU, outputs and stages; empty if it passed.
+    std::map<std::tuple<int, physics::OutputSet, unsigned>, std::string> misses;
 };
 Known& known() {
     static Known instance;
@@ -39,8 +40,7 @@ template <class Real> std::string check_against_reference(cuda::Gpu& gpu, const 
         for (; outputs.size() < request.outputs.size(); next += check_cells) {
             outputs.emplace_back(next, check_cells);
         }
-        arrays.push_back(checked_arrays<Real>(
-            request, {sweep.temperature, sweep.humidity, Pressure<Real>::field(sweep.pressure)}, outputs));
+        arrays.push_back(checked_arrays<Real>(request, sweep.inputs(), outputs));
     }
     cuda::Progress progress;
     gpu.evaluate(prepared.cells, arrays[0], check_cells, progress);
@@ -68,7 +68,7 @@ std::unique_ptr<cuda::Gpu> open_checked(const GpuInfo& info, const Request& requ
         return gpu;
     }
     const std::lock_guard lock(known().mutex);
-    const std::pair key(info.index, output_set(request));
+    const std::tuple key(info.index, output_set(request), stages_for(request).all);
     if (!known().misses.contains(key)) {
         const bool fits_single = !(std::abs(request.fill_value) > std::numeric_limits<float>::max());
         const std::string miss = fits_single ? check_against_reference(*gpu, prepared.get<float>()) : "";

@@ -2,7 +2,8 @@
 #include "host/evaluator/device_choice.hpp"
 #include "host/evaluator/environment.hpp"
 #include "kernels/simd/targets.hpp"
-#include "kernels/tables/outputs.hpp"
+#include "kernels/tables/limits.hpp"
+#include "kernels/tables/needs.hpp"
 
 #include <fmt/format.h>
 #include <tbb/blocked_range.h>
@@ -76,8 +77,9 @@ std::string temperatures_found(const physics::Arrays<Real>& arrays, std::size_t 
 
 struct Plan::State {
     explicit State(const Request& wanted)
-        : request(checked(wanted)), target(simd::target_named(request.simd)), prepared(request),
-          choice(choose_device(request, prepared)), on_reference(choice.backend.device == "reference") {}
+        : request(checked(wanted)), work(work_for(request)), target(simd::target_named(request.simd)),
+          prepared(request), choice(choose_device(request, prepared)),
+          on_reference(choice.backend.device == "reference") {}
 
     [[nodiscard]] const BackendName& backend() const { return gpu_failed ? after_failure : choice.backend; }
     [[nodiscard]] bool on_gpu() const { return choice.gpu && !gpu_failed; }
@@ -118,8 +120,9 @@ struct Plan::State {
                    tally);
         counts.add_cells(end - begin);
         for (int i = 0; i < edge_case_count; ++i) {
-            counts.add_edge_case(static_cast<EdgeCase>(i), tally.edge_cases[i]);
+            counts.add_edge_case(static_cast<EdgeCase>(i), tally.marks[i]);
         }
+        counts.add_capped(tally.marks[static_cast<int>(physics::capped_cell)]);
         for (const Output output : request.outputs) {
             counts.add_missing(output, tally.missing[static_cast<int>(output)]);
             counts.add_out_of_range(output, tally.out_of_range[static_cast<int>(output)]);
@@ -162,6 +165,7 @@ struct Plan::State {
     }
 
     Request request;
+    unsigned work;
     const simd::Target& target;
     BothPrecisions prepared;
     DeviceChoice choice;
@@ -183,7 +187,7 @@ const std::string& Plan::fallback() const { return state_->backend().fallback; }
 
 template <class Real> Counts Plan::evaluate(const Inputs<Real>& inputs, Outputs<Real> outputs) const {
     const DefaultFloatingPoint environment;
-    const auto arrays = checked_arrays(request(), inputs, outputs);
+    const auto arrays = checked_arrays(request(), state_->work, inputs, outputs);
     return state_->judged(state_->run_on_threads(arrays), arrays, 0, arrays.cells);
 }
 
@@ -191,7 +195,7 @@ template <class Real>
 Counts Plan::evaluate_range(const Inputs<Real>& inputs, Outputs<Real> outputs, std::size_t begin,
                             std::size_t end) const {
     const DefaultFloatingPoint environment;
-    const auto arrays = checked_arrays(request(), inputs, outputs);
+    const auto arrays = checked_arrays(request(), state_->work, inputs, outputs);
     if (begin > end || end > arrays.cells) {
         throw UsageError(fmt::format("the range {} to {} is not within the {} cells", begin, end, arrays.cells));
     }
@@ -202,7 +206,7 @@ template <class Real>
 void Plan::evaluate_on_device(const Inputs<Real>& inputs, Outputs<Real> outputs, Stream stream,
                               std::span<CellFlags> flags) const {
     const DefaultFloatingPoint environment;
-    const auto arrays = checked_arrays(request(), inputs, outputs);
+    const auto arrays = checked_arrays(request(), state_->work, inputs, outputs);
     if (flags.size() != arrays.cells && (!flags.empty() || request().out_of_range == OutOfRange::error)) {
         throw UsageError("on the device, counts and out_of_range = error need flags, one for each cell, and "
                          "count_on_device; or use evaluate_and_count_on_device");
@@ -219,7 +223,7 @@ template <class Real>
 void Plan::evaluate_and_count_on_device(const Inputs<Real>& inputs, Outputs<Real> outputs, Stream stream,
                                         DeviceCounts* counts) const {
     const DefaultFloatingPoint environment;
-    const auto arrays = checked_arrays(request(), inputs, outputs);
+    const auto arrays = checked_arrays(request(), state_->work, inputs, outputs);
     cuda::enqueue(state_->prepared.get<Real>().cells, arrays, {.counts = checked(counts)}, stream);
 }
 

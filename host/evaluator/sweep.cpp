@@ -2,7 +2,7 @@
 #include "kernels/cuda/stage_sets.hpp"
 #include "kernels/setup/setup.hpp"
 #include "kernels/tables/coefficients.hpp"
-#include "kernels/tables/outputs.hpp"
+#include "kernels/tables/needs.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -29,8 +29,16 @@ double humidity_input(Humidity measure, double e, double p, double point, double
 
 /// The inputs at which some stage of a plan changes its way.
 struct Seams {
-    std::vector<double> temperatures = {
-        130, 167, 173.15, 180, 231, 236, 238, physics::zero_celsius, physics::triple_point_temperature};
+    std::vector<double> temperatures = {130,
+                                        167,
+                                        173.15,
+                                        180,
+                                        231,
+                                        physics::liquid_cap_temperature,
+                                        236,
+                                        238,
+                                        physics::zero_celsius,
+                                        physics::triple_point_temperature};
     std::vector<double> vapor_pressures;
     std::vector<double> pressures = {printed::hardy_lowest_pressure, physics::triple_point_pressure};
 
@@ -38,18 +46,27 @@ struct Seams {
         const auto add_curve = [&](const physics::PureCurve<Real>& curve) {
             add(curve.rest, temperatures, [](double below_origin) { return physics::fit_origin - below_origin; });
         };
-        for (const physics::Curve<Real>* curve : {&plan.ice, &plan.liquid}) {
+        const auto add_rule = [&](const physics::BlendRule<Real>& rule) {
+            if (rule.inverse_span > 0) {
+                temperatures.insert(temperatures.end(), {rule.held.low, rule.held.high, rule.all_ice,
+                                                         rule.all_ice + 1 / rule.inverse_span});
+            }
+        };
+        for (const auto* curve : std::initializer_list<const physics::AirCurve<Real>*>{
+                 &plan.ice, &plan.liquid, &plan.input.ice, &plan.input.liquid}) {
             add_curve(curve->pure);
             add(curve->slope, temperatures, setup::temperature_of);
-            add(curve->inverse, vapor_pressures, setup::pressure_of);
             temperatures.insert(temperatures.end(), {curve->stated.low, curve->stated.high});
         }
-        for (std::size_t i = 0; i < printed::model_conventions.size(); ++i) {
-            const auto& rule = printed::model_conventions[i];
-            add_curve(plan.models[i].ice);
-            add_curve(plan.models[i].liquid);
-            temperatures.insert(temperatures.end(), {rule.all_ice, rule.all_ice + rule.span});
+        add(plan.ice.inverse, vapor_pressures, setup::pressure_of);
+        add(plan.liquid.inverse, vapor_pressures, setup::pressure_of);
+        add_rule(plan.input.rule);
+        for (const auto& model : plan.models) {
+            add_curve(model.ice);
+            add_curve(model.liquid);
+            add_rule(model.rule);
         }
+        std::erase_if(temperatures, [](double t) { return t < 1 || std::isinf(t); });
         add(plan.ice_uncertainty.distance, temperatures, setup::temperature_of);
         add(plan.subgrid.bias, temperatures, setup::temperature_of);
         add(plan.exhaust.tangent, pressures, setup::pressure_of);
@@ -85,6 +102,10 @@ Request request_for(std::string_view vars, const Options& options) {
     return request;
 }
 
+/// The outputs that tell how an input was decoded.
+constexpr const char* of_the_input =
+    "vapor_pressure,rh_ice,frost_point,rh_ice_uncertainty,frost_point_uncertainty,ice_supersaturated,status";
+
 std::string all_outputs() {
     std::string list;
     for (const auto& info : outputs()) {
@@ -94,9 +115,10 @@ std::string all_outputs() {
 }
 
 /// A GPU has other code for a request that keeps to one of its sets of stages.
-template <class Stages> void add_part_for(Request request, std::vector<Request>& requests) {
-    std::erase_if(request.outputs, [](Output output) { return (Stages::outputs & physics::set_of(output)) == 0; });
-    if ((stages_for(request) & ~Stages::needs) == 0) {
+template <class Set> void add_part_for(Request request, std::vector<Request>& requests) {
+    const std::size_t whole = request.outputs.size();
+    std::erase_if(request.outputs, [](Output output) { return (Set::outputs & physics::set_of(output)) == 0; });
+    if (request.outputs.size() < whole && (stages_for(request).all & ~Set::needs) == 0) {
         requests.push_back(request);
     }
 }
@@ -125,19 +147,43 @@ std::vector<Request> requests_for_every_output() {
         {{"humidity", "frost_point"}, {"cubic_ice", "160"}, {"particle_diameter", "1e-7"}},
         {{"humidity", "dew_point"}, {"formulation", "npl-1999"}},
         {{"ice", "wexler-1977"}, {"liquid", "wexler-1976"}, {"convert_scale", "true"}},
-        {{"ice", "iapws-2011"}, {"nucleation_rate", "1e8"}, {"engine_efficiency", "0.4"}},
+        {{"ice", "iapws-2011"}, {"hno3", "15e-9"}, {"nucleation_rate", "1e8"}, {"engine_efficiency", "0.4"}},
     };
     std::vector<Request> requests;
     requests.reserve(variants.size());
     for (const Options& options : variants) {
         requests.push_back(request_for(all_outputs(), options));
     }
-    for (const char* convention : {"liquid", "ice", "cmip", "ifs", "gfs", "cam"}) {
-        requests.push_back(request_for(all_outputs(), {{"humidity", "relative_humidity"},
-                                                       {"rh_over", convention},
-                                                       {"temperature_uncertainty", "0.3"},
-                                                       {"humidity_uncertainty", "0.02"}}));
+    const Options uncertain = {{"temperature_uncertainty", "0.3"}, {"humidity_uncertainty", "0.02"}};
+    const auto add_rh = [&](std::string_view vars, std::string_view convention, Options options) {
+        options.insert(options.end(), {{"humidity", "relative_humidity"}, {"rh_over", std::string(convention)}});
+        requests.push_back(request_for(vars, options));
+    };
+    for (int i = 0; i < convention_count; ++i) {
+        const auto convention = static_cast<RhConvention>(i);
+        add_rh(convention <= RhConvention::cam ? all_outputs() : of_the_input, name_of(convention), uncertain);
     }
+    add_rh(of_the_input, "ice",
+           {{"cubic_ice", "155"}, {"enhancement", "hardy-1998"}, {"temperature_uncertainty", "1"}});
+    add_rh(of_the_input, "cmip", {{"input_ice", "goff-1957"}, {"input_corrections", "enhancement buck-1996"}});
+    add_rh(of_the_input, "um", {{"ice", "goff-1957"}, {"input_liquid", "sonntag-1990"}});
+    requests.push_back(request_for(of_the_input, {{"humidity", "dew_point"}, {"rh_over", "sonde"}}));
+    requests.push_back(request_for(of_the_input, {{"humidity", "frost_point"}, {"input_ice", "murray-1967"}}));
+
+    // Alone, the flags and the scaling consult a curve in some cells only.
+    add_rh("ice_supersaturated,status", "liquid", {{"out_of_range", "missing"}, {"liquid", "koop-2000"}});
+    for (const Options& options : std::vector<Options>{{}, {{"out_of_range", "missing"}, {"fuel", "9,1.2e7"}}}) {
+        requests.push_back(request_for("ice_supersaturated,contrail,persistent_contrail,status", options));
+    }
+    const char* scaled = "rh_ice,frost_point,specific_humidity,contrail,persistent_contrail,status";
+    for (const char* scaling : {"constant", "teoh-2022", "teoh-2024", "1.1,0.8,0.9"}) {
+        requests.push_back(request_for(scaled, {{"humidity_scaling", scaling}}));
+    }
+    add_rh(scaled, "ifs",
+           {{"humidity_scaling", "teoh-2024-model"}, {"cubic_ice", "155"}, {"particle_diameter", "1e-7"}});
+    requests.push_back(request_for(
+        "vapor_pressure,status",
+        {{"humidity_scaling", "teoh-2024"}, {"latitude", "-37"}, {"liquid", "ifs"}, {"out_of_range", "missing"}}));
     for (const Request& whole : std::vector(requests)) {
         add_part_for<cuda::Lean>(whole, requests);
         add_part_for<cuda::Contrails>(whole, requests);
@@ -149,7 +195,8 @@ std::vector<Request> requests_for_every_output() {
 }
 
 template <class Real>
-Sweep<Real>::Sweep(const Request& request, std::size_t cells) : temperature(cells), humidity(cells), pressure(cells) {
+Sweep<Real>::Sweep(const Request& request, std::size_t cells)
+    : temperature(cells), humidity(cells), pressure(cells), latitude(needs_latitude(request) ? cells : 0) {
     const reference::Curve ice(Phase::ice, "murphy-koop-2005");
     const double coldest = std::min({physics::fit_low_temperature, describe(Phase::ice, request.ice).min_temperature,
                                      describe(Phase::liquid, request.liquid).min_temperature});
@@ -200,6 +247,12 @@ Sweep<Real>::Sweep(const Request& request, std::size_t cells) : temperature(cell
     const std::array<std::vector<Real>*, 3> inputs = {&temperature, &humidity, &pressure};
     for (std::size_t i = 0; 7 * i < cells / 4; ++i) {
         (*inputs[i % inputs.size()])[cells - 1 - 7 * i] = static_cast<Real>(odd[i / inputs.size() % odd.size()]);
+    }
+
+    const std::array<double, 5> odd_latitudes = {NAN, 90, -90.001, HUGE_VAL, request.fill_value};
+    for (std::size_t i = 0; i < latitude.size(); ++i) {
+        const double usual = std::lerp(-90.0, 90.0, spread(i, 0.6457513110645906));
+        latitude[i] = static_cast<Real>(i % 37 == 0 ? odd_latitudes[i / 37 % odd_latitudes.size()] : usual);
     }
 }
 

@@ -13,16 +13,22 @@ using reference::Result;
 
 bool beyond_core(double t) { return t < physics::fit_low_temperature || t > physics::fit_high_temperature; }
 
+/// A model's own curves have ranges, but set no flag.
+bool is_beyond(const reference::CurvePair& curves, double t) {
+    return (curves.ice && t < curves.ice->info().min_temperature) ||
+           (curves.liquid && t > curves.liquid->info().max_temperature);
+}
+
 /// The reference's answer for one cell and, when they are needed, its answers with errors of the size allowed.
 class Expectation {
   public:
-    Expectation(const reference::Model& model, double t, double humidity, double p)
-        : model_(model), t_(t), humidity_(humidity), p_(p), exact_(model.evaluate(t, humidity, p)) {
+    Expectation(const reference::Model& model, const reference::Air& air)
+        : model_(model), air_(air), exact_(model.evaluate(air)) {
         const Humidity measure = model.request.humidity;
         const bool point = (model.needs & physics::need::humidity) != 0 &&
                            (measure == Humidity::frost_point || measure == Humidity::dew_point);
-        inputs_beyond_core_ =
-            ((model.needs & physics::need::saturation) != 0 && beyond_core(t)) || (point && beyond_core(humidity));
+        inputs_beyond_core_ = ((model.needs & physics::need::saturation) != 0 && beyond_core(air.temperature)) ||
+                              (point && beyond_core(air.humidity));
     }
 
     Deviation judge(Output output, double value) {
@@ -35,7 +41,7 @@ class Expectation {
         const double scale = measure == Measure::temperature || measure == Measure::discrete
                                  ? 1
                                  : std::max(std::abs(expected), smallest);
-        Deviation found = {0, 0, difference / scale, value, expected, t_, humidity_, p_};
+        Deviation found = {0, 0, difference / scale, value, expected, air_.temperature, air_.humidity, air_.pressure};
         const bool unbounded = beyond && is_out_of_range(output);
         if (value == expected || (std::isnan(value) && std::isnan(expected)) || unbounded) {
             return {};
@@ -60,13 +66,10 @@ class Expectation {
     [[nodiscard]] double kelvin() const { return model_.single ? 1e-4 : 1e-10; }
 
     [[nodiscard]] bool is_out_of_range(Output output) const {
-        if (output >= Output::rh_ifs &&
-            output <= Output::rh_cam) { // A model's own curves have ranges, but set no flag.
-            const std::size_t ice = 2 * (static_cast<std::size_t>(output) - static_cast<std::size_t>(Output::rh_ifs));
-            if (t_ < model_.model_curves[ice].info().min_temperature ||
-                t_ > model_.model_curves[ice + 1].info().max_temperature) {
-                return true;
-            }
+        const bool of_a_model = output >= Output::rh_ifs && output <= Output::rh_cam;
+        const auto model = static_cast<std::size_t>(output) - static_cast<std::size_t>(Output::rh_ifs);
+        if (of_a_model && is_beyond(model_.models.at(model), air_.temperature)) {
+            return true;
         }
         return (exact_.out_of_range & (output == Output::status ? ~physics::OutputSet{0} : physics::set_of(output))) !=
                0;
@@ -87,9 +90,8 @@ class Expectation {
             const auto error = [&](unsigned bit, double size) {
                 return only_e && bit > 0 ? 0 : widening * (((signs >> bit) & 1U) != 0 ? size : -size);
             };
-            entry->second =
-                model_.evaluate(t_, humidity_, p_,
-                                {error(0, relative()), error(1, relative()), error(2, relative()), error(3, kelvin())});
+            entry->second = model_.evaluate(
+                air_, {error(0, relative()), error(1, relative()), error(2, relative()), error(3, kelvin())});
         }
         return entry->second;
     }
@@ -124,9 +126,7 @@ class Expectation {
     }
 
     const reference::Model& model_;
-    double t_;
-    double humidity_;
-    double p_;
+    reference::Air air_;
     Result exact_;
     bool inputs_beyond_core_;
     std::map<std::tuple<unsigned, bool, double>, Result> perturbed_;
@@ -151,9 +151,7 @@ std::vector<std::vector<Deviation>> deviations(const reference::Model& model,
     std::vector<std::vector<Deviation>> worst(results.size(), std::vector<Deviation>(outputs.size()));
     const physics::Arrays<Real>& inputs = results.at(0);
     for (std::size_t cell = begin; cell < end; ++cell) {
-        Expectation expectation(model, inputs.temperature != nullptr ? inputs.temperature[cell] : NAN,
-                                inputs.humidity != nullptr ? inputs.humidity[cell] : NAN,
-                                reference::pressure_at(inputs.pressure, cell, fill_value));
+        Expectation expectation(model, reference::air_at(inputs, cell, fill_value));
         for (std::size_t backend = 0; backend < results.size(); ++backend) {
             for (std::size_t i = 0; i < outputs.size(); ++i) {
                 const Real value = results[backend].outputs[static_cast<int>(outputs[i])][cell];

@@ -3,6 +3,8 @@
 
 #include "kernels/reference/model.hpp"
 
+#include <frostgrid/plan.hpp>
+
 namespace frostgrid {
 
 /// The cell of one output that comes nearest to its tolerance, or goes farthest beyond it.
@@ -31,9 +33,14 @@ std::vector<std::vector<Deviation>> deviations(const reference::Model& model,
 template <class Real> struct Sweep {
     Sweep(const Request& request, std::size_t cells);
 
+    [[nodiscard]] Inputs<Real> inputs() const {
+        return {temperature, humidity, Pressure<Real>::field(pressure), {latitude}};
+    }
+
     std::vector<Real> temperature;
     std::vector<Real> humidity;
     std::vector<Real> pressure;
+    std::vector<Real> latitude; ///< Empty unless the request reads it.
 };
 
 /// For each formulation, a request for its curve and inverse, and one for what else is fitted to it.

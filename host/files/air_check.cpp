@@ -1,5 +1,7 @@
 #include "host/files/air_check.hpp"
 
+#include "kernels/tables/conventions.hpp"
+
 #include <frostgrid/scalar.hpp>
 
 #include <fmt/format.h>
@@ -129,7 +131,8 @@ bool is_possible(const AirSample& sample, Humidity measure) {
 } // namespace
 
 AirCheck::AirCheck(const Request& request, bool may_be_aloft)
-    : measure_(request.humidity), over_ice_(request.rh_over != RhConvention::liquid), may_be_aloft_(may_be_aloft) {}
+    : measure_(request.humidity), over_ice_(input_curve(request, Phase::ice).has_value()), may_be_aloft_(may_be_aloft) {
+}
 
 void AirCheck::add(const AirSample& sample) {
     const double t = sample.temperature;

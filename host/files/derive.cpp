@@ -3,6 +3,7 @@
 #include "host/files/pipeline.hpp"
 #include "io/write/partial_name.hpp"
 #include "kernels/tables/names.hpp"
+#include "kernels/tables/needs.hpp"
 
 #include <fmt/chrono.h>
 #include <fmt/format.h>
@@ -41,8 +42,12 @@ io::OutputOptions output_options(const Job& job, const std::vector<std::string>&
 std::vector<io::OutputVariable> output_variables(const Job& job) {
     std::vector<io::OutputVariable> variables;
     for (const Output output : job.request.outputs) {
-        io::OutputVariable& variable = variables.emplace_back(describe_output(job.request, output, job.precision));
+        io::OutputVariable& variable =
+            variables.emplace_back(describe_output(job.request, job.selection.origin, output, job.precision));
         variable.attributes.emplace_back(out_of_range_attribute, io::Attribute{io::Type::f64, "", {0}});
+        if (is_scaled(request_behind(job.request, output))) {
+            variable.attributes.emplace_back(capped_attribute, io::Attribute{io::Type::f64, "", {0}});
+        }
         if (job.options.keep_bits > 0 && variable.type != io::Type::i8) {
             variable.attributes.emplace_back(
                 "mantissa_bits_kept", io::Attribute{io::Type::i32, "", {static_cast<double>(job.options.keep_bits)}});
@@ -55,7 +60,11 @@ Plan plan_for(const Request& request, std::optional<Plan>* last) {
     if (last == nullptr) {
         return Plan(request);
     }
-    if (!*last || (*last)->request().humidity != request.humidity || (*last)->request().rh_over != request.rh_over) {
+    // The jobs of a batch differ only in what their files decide.
+    const auto decided = [](const Request& r) {
+        return std::tie(r.humidity, r.rh_over, r.input_ice, r.input_liquid, r.input_corrections, r.latitude);
+    };
+    if (!*last || decided((*last)->request()) != decided(request)) {
         last->reset();
         *last = Plan(request);
     }
@@ -122,6 +131,9 @@ Summary derive(const std::vector<std::string>& inputs, const std::string& output
         const std::uint64_t cells = which == Output::status ? summary.counts.edge_case(EdgeCase::out_of_range)
                                                             : summary.counts.out_of_range(which);
         file.update_attribute(i, out_of_range_attribute, static_cast<double>(cells));
+        if (is_scaled(request_behind(job.request, which))) {
+            file.update_attribute(i, capped_attribute, static_cast<double>(summary.counts.capped()));
+        }
     }
     poll();
     file.commit();

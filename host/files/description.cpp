@@ -1,7 +1,9 @@
 #include "host/files/description.hpp"
 
+#include "host/files/decoding_text.hpp"
+#include "kernels/tables/corrections.hpp"
 #include "kernels/tables/names.hpp"
-#include "kernels/tables/outputs.hpp"
+#include "kernels/tables/needs.hpp"
 
 #include <fmt/format.h>
 
@@ -20,15 +22,21 @@ std::string range_text(const FormulationInfo& info) {
                        info.working_range ? ", frostgrid's working range" : "");
 }
 
+std::string fuel_text(const Request& r) {
+    return r.fuel == Fuel::custom
+               ? fmt::format("a fuel that gives {} kg of water and {} J from a kg", r.fuel_emission_index, r.fuel_heat)
+               : std::string(name_of(r.fuel));
+}
+
 /// The source and the parameters of what an output has beyond the saturation curves.
 std::string method_of(const Request& r, Output output) {
     const std::string given = fmt::format("with {} K of temperature and {} of vapor pressure in quadrature",
                                           r.temperature_uncertainty, r.humidity_uncertainty);
     switch (output) {
     case Output::rh_ifs: return "e/es; the IFS's curves, blended from 250.16 to 273.16 K";
-    case Output::rh_gfs: return "q/qs; the GFS's curves, blended from 253.16 to 273.16 K";
+    case Output::rh_gfs: return "q/qs; the GFS's curves, blended from 253.16 to 273.16 K and held to 180 to 330 K";
     case Output::rh_cam: return "q/qs; Goff and Gratch (1946), blended from 253.15 to 273.15 K";
-    case Output::frost_point_fit: return "Murphy and Koop (2005), eq. 8";
+    case Output::frost_point_fit: return std::string(frost_point_fit_method);
     case Output::svp_ice_uncertainty:
     case Output::rh_ice_uncertainty:
     case Output::frost_point_uncertainty:
@@ -40,8 +48,11 @@ std::string method_of(const Request& r, Output output) {
     case Output::rh_ice_freezing:
         return fmt::format("Koop et al. (2000), at a rate of {:g} cm-3 s-1", r.nucleation_rate);
     case Output::contrail_temperature:
+    case Output::contrail:
     case Output::persistent_contrail:
-        return fmt::format("Schmidt-Appleman; {}, engine efficiency {}", name_of(r.fuel), r.engine_efficiency);
+        return fmt::format("Schmidt-Appleman; {}, engine efficiency {}", fuel_text(r), r.engine_efficiency);
+    case Output::nat_temperature:
+        return fmt::format("Hanson and Mauersberger (1988), with a mole fraction of HNO3 of {}", r.hno3);
     default: break;
     }
     if (output >= Output::latent_heat_ice && output <= Output::heat_capacity_liquid) {
@@ -58,21 +69,10 @@ std::string describe_formulation(const FormulationInfo& info) {
     return fmt::format("{} ({}; {})", info.name, range_text(info), info.source);
 }
 
-std::string describe_corrections(const Request& request) {
-    std::vector<std::string> parts;
-    if (request.enhancement != Enhancement::none) {
-        parts.push_back(fmt::format("enhancement {}", name_of(request.enhancement)));
-    }
-    if (request.cubic_ice > 0) {
-        parts.push_back(fmt::format("cubic ice {} J/mol", request.cubic_ice));
-    }
-    if (request.particle_diameter > 0) {
-        parts.push_back(fmt::format("particle diameter {} m", request.particle_diameter));
-    }
-    if (request.convert_scale) {
-        parts.emplace_back("ITS-90 converted for formulations on IPTS-68");
-    }
-    return parts.empty() ? "none" : fmt::format("{}", fmt::join(parts, "; "));
+Request request_behind(const Request& request, Output output) {
+    Request alone = request;
+    alone.outputs = output == Output::status ? request.outputs : std::vector{output};
+    return alone;
 }
 
 std::vector<std::string> describe_choices(const Job& job) {
@@ -84,10 +84,20 @@ std::vector<std::string> describe_choices(const Job& job) {
     add(selection.reads_temperature ? "temperature" : "grid of",
         selection.reads_temperature ? describe_field(selection.anchor) : selection.anchor.variable().label());
     if (selection.humidity) {
+        const auto& [convention, evidence] = selection.origin.convention;
         add("humidity", describe_field(*selection.humidity) +
-                            (selection.rh_over ? fmt::format(", convention {} (from {})", name_of(*selection.rh_over),
-                                                             selection.rh_over_reason)
-                                               : ""));
+                            (input_convention(job.request) != nullptr && convention
+                                 ? fmt::format(", convention {} (from {})", name_of(*convention), evidence)
+                                 : ""));
+    }
+    for (const InputCurveText& curve : describe_input_curves(job.request, selection.origin)) {
+        add(fmt::format("input {}", name_of(curve.phase)), curve.text());
+    }
+    if (const std::string scaling = describe_scaling(job.request, selection.origin); !scaling.empty()) {
+        add("scaling", is_scaled(job.request) ? scaling : "the input's own, " + scaling);
+    }
+    if (selection.latitude) {
+        add("latitude", describe_field(*selection.latitude));
     }
     if (selection.pressure.kind != io::PressureRule::Kind::none) {
         add("pressure", printable(selection.pressure.description));
@@ -98,13 +108,14 @@ std::vector<std::string> describe_choices(const Job& job) {
                 describe_formulation(describe(phase, phase == Phase::ice ? job.request.ice : job.request.liquid)));
         }
     }
-    if (describe_corrections(job.request) != "none") {
-        add("corrections", describe_corrections(job.request));
+    if (corrections_of(job.request) != Corrections()) {
+        add("corrections", describe_corrections(corrections_of(job.request)));
     }
     return lines;
 }
 
-io::OutputVariable describe_output(const Request& request, Output output, Precision precision) {
+io::OutputVariable describe_output(const Request& request, const io::Origin& origin, Output output,
+                                   Precision precision) {
     const OutputInfo& info = describe(output);
     const bool discrete = measure_of(output) == Measure::discrete;
     io::OutputVariable variable = {std::string(info.name),
@@ -136,8 +147,7 @@ io::OutputVariable describe_output(const Request& request, Output output, Precis
     }
     text("rh_over", output <= Output::rh_cmip ? info.name.substr(3) : "");
 
-    Request alone = request;
-    alone.outputs = output == Output::status ? request.outputs : std::vector{output};
+    const Request alone = request_behind(request, output);
     for (const Phase phase : {Phase::ice, Phase::liquid}) {
         if (uses_curve(alone, phase)) {
             const FormulationInfo& formulation = describe(phase, phase == Phase::ice ? request.ice : request.liquid);
@@ -147,14 +157,13 @@ io::OutputVariable describe_output(const Request& request, Output output, Precis
             text(prefix + "_range", range_text(formulation));
         }
     }
-    text("corrections",
-         uses_curve(alone, Phase::ice) || uses_curve(alone, Phase::liquid) ? describe_corrections(request) : "none");
+    text("corrections", uses_curve(alone, Phase::ice) || uses_curve(alone, Phase::liquid)
+                            ? describe_corrections(corrections_of(request))
+                            : "none");
     text("method", method_of(request, output));
     if (needs_of(alone).humidity) {
-        text("humidity_input", fmt::format("{}{}", name_of(request.humidity),
-                                           request.humidity == Humidity::relative_humidity && request.rh_over
-                                               ? fmt::format(" ({})", name_of(*request.rh_over))
-                                               : ""));
+        text("humidity_input", describe_humidity_input(alone, origin));
+        text("humidity_scaling", describe_scaling(alone, origin));
     }
     text("out_of_range_policy", name_of(request.out_of_range));
     return variable;

@@ -9,15 +9,17 @@ namespace frostgrid {
 /// One line each for the fields, the pressure and the formulations.
 std::vector<std::string> describe_choices(const Job& job);
 
-/// "none", or the corrections in force.
-std::string describe_corrections(const Request& request);
-
 /// The name, the range and the source; a working range is marked as one.
 std::string describe_formulation(const FormulationInfo& info);
 
-/// The attribute that holds the number of cells out of range, once it is known.
+// The attributes that hold numbers of cells, once those are known.
 inline constexpr const char* out_of_range_attribute = "cells_out_of_range";
+inline constexpr const char* capped_attribute = "humidity_scaling_capped";
 
-io::OutputVariable describe_output(const Request& request, Output output, Precision precision);
+/// The request as far as one of its outputs rests on it.
+Request request_behind(const Request& request, Output output);
+
+io::OutputVariable describe_output(const Request& request, const io::Origin& origin, Output output,
+                                   Precision precision);
 
 } // namespace frostgrid

@@ -1,10 +1,11 @@
 #include "host/files/inspect.hpp"
 
-#include "host/files/description.hpp"
+#include "host/files/decoding_text.hpp"
 #include "host/files/pipeline.hpp"
 #include "io/find/choose/rules.hpp"
+#include "kernels/tables/corrections.hpp"
 #include "kernels/tables/names.hpp"
-#include "kernels/tables/outputs.hpp"
+#include "kernels/tables/needs.hpp"
 
 #include <fmt/format.h>
 
@@ -85,14 +86,25 @@ Json job_json(const std::vector<std::string>& inputs, const Job& job) {
         json["fields"].push_back(field_json(*field));
     }
     json["pressure"] = selection.pressure.description.empty() ? "not needed" : selection.pressure.description;
-    json["rh_over"] = selection.rh_over
-                          ? Json{{"convention", name_of(*selection.rh_over)}, {"evidence", selection.rh_over_reason}}
+    const auto& [convention, evidence] = selection.origin.convention;
+    json["rh_over"] = input_convention(job.request) != nullptr && convention
+                          ? Json{{"convention", name_of(*convention)}, {"evidence", evidence}}
                           : Json();
+    json["input_ice"] = json["input_liquid"] = Json();
+    for (const InputCurveText& curve : describe_input_curves(job.request, selection.origin)) {
+        json[fmt::format("input_{}", name_of(curve.phase))] = {{"formulation", curve.name},
+                                                               {"evidence", curve.evidence},
+                                                               {"stand_in", curve.stand_in},
+                                                               {"corrections", curve.corrections},
+                                                               {"text", curve.text()}};
+    }
+    const std::string scaling = describe_scaling(job.request, selection.origin);
+    json["humidity_scaling"] = scaling.empty() ? Json() : Json(scaling);
     for (const Phase phase : {Phase::ice, Phase::liquid}) {
         const std::string& name = phase == Phase::ice ? job.request.ice : job.request.liquid;
         json[std::string(name_of(phase))] = uses_curve(job.request, phase) ? Json(name) : Json();
     }
-    json["corrections"] = describe_corrections(job.request);
+    json["corrections"] = describe_corrections(corrections_of(job.request));
     add_weighed(json, selection.alternatives);
     Json& output = json["output"] = {{"variables", Json::array()}, {"dimensions", Json::array()}};
     for (const Output which : job.request.outputs) {

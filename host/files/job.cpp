@@ -4,6 +4,7 @@
 #include "host/evaluator/environment.hpp"
 #include "io/values/derived.hpp"
 #include "io/write/output_file.hpp"
+#include "kernels/tables/limits.hpp"
 #include "kernels/tables/outputs.hpp"
 
 #include <fmt/format.h>
@@ -59,10 +60,7 @@ io::Selection select(const Job& job, TimeRange times, bool with_area) {
 }
 
 Request block_request(const Job& job) {
-    Request request = job.options.request;
-    request.humidity = job.selection.humidity ? static_cast<Humidity>(job.selection.humidity->candidate.role)
-                                              : Humidity::vapor_pressure;
-    request.rh_over = job.selection.rh_over;
+    Request request = job.selection.applied_to(job.options.request);
     request.fill_value = io::fill_value;
     request.threads = job.resources.threads;
     request.memory = job.resources.memory / 4;
@@ -93,7 +91,8 @@ io::Choices choices_of(const FileRequest& request) {
             request.surface_pressure,
             request.levels,
             request.request.rh_over,
-            request.units};
+            request.units,
+            request.latitude};
 }
 
 void check_before_reading(const FileRequest& request) {

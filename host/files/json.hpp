@@ -16,6 +16,9 @@ inline Json counts_json(const Counts& counts, const Request& request) {
     for (int i = 0; i < edge_case_count; ++i) {
         json["edge_cases"][std::string(name_of(static_cast<EdgeCase>(i)))] = counts.edge_case(static_cast<EdgeCase>(i));
     }
+    if (request.humidity_scaling != HumidityScaling::none) {
+        json["capped"] = counts.capped();
+    }
     for (const Output output : request.outputs) {
         json["missing"][std::string(name_of(output))] = counts.missing(output);
         json["out_of_range"][std::string(name_of(output))] = counts.out_of_range(output);

@@ -62,6 +62,8 @@ constexpr Option table[] = {
     {{"relative_humidity", "VAR", "The humidity, as RH; see --rh-over"}, set_humidity<Humidity::relative_humidity>},
     {{"dew_point", "VAR", "The humidity, as a dew point"}, set_humidity<Humidity::dew_point>},
     {{"frost_point", "VAR", "The humidity, as a frost point"}, set_humidity<Humidity::frost_point>},
+    {{"latitude", "VAR|VALUE", "For the teoh-2024 scalings; the default is the temperature's latitude"},
+     set_text<&FileRequest::latitude>},
     {{"units", "VAR=UNIT", "Overrides the file's units; may be repeated"}, set_units},
     {{"levels", "ecmwf-137|FILE", "Hybrid coefficients for a file that lacks them"}, set_text<&FileRequest::levels>},
     {{"precision", "single|double", "Of arithmetic and output; by default as the temperature is stored"},

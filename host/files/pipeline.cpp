@@ -47,6 +47,9 @@ template <class Real> class BlockLoader {
         if (selection_.area) {
             block.area = read<Real>(*selection_.area, area_, block.cells);
         }
+        if (selection_.latitude) {
+            block.inputs.latitude = {read<Real>(*selection_.latitude, latitude_, block.cells)};
+        }
         block.inputs.pressure = load_pressure(block, theta);
         if (theta) {
             potential_to_actual_temperature(exact_theta, pressure_of_each_cell(block));
@@ -137,7 +140,7 @@ template <class Real> class BlockLoader {
     const io::PressureRule& rule_;
     io::BlockReader& reader_;
     std::size_t number_ = 0;
-    io::Buffer temperature_, humidity_, pressure_, area_, a_, b_;
+    io::Buffer temperature_, humidity_, pressure_, area_, latitude_, a_, b_;
     io::Buffer theta_, exact_, scratch_;
 };
 

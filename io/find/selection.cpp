@@ -9,9 +9,15 @@ std::size_t Selection::axis_of_kind(bool (*test)(AxisKind)) const {
     return found == axes.end() ? absent : static_cast<std::size_t>(found - axes.begin());
 }
 
+Request Selection::applied_to(Request request) const {
+    request.humidity = humidity ? static_cast<Humidity>(humidity->candidate.role) : Humidity::vapor_pressure;
+    request.latitude = latitude ? std::nullopt : fixed_latitude;
+    return origin.applied_to(std::move(request));
+}
+
 std::vector<Field*> Selection::fields_with_anchor() {
     std::vector<Field*> all = {&anchor};
-    for (std::optional<Field>* field : {&humidity, &area}) {
+    for (std::optional<Field>* field : {&humidity, &area, &latitude}) {
         if (*field) {
             all.push_back(&**field);
         }

@@ -3,8 +3,7 @@
 
 #include "io/find/choose/matching.hpp"
 #include "io/find/describe/survey.hpp"
-
-#include <frostgrid/request.hpp>
+#include "io/find/origin.hpp"
 
 namespace frostgrid::io {
 
@@ -18,6 +17,7 @@ struct Choices {
     std::string levels;
     std::optional<RhConvention> rh_over;
     UnitOverrides units;
+    std::string latitude;       ///< A variable, or a value.
     std::size_t first_time = 0; ///< Of the times that the fields have in common.
     std::size_t time_count = SIZE_MAX;
 };
@@ -49,11 +49,6 @@ struct PressureRule {
     std::vector<double> b;
 };
 
-struct Remarks {
-    std::vector<std::string> notes;
-    std::vector<std::string> warnings; ///< These are shown also under -q.
-};
-
 /// A variable that was considered and is not read, and why.
 struct Weighed {
     Candidate candidate;
@@ -68,13 +63,16 @@ struct Selection : Remarks {
     bool reads_temperature = false;
     std::optional<Field> humidity;
     bool humidity_is_second_best = false; ///< A better one lacks something.
-    std::optional<RhConvention> rh_over;
-    std::string rh_over_reason;
+    Origin origin;                        ///< Of the humidity.
     PressureRule pressure;
     std::optional<Field> area; ///< Cell areas, or the latitude; only if asked for.
+    std::optional<Field> latitude;
+    std::optional<double> fixed_latitude; ///< Degrees, in place of a field.
     std::vector<Weighed> alternatives;
 
     [[nodiscard]] std::size_t axis_of_kind(bool (*test)(AxisKind)) const;
+    /// The request that evaluates these fields.
+    [[nodiscard]] Request applied_to(Request request) const;
     /// Every field that is read.
     [[nodiscard]] std::vector<const Field*> fields() const;
     [[nodiscard]] std::vector<Field*> fields_with_anchor();

@@ -8,7 +8,7 @@
 
 namespace frostgrid::physics {
 
-enum class Input : unsigned char { temperature, humidity, pressure };
+enum class Input : unsigned char { temperature, humidity, pressure, latitude };
 enum class PressureLayout : unsigned char { constant, field, levels, hybrid };
 
 /// With levels, the cells are an array [outer][level][cells_per_level], and `values` of hybrid ones
@@ -23,12 +23,21 @@ template <class Real> struct PressureArrays {
     std::size_t cells_per_level = 1;
 };
 
+/// Cell i has the value (skip + i)/cells_per_value % count.
+template <class Real> struct LatitudeArray {
+    const Real* values = nullptr;
+    std::size_t count = 1;
+    std::size_t cells_per_value = 1;
+    std::size_t skip = 0;
+};
+
 template <class Real> struct Arrays {
     std::size_t cells = 0;
     const Real* temperature = nullptr;
     const Real* humidity = nullptr;
     PressureArrays<Real> pressure;
     Real* outputs[output_count] = {}; ///< By `Output`; null where not asked for.
+    LatitudeArray<Real> latitude;
 };
 
 /// a + b ps. A surface pressure that is missing or impossible is passed on, so that the cell is flagged as such.

@@ -46,14 +46,18 @@ template <class Backend> struct Cells : Backend {
     using Svp = Ranged<Saturation<Column>>;
 
     const CellPlan<Real>& plan;
-    Output output = {}; ///< The one whose stage is running.
+    unsigned stage = 0; ///< The shared one that is running, if any.
+    Output output = {}; ///< Otherwise the one whose stage is running.
 
     // What the shared stages leave, in SI units.
     Column any_temperature, t, p;
+    Column given_point; ///< The humidity input, if it is a frost or dew point.
     Svp ice, liquid;
     Ranged<Kept> e, frost_point, dew_point;
-    Ranged<Column> tangent; ///< T_LM, with the cells whose threshold for contrails is out of range.
-    Column depth, activity; ///< ew(T_LM)/G, and min(e/ew, 1). The depth is missing where no threshold is given.
+    Ranged<Column> tangent;       ///< T_LM, with the cells whose threshold for contrails is out of range.
+    Column depth, activity;       ///< ew(T_LM)/G, and min(e/ew, 1). The depth is missing where no threshold is given.
+    Lanes warm = Lanes::none();   ///< From the triple point up, if the plan needs to know.
+    Lanes unread = Lanes::none(); ///< Likewise: these lack an input of `ice_supersaturated` other than T.
 
     template <class... Arguments>
     FROSTGRID_INLINE explicit Cells(const CellPlan<Real>& cell_plan, Arguments&&... arguments)
@@ -64,6 +68,20 @@ template <class Backend> struct Cells : Backend {
     /// A backend may rule out some needs at compile time.
     [[nodiscard]] FROSTGRID_INLINE bool needs(unsigned which) const {
         return (Backend::possible_needs & which) != 0 && (plan.needs & which) != 0;
+    }
+
+    /// A fault of the inputs always counts. What a curve meets counts only where an output looks at it.
+    FROSTGRID_INLINE void flag(EdgeCase which, const Lanes& lanes) {
+        if (which < EdgeCase::saturation_above_pressure || stage == 0) {
+            Backend::flag(which, lanes);
+        } else if (any(lanes)) {
+            Backend::flag(which, (plan.cold_stages & stage) == 0 ? lanes : without(lanes, unheeded()));
+        }
+    }
+    /// The cells in which no output looks at the running stage, which is one of the cold ones.
+    FROSTGRID_INLINE Lanes unheeded() {
+        const bool for_cap = stage == need::liquid && needs(need::scaling) && plan.liquid_for_cap_alone;
+        return for_cap ? warm || below(t, Real(liquid_cap_temperature)) : warm;
     }
 
     FROSTGRID_INLINE Lanes below(const Column& column, Real limit) {
@@ -111,7 +129,7 @@ template <class Backend> struct Cells : Backend {
     template <class F, class... In>
     FROSTGRID_INLINE Lanes compute(Column& out, const Lanes& unfitted, const F& f, const In&... in) {
         this->map(out, lengthy([&](auto... x) { return f(Fitted(), x...); }), in...);
-        const Lanes rare = unfitted || above(out, Limits::largest);
+        const Lanes rare = this->surely_finite(out) ? unfitted : unfitted || above(out, Limits::largest);
         if (!any(rare)) {
             return rare;
         }

@@ -1,7 +1,9 @@
-// Supersaturation, homogeneous freezing (Koop et al. 2000) and contrails.
+// Supersaturation, homogeneous freezing (Koop et al. 2000), contrails and nitric acid trihydrate.
 #pragma once
 
 #include "kernels/cell/saturation.hpp"
+
+#include <frostgrid/physics/nat.hpp>
 
 namespace frostgrid::physics {
 
@@ -10,19 +12,42 @@ template <class V> FROSTGRID_INLINE V yes_or_no(const MaskOf<V>& holds, const V&
     return keep_if(is_known(basis), select(holds, 1, 0));
 }
 
+/// Emits the flag `f`, which is never 1 in the `settled` cells. They rest on no curve, so they are 0 if they have their
+/// inputs.
+template <bool NeedsPressure, class C, class F, class... In>
+FROSTGRID_INLINE void emit_flag(C& cells, const LanesOf<C>& settled, const LanesOf<C>& beyond, const F& f,
+                                const In&... in) {
+    auto& value = cells.result();
+    cells.map(value, f, in...);
+    const bool all_known = cells.surely_finite(value);
+    if (!all_known) {
+        cells.set(value, without(settled, NeedsPressure ? cells.unread || cells.missing(cells.p) : cells.unread), 0);
+    }
+    cells.store(cells.output, value, all_known, without(beyond, settled));
+}
+
 FROSTGRID_OUTPUT(ice_supersaturated) {
     const auto supersaturated = [](auto t, auto e, auto ei) {
         return yes_or_no(ei.divide(e) > 1 && t < triple_point_temperature, ei.divide(e));
     };
-    cells.emit(cells.ice.outside || cells.e.outside, supersaturated, cells.t, cells.e.value, cells.ice.value);
+    emit_flag<false>(cells, cells.warm, cells.ice.outside || cells.e.outside, supersaturated, cells.t, cells.e.value,
+                     cells.ice.value);
+}
+
+/// The water activity in equilibrium with ice, from ei/ew at `t` [K]. It is that of flat surfaces, whatever the
+/// particle.
+template <class Real, class V>
+FROSTGRID_INLINE V activity_at_ice(const CellPlan<Real>& plan, const V& ratio, const V& t) {
+    return ratio * particle_factor(plan.liquid.pure.equation.kelvin - plan.ice.pure.equation.kelvin, t);
 }
 
 /// `f` takes the excess of the water activity over that in equilibrium with ice.
 template <class C, class F> FROSTGRID_INLINE void emit_from_excess(C& cells, const F& f) {
-    cells.emit(
-        cells.ice.outside || cells.liquid.outside || cells.e.outside,
-        [&](auto e, auto ei, auto ew) { return f(ew.divide(e) - ew.divide(ei)); }, cells.e.value, cells.ice.value,
-        cells.liquid.value);
+    const auto of_excess = [&](auto e, auto ei, auto ew, auto t) {
+        return f(ew.divide(e) - activity_at_ice(cells.plan, ew.divide(ei), t));
+    };
+    cells.emit(cells.ice.outside || cells.liquid.outside || cells.e.outside, of_excess, cells.e.value, cells.ice.value,
+               cells.liquid.value, cells.t);
 }
 
 FROSTGRID_OUTPUT(water_activity) {
@@ -40,12 +65,23 @@ FROSTGRID_OUTPUT(log10_nucleation_rate) {
     });
 }
 FROSTGRID_OUTPUT(rh_ice_freezing) {
-    const auto onset = [&](auto ei, auto ew) {
-        const auto at_ice = ew.divide(ei);
-        const auto threshold = at_ice + cells.plan.freezing_excess;
-        return keep_if(threshold <= 1, threshold / at_ice * 100);
+    const auto onset = [&](auto ei, auto ew, auto t) {
+        const auto ratio = ew.divide(ei);
+        const auto threshold = activity_at_ice(cells.plan, ratio, t) + cells.plan.freezing_excess;
+        return keep_if(threshold <= 1, threshold / ratio * 100);
     };
-    cells.emit(cells.ice.outside || cells.liquid.outside, onset, cells.ice.value, cells.liquid.value);
+    cells.emit(cells.ice.outside || cells.liquid.outside, onset, cells.ice.value, cells.liquid.value, cells.t);
+}
+
+FROSTGRID_OUTPUT(nat_temperature) {
+    auto& point = cells.result();
+    cells.map(point, lengthy([x = cells.plan.log_hno3](auto e, auto p) { return nat_temperature(e, p, x); }),
+              cells.e.value, cells.p);
+    if (!cells.surely_finite(point)) {
+        const auto none = cells.dry() || cells.missing(cells.e.value) || cells.missing(cells.p);
+        cells.flag(EdgeCase::undefined, without(cells.missing(point), none));
+    }
+    cells.put(point, cells.e.outside);
 }
 
 /// The cells whose threshold for contrails, which is above `lowest`, is below the liquid's range.
@@ -86,10 +122,12 @@ FROSTGRID_SHARED(mixing_line) {
             beyond |= without(threshold_below_range(cells, lowest), lost);
         }
     }
-    const auto unknown = cells.missing(cells.activity);
-    beyond = without(beyond, unknown);
-    cells.drop_as(EdgeCase::undefined, cells.depth, without(lost, unknown));
-    cells.apply_range_policy(cells.depth, beyond);
+    if (any(beyond || lost)) {
+        const auto unknown = cells.missing(cells.activity);
+        beyond = without(beyond, unknown);
+        cells.drop_as(EdgeCase::undefined, cells.depth, without(lost, unknown));
+        cells.apply_range_policy(cells.depth, beyond);
+    }
     cells.tangent.outside = beyond || cells.liquid.outside || cells.e.outside;
 }
 
@@ -105,13 +143,28 @@ FROSTGRID_OUTPUT(contrail_temperature) {
     cells.put(result, cells.tangent.outside);
 }
 
+FROSTGRID_OUTPUT(contrail) {
+    const auto forms = [&](auto t, auto e, auto p, auto u, auto tangent, auto depth) {
+        return yes_or_no(forms_contrail(t, e, p * cells.plan.exhaust.slope, tangent, depth), u + depth);
+    };
+    // A very wet exhaust, as from a fuel cell, condenses above the triple point too.
+    auto settled = cells.warm;
+    if (any(settled)) {
+        settled =
+            without(settled, cells.where([](auto t, auto top) { return t <= top; }, cells.t, cells.tangent.value));
+        cells.flag(EdgeCase::out_of_range, without(cells.tangent.outside, settled));
+    }
+    emit_flag<true>(cells, settled, cells.tangent.outside, forms, cells.t, cells.e.value, cells.p, cells.activity,
+                    cells.tangent.value, cells.depth);
+}
+
 FROSTGRID_OUTPUT(persistent_contrail) {
     const auto persists = [&](auto t, auto e, auto ei, auto p, auto u, auto tangent, auto depth) {
         const auto forms = forms_contrail(t, e, p * cells.plan.exhaust.slope, tangent, depth);
-        return yes_or_no(forms && e >= ei.pressure(), ei.inverse + u + depth);
+        return yes_or_no(forms && e >= ei.pressure() && t < triple_point_temperature, mul_add(u, depth, ei.inverse));
     };
-    cells.emit(cells.tangent.outside || cells.ice.outside, persists, cells.t, cells.e.value, cells.ice.value, cells.p,
-               cells.activity, cells.tangent.value, cells.depth);
+    emit_flag<true>(cells, cells.warm, cells.tangent.outside || cells.ice.outside, persists, cells.t, cells.e.value,
+                    cells.ice.value, cells.p, cells.activity, cells.tangent.value, cells.depth);
 }
 
 } // namespace frostgrid::physics

@@ -10,84 +10,90 @@ template <class C> FROSTGRID_INLINE LanesOf<C> is_liquid_in_cmip(C& cells) {
 }
 
 /// Each curve sees only its own cells, and so flags no others.
-template <class C> FROSTGRID_INLINE void cmip_saturation(C& cells, SvpOf<C>& es) {
+template <class C>
+FROSTGRID_INLINE void cmip_saturation(C& cells, const AirCurve<RealOf<C>>& ice_curve,
+                                      const AirCurve<RealOf<C>>& liquid_curve, SvpOf<C>& es) {
     const auto warm = is_liquid_in_cmip(cells);
     ColumnOf<C> t;
     SvpOf<C> liquid;
     cells.map(
         t, [](auto is_warm, auto x) { return drop_if(is_warm, x); }, warm, cells.t);
-    saturation_of_air(cells, cells.plan.ice, t, es);
+    saturation_of_air(cells, ice_curve, t, es);
     cells.map(
         t, [](auto is_warm, auto x) { return keep_if(is_warm, x); }, warm, cells.t);
-    saturation_of_air(cells, cells.plan.liquid, t, liquid);
+    saturation_of_air(cells, liquid_curve, t, liquid);
     cells.take(es.value.inverse, warm, liquid.value.inverse);
     cells.take(es.value.boost, warm, liquid.value.boost);
     es.outside |= liquid.outside;
 }
 
-/// What a model divides by: its saturation pressure [Pa] or, by mass, its saturation specific humidity [kg/kg].
+/// What a model divides by: its saturation pressure [Pa] or, by mass, the amount of vapor at saturation [kg/kg].
 template <class C> FROSTGRID_INLINE void model_saturation(C& cells, const Blend<RealOf<C>>& model, ColumnOf<C>& es) {
-    const auto blend = [&](auto route, auto t) {
-        return blended(model, t, [&](const auto& curve) { return pure_pressure(route, curve, t); });
+    const auto blend = [model](auto route, auto t, auto p) {
+        return blended(model, t, p,
+                       [&](const auto& curve, const auto& held) { return pure_pressure(route, curve, held); });
     };
-    const auto unfitted = cells.outside(cells.t, {model.ice.rest.domain.low, model.liquid.rest.domain.high});
-    const auto lost = cells.compute(es, unfitted, blend, cells.t);
+    auto lost = cells.compute(es, cells.outside(cells.t, model.rule.fitted), blend, cells.t, cells.p);
+    if (model.rule.enhanced) {
+        lost = without(lost, cells.missing(cells.p));
+    }
     cells.drop_as(EdgeCase::undefined, es, lost || cells.below(es, C::Limits::smallest));
-    const auto boils = cells.where([](auto s, auto p) { return s >= p; }, es, cells.p);
-    cells.flag(EdgeCase::saturation_above_pressure, boils);
-    if (model.by_mass) {
+    cells.flag(EdgeCase::saturation_above_pressure, cells.where([](auto s, auto p) { return s >= p; }, es, cells.p));
+    if (model.rule.by_mass) {
         cells.map(
-            es, [](auto s, auto p) { return specific_humidity_from_vapor_pressure(s, p); }, es, cells.p);
-        cells.set(es, boils, 1);
+            es, [mass = model.rule.mass](auto s, auto p) { return mass.saturated(s, p); }, es, cells.p);
     }
 }
 
 /// Turns the RH [%] that `cells.e` holds into a vapor pressure.
 template <class C> FROSTGRID_INLINE void decode_relative_humidity(C& cells) {
-    const RhConvention convention = cells.plan.rh_over;
+    const auto& input = cells.plan.input;
     auto& e = cells.e.value;
     const auto decode = [&](const SvpOf<C>& es) {
         cells.map(
             e, [](auto percent, auto s) { return s.times(percent / 100); }, e, es.value);
         cells.e.outside = es.outside;
     };
-    if (convention == RhConvention::ice) {
-        decode(cells.ice);
-    } else if (convention == RhConvention::liquid) {
-        decode(cells.liquid);
-    } else if (convention == RhConvention::cmip) {
+    if (input.from_stage) {
+        input.decoding == Decoding::ice ? decode(cells.ice) : decode(cells.liquid);
+    } else if (input.decoding != Decoding::blend) {
         SvpOf<C> es;
-        cmip_saturation(cells, es);
+        if (input.decoding == Decoding::by_phase) {
+            cmip_saturation(cells, input.ice, input.liquid, es);
+        } else {
+            saturation_of_air(cells, input.decoding == Decoding::ice ? input.ice : input.liquid, cells.t, es);
+        }
         decode(es);
     } else {
         ColumnOf<C> es;
-        model_saturation(cells, cells.plan.model(convention), es);
+        model_saturation(cells, input.blend(), es);
         cells.map(
             e, [](auto percent, auto s) { return percent / 100 * s; }, e, es);
-        if (cells.plan.model(convention).by_mass) {
-            cells.drop_as(EdgeCase::impossible_input, e, cells.where_monotonic([](auto q) { return q >= 1; }, e));
+        if (input.rule.by_mass) {
+            const auto mass = input.rule.mass;
+            const auto too_much = cells.where_monotonic([=](auto x) { return x >= mass.impossible; }, e);
+            cells.drop_as(EdgeCase::impossible_input, e, too_much);
             cells.map(
-                e, [](auto q, auto p) { return vapor_pressure_from_specific_humidity(q, p); }, e, cells.p);
+                e, [=](auto x, auto p) { return mass.vapor_pressure(x, p); }, e, cells.p);
         }
     }
 }
 
 /// d ln e/dT [1/K] with the humidity input held fixed.
 template <class C> FROSTGRID_INLINE void humidity_slope(C& cells, ColumnOf<C>& slope) {
-    const auto& plan = cells.plan;
-    if (plan.humidity != Humidity::relative_humidity) {
+    const auto& input = cells.plan.input;
+    if (cells.plan.humidity != Humidity::relative_humidity) {
         cells.fill(slope, 0);
-    } else if (plan.rh_over < RhConvention::ifs) {
-        ln_slope(cells, plan.rh_over == RhConvention::liquid ? plan.liquid : plan.ice, cells.t, slope);
-        if (plan.rh_over == RhConvention::cmip) {
+    } else if (input.decoding != Decoding::blend) {
+        ln_slope(cells, input.decoding == Decoding::liquid ? input.liquid : input.ice, cells.t, slope);
+        if (input.decoding == Decoding::by_phase) {
             ColumnOf<C> liquid;
-            ln_slope(cells, plan.liquid, cells.t, liquid);
+            ln_slope(cells, input.liquid, cells.t, liquid);
             cells.take(slope, is_liquid_in_cmip(cells), liquid);
         }
     } else {
-        const auto& model = plan.model(plan.rh_over);
         cells.map(
-            slope, [&](auto t, auto e, auto p) { return blended_humidity_slope(model, t, e, p); }, cells.t,
+            slope, [&](auto t, auto e, auto p) { return blended_humidity_slope(input.blend(), t, e, p); }, cells.t,
             cells.e.value, cells.p);
     }
 }
@@ -110,7 +116,7 @@ FROSTGRID_OUTPUT(rh_ice) { emit_rh(cells, cells.ice); }
 FROSTGRID_OUTPUT(rh_liquid) { emit_rh(cells, cells.liquid); }
 FROSTGRID_OUTPUT(rh_cmip) {
     SvpOf<C> es;
-    cmip_saturation(cells, es);
+    cmip_saturation(cells, cells.plan.ice, cells.plan.liquid, es);
     emit_rh(cells, es);
 }
 
@@ -118,7 +124,7 @@ template <class C> FROSTGRID_INLINE void emit_model_rh(C& cells, RhConvention co
     const auto percent = [](auto amount, auto saturated) { return amount * 100 / saturated; };
     ColumnOf<C> es;
     model_saturation(cells, cells.plan.model(convention), es);
-    if (cells.plan.model(convention).by_mass) {
+    if (cells.plan.model(convention).rule.by_mass) {
         ColumnOf<C> q;
         share_of_air(cells, q, [](auto e, auto p) { return specific_humidity_from_vapor_pressure(e, p); });
         cells.emit(cells.e.outside, percent, q, es);

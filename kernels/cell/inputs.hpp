@@ -20,21 +20,41 @@ FROSTGRID_INLINE bool read(C& cells, Input input, const Range<RealOf<C>>& possib
     return false;
 }
 
-template <class C> FROSTGRID_INLINE void read_positive(C& cells, Input input, ColumnOf<C>& column) {
-    read(cells, input, {C::Limits::least, C::Limits::largest}, column);
+template <class C> FROSTGRID_INLINE bool read_positive(C& cells, Input input, ColumnOf<C>& column) {
+    return read(cells, input, {C::Limits::least, C::Limits::largest}, column);
 }
-template <class C> FROSTGRID_INLINE void read_for_curves(C& cells, Input input, ColumnOf<C>& column) {
-    read(cells, input, {RealOf<C>(lowest_temperature), RealOf<C>(highest_temperature)}, column);
+template <class C> FROSTGRID_INLINE bool read_for_curves(C& cells, Input input, ColumnOf<C>& column) {
+    return read(cells, input, {RealOf<C>(lowest_temperature), RealOf<C>(highest_temperature)}, column);
+}
+
+template <class C> FROSTGRID_INLINE void note_unread(C& cells, const ColumnOf<C>& input) {
+    if (cells.needs(need::warm)) {
+        cells.unread |= cells.missing(input);
+    }
 }
 
 FROSTGRID_SHARED(any_temperature) { read_positive(cells, Input::temperature, cells.any_temperature); }
-FROSTGRID_SHARED(saturation) { read_for_curves(cells, Input::temperature, cells.t); }
-FROSTGRID_SHARED(pressure) { read_positive(cells, Input::pressure, cells.p); }
+FROSTGRID_SHARED(saturation) {
+    read_for_curves(cells, Input::temperature, cells.t);
+    if (cells.needs(need::warm)) {
+        const auto is_warm = [](auto t) { return t >= triple_point_temperature; };
+        cells.warm =
+            cells.surely_within(cells.t, {0, 273}) ? C::Lanes::none() : cells.where_monotonic(is_warm, cells.t);
+        cells.unread = C::Lanes::none();
+    }
+}
+FROSTGRID_SHARED(pressure) {
+    if (!read_positive(cells, Input::pressure, cells.p) && cells.plan.saturation_needs_pressure) {
+        note_unread(cells, cells.p);
+    }
+}
 
-template <class C> FROSTGRID_INLINE void decode_point(C& cells, const Curve<RealOf<C>>& curve) {
+template <class C> FROSTGRID_INLINE void decode_point(C& cells, const AirCurve<RealOf<C>>& curve) {
     SvpOf<C> es;
-    read_for_curves(cells, Input::humidity, cells.e.value);
-    saturation(cells, curve, cells.e.value, es);
+    if (!read_for_curves(cells, Input::humidity, cells.given_point)) {
+        note_unread(cells, cells.given_point);
+    }
+    saturation(cells, curve, cells.given_point, es);
     cells.map(cells.e.value, monotonic([](auto s) { return s.pressure(); }), es.value);
     cells.e.outside = es.outside;
 }
@@ -44,6 +64,7 @@ template <class C> FROSTGRID_INLINE void decode_amount(C& cells, Humidity measur
     auto& e = cells.e.value;
     const bool share = measure == Humidity::specific_humidity || measure == Humidity::mole_fraction;
     if (!read(cells, Input::humidity, {-Limits::largest, share ? Limits::below_one : Limits::largest}, e)) {
+        note_unread(cells, e);
         cells.flag(EdgeCase::negative_humidity, cells.below(e, 0));
         cells.flag(EdgeCase::zero_humidity, cells.equal(e, 0));
         if (any(cells.dry())) {
@@ -61,18 +82,23 @@ template <class C> FROSTGRID_INLINE void decode_amount(C& cells, Humidity measur
     }
 }
 
-FROSTGRID_SHARED(humidity) {
-    const Humidity measure = cells.plan.humidity;
-    if (cells.needs(need::input_curve) && measure != Humidity::relative_humidity) {
-        decode_point(cells, measure == Humidity::frost_point ? cells.plan.ice : cells.plan.liquid);
-    } else {
-        decode_amount(cells, measure);
-    }
-    // Past the type's normal numbers, e would pass for dry air or lose its digits.
+/// Past the type's normal numbers, e would pass for dry air or lose its digits.
+template <class C> FROSTGRID_INLINE void drop_abnormal_vapor(C& cells) {
     const auto lost = cells.outside(cells.e.value, {C::Limits::smallest, C::Limits::largest});
     if (any(lost)) {
         cells.drop_as(EdgeCase::undefined, cells.e.value, without(lost, cells.dry()));
     }
+}
+
+FROSTGRID_SHARED(humidity) {
+    const Humidity measure = cells.plan.humidity;
+    cells.e.outside = C::Lanes::none();
+    if (cells.needs(need::input_curve) && measure != Humidity::relative_humidity) {
+        decode_point(cells, measure == Humidity::frost_point ? cells.plan.input.ice : cells.plan.input.liquid);
+    } else {
+        decode_amount(cells, measure);
+    }
+    drop_abnormal_vapor(cells);
 }
 
 FROSTGRID_OUTPUT(temperature) { cells.put(cells.any_temperature); }

@@ -7,23 +7,28 @@
 
 namespace frostgrid::physics {
 
+template <class C> FROSTGRID_INLINE bool is_enhanced(const C& cells, const AirCurve<RealOf<C>>& curve) {
+    return cells.needs(need::enhancement) && curve.enhancement.kind != Enhancement::none;
+}
+
 /// The cells that lack an input of a curve whose argument is `x`.
-template <class C> FROSTGRID_INLINE LanesOf<C> lacking(C& cells, const ColumnOf<C>& x) {
-    return cells.needs(need::enhancement) ? cells.missing(x) || cells.missing(cells.p) : cells.missing(x);
+template <class C>
+FROSTGRID_INLINE LanesOf<C> lacking(C& cells, const AirCurve<RealOf<C>>& curve, const ColumnOf<C>& x) {
+    return is_enhanced(cells, curve) ? cells.missing(x) || cells.missing(cells.p) : cells.missing(x);
 }
 
 /// Where a formulation, or its enhancement, is used outside its range by more than `slack` [K].
 template <class C>
-FROSTGRID_INLINE LanesOf<C> outside_range(C& cells, const Curve<RealOf<C>>& curve, const ColumnOf<C>& t,
+FROSTGRID_INLINE LanesOf<C> outside_range(C& cells, const AirCurve<RealOf<C>>& curve, const ColumnOf<C>& t,
                                           RealOf<C> slack = 0) {
     const auto beyond = cells.outside(t, {curve.stated.low - slack, curve.stated.high + slack});
-    return cells.needs(need::enhancement)
-               ? without(beyond || cells.below(cells.p, curve.enhancement.lowest_pressure), lacking(cells, t))
+    return is_enhanced(cells, curve)
+               ? without(beyond || cells.below(cells.p, curve.enhancement.lowest_pressure), lacking(cells, curve, t))
                : beyond;
 }
 
 template <class C>
-FROSTGRID_INLINE void saturation(C& cells, const Curve<RealOf<C>>& curve, const ColumnOf<C>& t, SvpOf<C>& es) {
+FROSTGRID_INLINE void saturation(C& cells, const AirCurve<RealOf<C>>& curve, const ColumnOf<C>& t, SvpOf<C>& es) {
     auto& inverse = es.value.inverse;
     cells.fill(es.value.boost, 1);
     with_fit<usual_curve_terms<RealOf<C>>>(curve.pure.rest, [&](auto rest) {
@@ -31,7 +36,7 @@ FROSTGRID_INLINE void saturation(C& cells, const Curve<RealOf<C>>& curve, const 
         cells.map(inverse, monotonic_within(curve.pure.rest.domain, fit), t);
     });
     auto rare = cells.outside(t, curve.pure.rest.domain);
-    if (cells.needs(need::enhancement)) {
+    if (is_enhanced(cells, curve)) {
         const auto in_air = [&](auto pure, auto x, auto p) { return inverse_in_air(curve.enhancement, x, pure, p); };
         cells.map(inverse, in_air, inverse, t, cells.p);
         rare |= cells.below(inverse, C::Limits::smallest);
@@ -39,7 +44,7 @@ FROSTGRID_INLINE void saturation(C& cells, const Curve<RealOf<C>>& curve, const 
     if (any(rare)) {
         const auto anywhere = [&](auto x, auto p) { return from_logarithm(log_saturation(curve, x, p).log2); };
         cells.mend(rare, es.value, anywhere, t, cells.p);
-        cells.flag(EdgeCase::undefined, without(rare && cells.missing(inverse), lacking(cells, t)));
+        cells.flag(EdgeCase::undefined, without(rare && cells.missing(inverse), lacking(cells, curve, t)));
     }
     es.outside = outside_range(cells, curve, t);
     cells.apply_range_policy(inverse, es.outside);
@@ -47,7 +52,8 @@ FROSTGRID_INLINE void saturation(C& cells, const Curve<RealOf<C>>& curve, const 
 
 /// `t` is the air's temperature, or missing.
 template <class C>
-FROSTGRID_INLINE void saturation_of_air(C& cells, const Curve<RealOf<C>>& curve, const ColumnOf<C>& t, SvpOf<C>& es) {
+FROSTGRID_INLINE void saturation_of_air(C& cells, const AirCurve<RealOf<C>>& curve, const ColumnOf<C>& t,
+                                        SvpOf<C>& es) {
     saturation(cells, curve, t, es);
     const auto boils = [](auto s, auto p) { return s.divide(p) <= 1; };
     cells.flag(EdgeCase::saturation_above_pressure, cells.where_monotonic(boils, es.value, cells.p));
@@ -55,7 +61,7 @@ FROSTGRID_INLINE void saturation_of_air(C& cells, const Curve<RealOf<C>>& curve,
 
 /// d ln es/dT [1/K]
 template <class C>
-FROSTGRID_INLINE void ln_slope(C& cells, const Curve<RealOf<C>>& curve, const ColumnOf<C>& t, ColumnOf<C>& slope) {
+FROSTGRID_INLINE void ln_slope(C& cells, const AirCurve<RealOf<C>>& curve, const ColumnOf<C>& t, ColumnOf<C>& slope) {
     const auto in_air = [&](auto route, auto x, auto p) { return slope_in_air(route, curve, x, p); };
     cells.compute(slope, C::Lanes::none(), in_air, t, cells.p);
 }
@@ -68,12 +74,12 @@ FROSTGRID_INLINE void saturation_point(C& cells, const Curve<RealOf<C>>& curve, 
         const auto fit = [inverse](auto x) { return inverse(pressure_variable(x)); };
         cells.map(point.value, monotonic_within(curve.inverse.domain, fit), e);
     });
-    if (cells.needs(need::enhancement)) {
+    if (is_enhanced(cells, curve)) {
         const auto in_air = [&](auto plain, auto x, auto p) { return point_in_air(curve, plain, x, p); };
         cells.map(point.value, in_air, point.value, e, cells.p);
     }
-    if (cells.needs(need::enhancement) || !cells.surely_within(e, curve.inverse.domain)) {
-        const auto none = cells.dry() || lacking(cells, e);
+    if (is_enhanced(cells, curve) || !cells.surely_within(e, curve.inverse.domain)) {
+        const auto none = cells.dry() || lacking(cells, curve, e);
         const auto rare =
             without(cells.outside(e, curve.inverse.domain) || cells.above(point.value, C::Limits::largest), none);
         if (any(rare)) {
@@ -107,6 +113,13 @@ FROSTGRID_OUTPUT(svp_difference) {
         cells.ice.outside || cells.liquid.outside, [](auto ei, auto ew) { return ew.pressure() - ei.pressure(); },
         cells.ice.value, cells.liquid.value);
 }
+
+template <class C> FROSTGRID_INLINE void emit_deficit(C& cells, const SvpOf<C>& es) {
+    cells.emit(
+        es.outside || cells.e.outside, [](auto e, auto s) { return s.pressure() - e; }, cells.e.value, es.value);
+}
+FROSTGRID_OUTPUT(vpd_liquid) { emit_deficit(cells, cells.liquid); }
+FROSTGRID_OUTPUT(vpd_ice) { emit_deficit(cells, cells.ice); }
 
 template <class C> FROSTGRID_INLINE void emit_slope(C& cells, const Curve<RealOf<C>>& curve, const SvpOf<C>& es) {
     ColumnOf<C> slope;

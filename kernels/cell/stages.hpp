@@ -4,6 +4,7 @@
 #include "kernels/cell/clouds.hpp"
 #include "kernels/cell/heat.hpp"
 #include "kernels/cell/inputs.hpp"
+#include "kernels/cell/scaling.hpp"
 #include "kernels/cell/uncertainty.hpp"
 
 namespace frostgrid::physics {
@@ -21,7 +22,11 @@ FROSTGRID_OUTPUT(status) {
     cells.put(bits);
 }
 
-template <unsigned Need, class C> FROSTGRID_INLINE void run_stage(Stage<Need> stage, C& cells) { run(stage, cells); }
+template <unsigned Need, class C> FROSTGRID_INLINE void run_stage(Stage<Need> stage, C& cells) {
+    cells.stage = Need;
+    run(stage, cells);
+    cells.stage = 0;
+}
 
 template <Output Which, class C> FROSTGRID_INLINE void run_stage(Stage<Which> stage, C& cells) {
     cells.output = Which;

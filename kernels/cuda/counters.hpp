@@ -9,15 +9,15 @@ namespace frostgrid::cuda {
 
 FROSTGRID_INLINE constexpr int counter_of(EdgeCase which) { return static_cast<int>(which); }
 FROSTGRID_INLINE constexpr int out_of_range_counter(Output output) {
-    return edge_case_count + 2 * static_cast<int>(output);
+    return physics::mark_count + 2 * static_cast<int>(output);
 }
 FROSTGRID_INLINE constexpr int missing_counter(Output output) { return out_of_range_counter(output) + 1; }
 
 FROSTGRID_INLINE constexpr bool is_counted(int counter, physics::OutputSet outputs) {
-    return counter < edge_case_count || (outputs & physics::set_of((counter - edge_case_count) / 2)) != 0;
+    return counter < physics::mark_count || (outputs & physics::set_of((counter - physics::mark_count) / 2)) != 0;
 }
 
-inline constexpr int counter_count = edge_case_count + 2 * output_count;
+inline constexpr int counter_count = physics::mark_count + 2 * output_count;
 static_assert(counter_count <= 8 * sizeof(CellFlags));
 
 /// The word of a `DeviceCounts` that holds the number of cells.
@@ -30,6 +30,7 @@ inline Counts counts_of(const DeviceCounts& totals) {
     for (int i = 0; i < edge_case_count; ++i) {
         counts.add_edge_case(EdgeCase(i), totals.words[counter_of(EdgeCase(i))]);
     }
+    counts.add_capped(totals.words[counter_of(physics::capped_cell)]);
     for (int i = 0; i < output_count; ++i) {
         counts.add_out_of_range(Output(i), totals.words[out_of_range_counter(Output(i))]);
         counts.add_missing(Output(i), totals.words[missing_counter(Output(i))]);

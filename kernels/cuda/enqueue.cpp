@@ -26,6 +26,8 @@ void launch_as(const physics::CellPlan<Real>& plan, const physics::Arrays<Real>&
     const Launch<Real> launch = {piece,
                                  Divisor(static_cast<unsigned>(piece.pressure.cells_per_level)),
                                  Divisor(static_cast<unsigned>(piece.pressure.level_count)),
+                                 Divisor(static_cast<unsigned>(piece.latitude.cells_per_value)),
+                                 Divisor(static_cast<unsigned>(piece.latitude.count)),
                                  cells,
                                  is_aligned(piece) ? cells : 0,
                                  tallies,

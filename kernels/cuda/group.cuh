@@ -51,6 +51,11 @@ template <class Real, int N> class Group {
         return given;
     }
 
+    /// No output may replace them, so they are read when they are needed.
+    [[nodiscard]] FROSTGRID_INLINE Column load_latitudes() const {
+        FROSTGRID_EACH_PART(Column, latitude_of(present_cell(i)));
+    }
+
     FROSTGRID_INLINE void store(const Column& value, Output output) const {
         Real* to = launch_.arrays.outputs[static_cast<int>(output)] + first_;
         if (FROSTGRID_RARELY(!wide_)) {
@@ -89,6 +94,12 @@ template <class Real, int N> class Group {
             }
         }
         FROSTGRID_EACH_PART(Column, load_once(array + present_cell(i)));
+    }
+
+    [[nodiscard]] FROSTGRID_INLINE Real latitude_of(unsigned index) const {
+        const LatitudeArray<Real>& source = launch_.arrays.latitude;
+        const unsigned run = launch_.cells_per_latitude.into(static_cast<unsigned>(source.skip) + index);
+        return source.values[run - launch_.latitude_count.into(run) * launch_.latitude_count.value];
     }
 
     /// A cell's indices in the tables of a pressure on levels.

@@ -42,6 +42,8 @@ template <class Real> struct Launch {
     physics::Arrays<Real> arrays;
     Divisor cells_per_level;
     Divisor level_count;
+    Divisor cells_per_latitude;
+    Divisor latitude_count;
     unsigned cells;
     unsigned aligned_cells; ///< All of them if each array of cells starts on a multiple of 16 bytes, or else none.
     Tallies tallies;

@@ -48,7 +48,12 @@ template <int N> class Marks {
         }
         FROSTGRID_UNROLL
         for (int word = 0; word < word_count; ++word) {
-            if (FROSTGRID_RARELY(words_[word] != 0)) {
+            if constexpr (N == 1) { // Any of its 32 counters may be marked, but few are.
+                FROSTGRID_NO_UNROLL
+                for (unsigned left = words_[word]; left != 0; left &= left - 1) {
+                    add_atomically(counts[word * 32 + count_ones(~left & (left - 1))], cells.bits);
+                }
+            } else if (FROSTGRID_RARELY(words_[word] != 0)) {
                 FROSTGRID_UNROLL
                 for (int shift = 0; shift < 32; shift += N) {
                     const int counter = word / N * 32 + shift + word % N;

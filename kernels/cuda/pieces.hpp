@@ -8,11 +8,38 @@
 
 namespace frostgrid::cuda {
 
+/// Moves on to `begin`. Returns how many cells from there, up to `limit`, have at most that many values between them,
+/// and indices within 31 bits.
+template <class Real>
+std::size_t cut_latitudes(physics::LatitudeArray<Real>& latitude, std::size_t begin, std::size_t limit) {
+    constexpr std::size_t most = std::size_t{1} << 30;
+    auto& [values, count, per_value, skip] = latitude;
+    const std::size_t period = count * per_value;
+    limit = std::min(limit, most);
+    skip = (skip + begin) % period;
+    if (count <= limit && period <= most) {
+        return limit;
+    }
+    limit = std::min(limit, period - skip);
+    values += skip / per_value;
+    skip %= per_value;
+    if (per_value > most) {
+        limit = std::min(limit, per_value - skip);
+        per_value = limit;
+        skip = 0;
+    }
+    count = (skip + limit - 1) / per_value + 1;
+    return limit;
+}
+
 /// The longest run from `begin`, of at most `limit` cells, whose pressure is again an array [outer][level][cell].
 template <class Real>
 physics::Arrays<Real> piece_of(physics::Arrays<Real> arrays, std::size_t begin, std::size_t limit,
                                std::size_t most_levels = SIZE_MAX) {
     const auto advance = [](auto*& array, std::size_t by) { array = array != nullptr ? array + by : nullptr; };
+    if (arrays.latitude.values != nullptr) {
+        limit = cut_latitudes(arrays.latitude, begin, limit);
+    }
     arrays.cells = limit;
     advance(arrays.temperature, begin);
     advance(arrays.humidity, begin);

@@ -50,7 +50,7 @@ Value reduce(std::size_t cells, const Reduction& reduction, const Value& initial
     }
 }
 
-constexpr int bits_per_pass = 12; // The default job has 11 counters.
+constexpr int bits_per_pass = 12; // The default job has as many counters.
 
 struct BitCounts {
     std::uint64_t counts[bits_per_pass];

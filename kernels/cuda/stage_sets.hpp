@@ -9,7 +9,7 @@ namespace frostgrid::cuda {
 /// The jobs that are bound by memory.
 struct Lean {
     static constexpr unsigned needs = physics::need::saturation | physics::need::pressure | physics::need::ice |
-                                      physics::need::humidity | physics::need::frost_point;
+                                      physics::need::humidity | physics::need::frost_point | physics::need::warm;
     static constexpr physics::OutputSet outputs =
         physics::set_of(Output::rh_ice, Output::frost_point, Output::ice_supersaturated, Output::status);
     using Grouped = Lean;
@@ -21,7 +21,8 @@ struct Contrails {
     static constexpr unsigned needs =
         Lean::needs | physics::need::liquid | physics::need::liquid_slope | physics::need::mixing_line;
     static constexpr physics::OutputSet outputs =
-        Lean::outputs | physics::set_of(Output::rh_liquid, Output::contrail_temperature, Output::persistent_contrail);
+        Lean::outputs |
+        physics::set_of(Output::rh_liquid, Output::contrail_temperature, Output::contrail, Output::persistent_contrail);
     using Grouped = Contrails;
     static constexpr int vectors = 1;
 };

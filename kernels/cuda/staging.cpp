@@ -32,7 +32,7 @@ struct SlotSize {
     std::size_t outputs;
 
     [[nodiscard]] std::size_t bytes() const {
-        return (3 + outputs) * aligned(cells * sizeof(double)) + 2 * most_levels * sizeof(double) +
+        return (4 + outputs) * aligned(cells * sizeof(double)) + 2 * most_levels * sizeof(double) +
                sizeof(DeviceCounts);
     }
 };
@@ -63,6 +63,7 @@ class Slot {
         stage(p.values, piece.cells / p.level_count);
         stage(p.a, p.level_count);
         stage(p.b, p.level_count);
+        stage(piece.latitude.values, piece.latitude.count);
         const std::size_t inputs = used;
         counts_ = new (pinned_.get() + inputs) DeviceCounts{};
         used += sizeof(DeviceCounts);

@@ -78,7 +78,8 @@ template <class Kernel, class Number, int N> class ThreadCells {
     FROSTGRID_INLINE void load(Input input, Column& out) const {
         out = input == Input::temperature ? given_.temperature
               : input == Input::humidity  ? given_.humidity
-                                          : given_.pressure;
+              : input == Input::pressure  ? given_.pressure
+                                          : group_.load_latitudes();
     }
 
     FROSTGRID_INLINE void store(Output output, Column value, bool all_finite, const Lanes& out_of_range) {

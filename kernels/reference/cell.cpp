@@ -1,49 +1,57 @@
-// Inputs, edge cases, and the conversions between measures of humidity.
+// Inputs, edge cases, the chosen curves, and the measures of humidity as outputs.
 #include "kernels/reference/cell.hpp"
 
 #include "kernels/tables/coefficients.hpp"
-
-#include <algorithm>
 
 namespace frostgrid::reference {
 namespace {
 
 namespace need = physics::need;
 using std::isnan;
-constexpr double epsilon = physics::molar_mass_ratio;
-
-double specific_humidity(double e, double p) { return epsilon * e / (p - (1 - epsilon) * e); }
-double vapor_pressure(double q, double p) { return q * p / (epsilon + (1 - epsilon) * q); }
-
-double largest(bool single) { return single ? std::numeric_limits<float>::max() : std::numeric_limits<double>::max(); }
-double smallest(bool single) { return single ? std::numeric_limits<float>::min() : std::numeric_limits<double>::min(); }
 
 } // namespace
 
-Cell::Cell(const Model& model, const Perturbation& perturbation, double temperature, double humidity, double pressure)
+Cell::Cell(const Model& model, const Perturbation& perturbation, const Air& air)
     : model_(model), perturbation_(perturbation) {
     if (needs(need::temperature)) {
-        const double t = read(temperature);
+        const double t = read(air.temperature);
         any_temperature_ = reject(t, t <= 0);
         if (needs(need::saturation)) {
             t_ = reject(t, beyond(t, physics::lowest_temperature, physics::highest_temperature));
         }
     }
     if (needs(need::pressure)) {
-        const double p = read(pressure);
+        const double p = read(air.pressure);
         p_ = reject(p, p <= 0);
     }
-    if (needs(need::humidity)) {
-        read_humidity(humidity);
+    warm_ = t_ >= model.rounded(physics::triple_point_temperature);
+    if (begin(need::humidity)) {
+        read_humidity(air.humidity);
+        if (needs(need::scaling)) {
+            scale_humidity(air.latitude);
+        }
     }
-    if (needs(need::ice)) {
+    if (begin(need::ice)) {
         ei_ = saturation_of_air(model.ice);
     }
-    if (needs(need::liquid)) {
+    if (begin(need::liquid)) {
         ew_ = saturation_of_air(model.liquid);
     }
-    if (needs(need::frost_point)) {
+    if (begin(need::frost_point)) {
         frost_point_ = saturation_point(model.ice);
+    }
+    heeded_ = true;
+}
+
+/// Whether the step is needed.
+bool Cell::begin(unsigned step) {
+    heeded_ = !warm_ || (model_.warm_needs & step) != 0;
+    return needs(step);
+}
+
+void Cell::flag(EdgeCase which, bool met) {
+    if (met && (heeded_ || which < EdgeCase::saturation_above_pressure)) {
+        result_.status |= 1U << static_cast<unsigned>(which);
     }
 }
 
@@ -70,7 +78,7 @@ bool Cell::has_inputs(const Curve& curve, double argument) const {
 }
 
 bool Cell::outside_range(const Curve& curve, double t) const {
-    if (!has_inputs(curve, t)) {
+    if (!has_inputs(curve, t) || curve.choice().fixed) {
         return false;
     }
     return beyond(t, curve.info().min_temperature, curve.info().max_temperature) ||
@@ -108,82 +116,6 @@ Value Cell::saturation_point(const Curve& curve) {
     return {result.value, result.outside || e_.outside};
 }
 
-const Curve& Cell::chosen_curve(RhConvention convention) const {
-    const bool liquid = convention == RhConvention::cmip ? t_ >= model_.rounded(physics::zero_celsius)
-                                                         : convention == RhConvention::liquid;
-    return liquid ? model_.liquid : model_.ice;
-}
-
-/// es [Pa], or qs [kg/kg] for a convention by mass.
-double Cell::model_saturation(RhConvention convention, double* ln_slope) {
-    const auto index = static_cast<std::size_t>(convention) - static_cast<std::size_t>(RhConvention::ifs);
-    const auto& rule = printed::model_conventions[index];
-    const Curve& ice = model_.model_curves[2 * index];
-    const Curve& liquid = model_.model_curves[2 * index + 1];
-    const double position = std::clamp((t_ - rule.all_ice) / rule.span, 0.0, 1.0);
-    const double alpha = rule.quadratic ? position * position : position;
-    const double ei = alpha < 1 ? pressure_of(ice, t_) : 0;
-    const double ew = alpha > 0 ? pressure_of(liquid, t_) : 0;
-    const double es = alpha * ew + (1 - alpha) * ei;
-    if (!(es >= smallest(model_.single))) {
-        flag(EdgeCase::undefined, !isnan(t_));
-        return missing;
-    }
-    flag(EdgeCase::saturation_above_pressure, es >= p_);
-    if (ln_slope != nullptr) {
-        const double alpha_slope = alpha > 0 && alpha < 1 ? (rule.quadratic ? 2 * position : 1) / rule.span : 0;
-        *ln_slope =
-            (alpha * ew * liquid.ln_slope(t_, p_) + (1 - alpha) * ei * ice.ln_slope(t_, p_) + alpha_slope * (ew - ei)) /
-            es;
-        if (rule.by_mass) {
-            *ln_slope *= es >= p_ ? 0 : p_ / (p_ - (1 - epsilon) * es);
-        }
-    }
-    return rule.by_mass ? specific_humidity(std::min(es, p_), p_) : es;
-}
-
-void Cell::read_relative_humidity(double percent) {
-    const RhConvention convention = model_.request.rh_over.value_or(RhConvention::liquid);
-    if (convention < RhConvention::ifs) {
-        const Value es = saturation_of_air(chosen_curve(convention));
-        e_ = {percent / 100 * es.value, es.outside};
-        e_slope_ = needs(need::uncertainty) ? chosen_curve(convention).ln_slope(t_, p_) : 0;
-        return;
-    }
-    const double amount = percent / 100 * model_saturation(convention, needs(need::uncertainty) ? &e_slope_ : nullptr);
-    e_.value = amount;
-    if (convention != RhConvention::ifs) {
-        e_.value = vapor_pressure(reject(amount, amount >= 1), p_);
-        e_slope_ *= epsilon / (epsilon + (1 - epsilon) * amount);
-    }
-}
-
-void Cell::read_humidity(double raw) {
-    const Humidity measure = model_.request.humidity;
-    double value = read(raw);
-    if (measure == Humidity::frost_point || measure == Humidity::dew_point) {
-        value = reject(value, beyond(value, physics::lowest_temperature, physics::highest_temperature));
-    } else {
-        flag(EdgeCase::negative_humidity, value < 0);
-        flag(EdgeCase::zero_humidity, value == 0);
-        value = value <= 0 ? 0 : value;
-    }
-    switch (measure) {
-    case Humidity::specific_humidity: e_.value = vapor_pressure(reject(value, value >= 1), p_); break;
-    case Humidity::mixing_ratio: e_.value = value / (epsilon + value) * p_; break;
-    case Humidity::mole_fraction: e_.value = reject(value, value >= 1) * p_; break;
-    case Humidity::vapor_pressure: e_.value = value; break;
-    case Humidity::frost_point: e_ = saturation_at(model_.ice, value); break;
-    case Humidity::dew_point: e_ = saturation_at(model_.liquid, value); break;
-    case Humidity::relative_humidity: read_relative_humidity(value); break;
-    }
-    e_.value *= 1 + perturbation_.e;
-    if (value > 0 && (e_.value < smallest(model_.single) || e_.value > largest(model_.single))) {
-        flag(EdgeCase::undefined);
-        e_.value = missing;
-    }
-}
-
 double Cell::vapor_below_pressure() { return reject(e_.value, e_.value >= p_); }
 
 Value Cell::value_of(Output output) {
@@ -195,13 +127,14 @@ Value Cell::value_of(Output output) {
     switch (output) {
     case Output::rh_ice: return relative_to(ei_);
     case Output::rh_liquid: return relative_to(ew_);
-    case Output::rh_cmip: return relative_to(saturation_of_air(chosen_curve(RhConvention::cmip)));
-    case Output::rh_ifs: return relative_to({model_saturation(RhConvention::ifs)});
-    case Output::rh_gfs:
-    case Output::rh_cam: {
-        const double qs = model_saturation(output == Output::rh_gfs ? RhConvention::gfs : RhConvention::cam);
-        return {100 * specific_humidity(vapor_below_pressure(), p_) / qs, e_.outside};
+    case Output::rh_cmip: {
+        const bool liquid = liquid_weight(printed::convention(RhConvention::cmip).weight) == 1;
+        return relative_to(saturation_of_air(liquid ? model_.liquid : model_.ice));
     }
+    case Output::rh_ifs:
+    case Output::rh_gfs:
+    case Output::rh_cam:
+        return model_humidity(static_cast<std::size_t>(output) - static_cast<std::size_t>(Output::rh_ifs));
     case Output::frost_point: return frost_point_;
     case Output::dew_point: return saturation_point(model_.liquid);
     case Output::frost_point_fit: {
@@ -220,6 +153,8 @@ Value Cell::value_of(Output output) {
     case Output::svp_ice: return ei_;
     case Output::svp_liquid: return ew_;
     case Output::svp_difference: return {ew_.value - ei_.value, ei_.outside || ew_.outside};
+    case Output::vpd_liquid: return {ew_.value - e, ew_.outside || e_.outside};
+    case Output::vpd_ice: return {ei_.value - e, ei_.outside || e_.outside};
     case Output::svp_ice_slope: return {ei_.value * model_.ice.ln_slope(t_, p_), ei_.outside};
     case Output::svp_liquid_slope:
         // A slope is a sum of terms the size of L/(Rv T²), which cancel where wmo-2000 turns.

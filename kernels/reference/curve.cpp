@@ -26,7 +26,8 @@ template <class Number, std::size_t N> Number power_series(const std::array<doub
 }
 
 template <class Number> Number ln_e(const physics::PrintedSeries& s, Number t) {
-    return s.over_t2 / (t * t) + s.over_t / t + power_series(std::array{s.constant, s.t, s.t2, s.t3, s.t4}, t) + s.ln_t * log(t);
+    return s.over_t2 / (t * t) + s.over_t / t + power_series(std::array{s.constant, s.t, s.t2, s.t3, s.t4}, t) +
+           s.ln_t * log(t);
 }
 template <class Number> Number ln_e(const printed::Series& f, Number t) { return ln_e(f.ln_e, t) + log(f.unit); }
 
@@ -87,17 +88,15 @@ template <class Number> Number ln_e(const physics::MurphyKoopLiquid& f, Number t
 
 } // namespace
 
-Curve::Curve(Phase phase, std::string_view name) : formulation_(&printed::formulation(phase, name)) { find_branch(); }
+Curve::Curve(Phase phase, std::string_view name) : Curve(CurveChoice{phase, describe(phase, name).name}) {}
 
-Curve::Curve(Phase phase, const Request& request)
-    : formulation_(&printed::formulation(phase, phase == Phase::ice ? request.ice : request.liquid)),
-      convert_scale_(request.convert_scale && info().ipts68), cubic_ice_(phase == Phase::ice ? request.cubic_ice : 0),
-      diameter_(request.particle_diameter), enhancement_(request.enhancement) {
+Curve::Curve(const CurveChoice& choice)
+    : formulation_(&printed::formulation(choice.phase, choice.name)), choice_(choice) {
     find_branch();
 }
 
 template <class Number> Number Curve::ln_formulation(Number t) const {
-    if (convert_scale_) {
+    if (choice_.corrections.convert_scale) {
         constexpr std::array b = {0.0,       -0.148759, -0.267408, 1.080760, 1.269056,
                                   -4.089591, -1.871251, 7.438081,  -3.536296};
         t -= power_series(b, (t - physics::zero_celsius) / 630.0);
@@ -105,20 +104,22 @@ template <class Number> Number Curve::ln_formulation(Number t) const {
     return std::visit([&](const auto& form) { return ln_e(form, t); }, formulation_->form);
 }
 
-template <class Number> Number Curve::ln_corrected(Number t) const {
-    Number result = ln_formulation(t) + cubic_ice_ / (gas_constant * t);
-    if (diameter_ > 0) {
+template <class Number> Number Curve::ln_particle(Number t) const {
+    Number result = choice_.corrections.cubic_ice / (gas_constant * t);
+    if (const double diameter = choice_.corrections.particle_diameter; diameter > 0) {
         const auto& surface = info().phase == Phase::ice ? printed::ice_surface : printed::liquid_surface;
-        result += 4 * surface.tension * physics::molar_mass_water / (surface.density * gas_constant * t * diameter_);
+        result += 4 * surface.tension * physics::molar_mass_water / (surface.density * gas_constant * t * diameter);
     }
     return result;
 }
+
+template <class Number> Number Curve::ln_corrected(Number t) const { return ln_formulation(t) + ln_particle(t); }
 
 template <class Number> Number Curve::ln_in_air(Number t, double p) const {
     const Number ln_es = ln_corrected(t);
     const bool ice = info().phase == Phase::ice;
     const Number celsius = t - physics::zero_celsius;
-    switch (enhancement_) {
+    switch (enhancement()) {
     case Enhancement::none: break;
     case Enhancement::murphy_koop_2005:
         return ln_es + log(1.0 + 1e-7 * p * power_series(printed::murphy_koop_enhancement, t));
@@ -130,7 +131,7 @@ template <class Number> Number Curve::ln_in_air(Number t, double p) const {
         // 273.15 as a float is 0 °C too.
         const bool warm = std::real(celsius) >= 0 || std::real(t) == static_cast<float>(physics::zero_celsius);
         const auto& c = ice ? printed::hardy_ice : warm ? printed::hardy_warm : printed::hardy_supercooled;
-        const Number es = exp(ln_es);
+        const Number es = exp(ln_es - ln_particle(t));
         return ln_es + power_series(c.a, t) * (1.0 - es / p) + exp(power_series(c.ln_b, t)) * (p / es - 1.0);
     }
     }
@@ -156,6 +157,7 @@ void Curve::find_branch() {
 
 double Curve::ln_uncorrected(double t) const { return ln_formulation(t); }
 double Curve::ln_without_air(double t) const { return ln_corrected(t); }
+double Curve::particle_factor(double t) const { return exp(ln_particle(t)); }
 double Curve::ln_slope(double t, double p) const {
     return std::isnan(t) ? missing : ln_in_air(Complex(t, imaginary_step), p).imag() / imaginary_step;
 }
@@ -165,13 +167,13 @@ double Curve::ln_pressure(double t, double p) const {
         return missing;
     }
     const double result = ln_in_air(t, p);
-    return std::isfinite(result) && (enhancement_ == Enhancement::none || ln_slope(t, p) > 0) ? result : missing;
+    return std::isfinite(result) && (enhancement() == Enhancement::none || ln_slope(t, p) > 0) ? result : missing;
 }
 
 double Curve::temperature_at(double e, double p) const {
     const double ln_target = log(e);
     // Enhancement can bend the curve back; short strides do not step over that.
-    const double stride = enhancement_ == Enhancement::none ? 50 : 5;
+    const double stride = enhancement() == Enhancement::none ? 50 : 5;
     return root_from([&](double t) { return ln_pressure(t, p) - ln_target; }, physics::branch_temperature, branch_low_,
                      branch_high_, stride);
 }

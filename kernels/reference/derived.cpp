@@ -1,8 +1,9 @@
-// Uncertainties, freezing, contrails, heats and melting.
+// Uncertainties, freezing, contrails, nitric acid trihydrate, heats and melting.
 #include "kernels/reference/cell.hpp"
 #include "kernels/tables/coefficients.hpp"
 
 #include <frostgrid/physics/heat.hpp>
+#include <frostgrid/physics/nat.hpp>
 
 #include <algorithm>
 
@@ -69,6 +70,12 @@ double Cell::formulation_uncertainty(double t) const {
     return std::hypot(std::hypot(1.1e-5, 0.01 * (x - 1), z), distance);
 }
 
+/// The same, less what cancels because the input was decoded on that curve.
+double Cell::net_uncertainty(double t) const {
+    return formulation_uncertainty(t) -
+           (isnan(on_chosen_ice_) ? 0 : formulation_uncertainty(on_chosen_ice_) + perturbation_.e);
+}
+
 double Cell::subgrid_bias() {
     if (isnan(ei_.value)) {
         return missing;
@@ -85,19 +92,29 @@ double Cell::subgrid_bias() {
     return bias;
 }
 
+/// G [Pa/K]
+double Cell::mixing_slope() const {
+    const printed::FuelProperties fuel = printed::fuel_of(model_.request);
+    return fuel.emission_index * printed::air_heat_capacity * p_ /
+           (epsilon * fuel.heat * (1 - model_.request.engine_efficiency));
+}
+
+double Cell::tangent_temperature() const {
+    const Curve& liquid = model_.liquid;
+    const double g = mixing_slope();
+    return root_from([&](double t) { return std::log(pressure_of(liquid, t) * liquid.ln_slope(t, p_) / g); },
+                     physics::branch_temperature, liquid.branch_low(), liquid.branch_high(), 10);
+}
+
 Value Cell::contrail_temperature() {
     const Curve& liquid = model_.liquid;
-    const auto& fuel = printed::fuels.at(static_cast<std::size_t>(model_.request.fuel));
-    const double g = fuel.emission_index * printed::air_heat_capacity * p_ /
-                     (physics::molar_mass_ratio * fuel.heat * (1 - model_.request.engine_efficiency));
+    const double g = mixing_slope();
     const bool inputs_outside = e_.outside || ew_.outside;
     const double humidity = std::min(e_.value / ew_.value, 1.0);
     if (isnan(g + humidity)) {
         return {missing, inputs_outside};
     }
-    const double tangent =
-        root_from([&](double t) { return std::log(pressure_of(liquid, t) * liquid.ln_slope(t, p_) / g); },
-                  physics::branch_temperature, liquid.branch_low(), liquid.branch_high(), 10);
+    const double tangent = tangent_temperature();
     const double top = pressure_of(liquid, tangent);
     const auto residual = [&](double t) { return t - tangent + (top - humidity * pressure_of(liquid, t)) / g; };
     double threshold = tangent;
@@ -108,6 +125,33 @@ Value Cell::contrail_temperature() {
     flag(EdgeCase::undefined, isnan(threshold));
     const Value result = ranged(threshold, outside_range(liquid, tangent) || outside_range(liquid, threshold));
     return {result.value, result.outside || inputs_outside};
+}
+
+/// A flag of a warm cell, which consults no curve.
+Value Cell::zero_if_read(bool needs_pressure) const { return {unread_ || (needs_pressure && isnan(p_)) ? missing : 0}; }
+
+Value Cell::contrail() {
+    if (warm_ && !(t_ <= tangent_temperature() + perturbation_.kelvin)) {
+        return zero_if_read(true);
+    }
+    begin(physics::need::mixing_line);
+    const Value threshold = contrail_temperature();
+    heeded_ = true;
+    flag(EdgeCase::out_of_range, threshold.outside);
+    return {zero_or_one(t_ <= threshold.value, threshold.value), threshold.outside};
+}
+
+Value Cell::nat_temperature() {
+    if (!(e_.value > 0) || isnan(p_)) {
+        return {missing, e_.outside};
+    }
+    constexpr physics::NatEquilibrium c;
+    const double log_e = std::log10(e_.value / c.torr);
+    const double a = c.t + c.t_log_e * log_e;
+    const double b = c.constant + c.log_e * log_e - std::log10(model_.request.hno3 * p_ / c.torr);
+    const double t = -2 * c.over_t / (b + std::sqrt(b * b - 4 * a * c.over_t));
+    flag(EdgeCase::undefined, isnan(t));
+    return {t, e_.outside};
 }
 
 Value Cell::never_extrapolated(double argument, double low, double high, double value) {
@@ -136,7 +180,8 @@ Value Cell::derived_value_of(Output output) {
     const double of_temperature = model_.request.temperature_uncertainty;
     const double of_humidity = model_.request.humidity_uncertainty;
     const bool any_outside = e_.outside || ei_.outside || ew_.outside;
-    const double excess = (e - ei) / ew;
+    const double at_ice = ei / model_.ice.particle_factor(t_) / (ew / model_.liquid.particle_factor(t_));
+    const double excess = e / ew - at_ice;
     switch (output) {
     case Output::svp_ice_uncertainty:
         return {isnan(ei) ? missing
@@ -144,12 +189,12 @@ Value Cell::derived_value_of(Output output) {
                 ei_.outside};
     case Output::rh_ice_uncertainty: {
         const double through_temperature = (model_.ice.ln_slope(t_, p_) - e_slope_) * of_temperature;
-        return {100 * e / ei * std::hypot(std::hypot(formulation_uncertainty(t_), through_temperature), of_humidity),
+        return {100 * e / ei * std::hypot(std::hypot(net_uncertainty(t_), through_temperature), of_humidity),
                 e_.outside || ei_.outside};
     }
     case Output::frost_point_uncertainty: {
         const double relative =
-            std::hypot(std::hypot(formulation_uncertainty(frost_point_.value), e_slope_ * of_temperature), of_humidity);
+            std::hypot(std::hypot(net_uncertainty(frost_point_.value), e_slope_ * of_temperature), of_humidity);
         return {relative / model_.ice.ln_slope(frost_point_.value, p_), frost_point_.outside};
     }
     case Output::subgrid_bias: return {subgrid_bias(), ei_.outside};
@@ -161,13 +206,19 @@ Value Cell::derived_value_of(Output output) {
                     : missing,
                 any_outside};
     case Output::rh_ice_freezing: {
-        const double threshold = ei + model_.freezing_threshold * ew;
-        return {threshold <= ew ? 100 * threshold / ei : missing, ei_.outside || ew_.outside};
+        const double activity = at_ice + model_.freezing_threshold;
+        return {activity <= 1 ? 100 * activity * ew / ei : missing, ei_.outside || ew_.outside};
     }
     case Output::contrail_temperature: return contrail_temperature();
     case Output::ice_supersaturated:
-        return {zero_or_one(e > ei && t_ < model_.rounded(tt), e + ei), e_.outside || ei_.outside};
+        return warm_ ? zero_if_read(model_.saturation_needs_pressure)
+                     : Value{zero_or_one(e > ei, e + ei), e_.outside || ei_.outside};
+    case Output::contrail: return contrail();
+    case Output::nat_temperature: return nat_temperature();
     case Output::persistent_contrail: {
+        if (warm_) {
+            return zero_if_read(true);
+        }
         const Value threshold = contrail_temperature();
         return {zero_or_one(t_ <= threshold.value && e >= ei, threshold.value + ei), threshold.outside || ei_.outside};
     }

@@ -2,22 +2,40 @@
 
 #include "kernels/reference/cell.hpp"
 #include "kernels/tables/coefficients.hpp"
-#include "kernels/tables/outputs.hpp"
+#include "kernels/tables/needs.hpp"
 
 namespace frostgrid::reference {
 
+namespace {
+
+bool needs_pressure_for(Request request, Output output) {
+    request.outputs = {output};
+    return needs_of(request).pressure;
+}
+
+} // namespace
+
 Model::Model(const Request& chosen, Precision working)
     : request(chosen), single(working == Precision::float32), outputs(output_set(chosen)), needs(work_for(chosen)),
-      ice(Phase::ice, chosen), liquid(Phase::liquid, chosen), iapws(Phase::ice, "iapws-2011"),
-      freezing_threshold(freezing_excess(chosen.nucleation_rate)) {
-    for (const auto& convention : printed::model_conventions) {
-        model_curves.emplace_back(Phase::ice, convention.curves);
-        model_curves.emplace_back(Phase::liquid, convention.curves);
+      warm_needs(warm_work_for(chosen)),
+      saturation_needs_pressure(needs_pressure_for(chosen, Output::ice_supersaturated)),
+      ice(chosen_curve(chosen, Phase::ice)), liquid(chosen_curve(chosen, Phase::liquid)),
+      iapws(Phase::ice, "iapws-2011"), freezing_threshold(freezing_excess(chosen.nucleation_rate)) {
+    for (const Phase phase : {Phase::ice, Phase::liquid}) {
+        if (const auto choice = input_curve(chosen, phase); choice && (needs & physics::need::humidity) != 0) {
+            (phase == Phase::ice ? input.ice : input.liquid).emplace(*choice);
+        }
+    }
+    for (std::size_t i = 0; i < models.size(); ++i) {
+        if ((outputs & (physics::set_of(Output::rh_ifs) << i)) != 0) {
+            const std::string_view name = printed::convention(printed::output_models[i]).curves;
+            models[i] = {Curve(Phase::ice, name), Curve(Phase::liquid, name)};
+        }
     }
 }
 
-Result Model::evaluate(double temperature, double humidity, double pressure, const Perturbation& perturbation) const {
-    return Cell(*this, perturbation, temperature, humidity, pressure).finish();
+Result Model::evaluate(const Air& air, const Perturbation& perturbation) const {
+    return Cell(*this, perturbation, air).finish();
 }
 
 template <class Real>
@@ -37,12 +55,18 @@ double pressure_at(const physics::PressureArrays<Real>& pressure, std::size_t ce
     return usable ? pressure.a[level] + pressure.b[level] * surface : surface;
 }
 
+template <class Real> Air air_at(const physics::Arrays<Real>& arrays, std::size_t cell, double fill_value) {
+    const auto at = [](const Real* array, std::size_t i) { return array != nullptr ? array[i] : missing; };
+    const auto& latitude = arrays.latitude;
+    return {at(arrays.temperature, cell), at(arrays.humidity, cell), pressure_at(arrays.pressure, cell, fill_value),
+            at(latitude.values, (latitude.skip + cell) / latitude.cells_per_value % latitude.count)};
+}
+
 template <class Real>
 void Model::evaluate(const physics::Arrays<Real>& arrays, std::size_t begin, std::size_t end, Counts& counts) const {
     for (std::size_t i = begin; i < end; ++i) {
-        const Result result = evaluate(arrays.temperature != nullptr ? arrays.temperature[i] : missing,
-                                       arrays.humidity != nullptr ? arrays.humidity[i] : missing,
-                                       pressure_at(arrays.pressure, i, request.fill_value));
+        const Result result = evaluate(air_at(arrays, i, request.fill_value));
+        counts.add_capped(result.capped ? 1 : 0);
         for (const Output output : request.outputs) {
             const double value = result.values[static_cast<std::size_t>(output)];
             arrays.outputs[static_cast<int>(output)][i] =
@@ -59,6 +83,8 @@ void Model::evaluate(const physics::Arrays<Real>& arrays, std::size_t begin, std
 
 template double pressure_at(const physics::PressureArrays<float>&, std::size_t, double);
 template double pressure_at(const physics::PressureArrays<double>&, std::size_t, double);
+template Air air_at(const physics::Arrays<float>&, std::size_t, double);
+template Air air_at(const physics::Arrays<double>&, std::size_t, double);
 template void Model::evaluate(const physics::Arrays<float>&, std::size_t, std::size_t, Counts&) const;
 template void Model::evaluate(const physics::Arrays<double>&, std::size_t, std::size_t, Counts&) const;
 

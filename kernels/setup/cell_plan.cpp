@@ -1,31 +1,31 @@
 #include "kernels/setup/setup.hpp"
 #include "kernels/tables/coefficients.hpp"
-#include "kernels/tables/outputs.hpp"
+#include "kernels/tables/needs.hpp"
 
 namespace frostgrid::setup {
 namespace {
 
 using physics::CellPlan;
 
-template <class Real> void split_constant(double value, Real& rounded, Real& residual) {
-    rounded = static_cast<Real>(value);
-    residual = static_cast<Real>(value - rounded);
+template <class Real> void plan_models(CellPlan<Real>& plan, const reference::Model& source) {
+    for (std::size_t i = 0; i < source.models.size(); ++i) {
+        if (const auto& [ice, liquid] = source.models[i]; ice && liquid) {
+            plan.models[i] = {make_blend_rule<Real>(printed::convention(printed::output_models[i])),
+                              make_curve<Real>(*ice).pure, make_curve<Real>(*liquid).pure};
+        }
+    }
 }
 
-template <class Real> void plan_models(CellPlan<Real>& plan, const reference::Model& source) {
-    for (std::size_t i = 0; i < printed::model_conventions.size(); ++i) {
-        if (!uses_model(source.request, i)) {
-            continue;
-        }
-        const auto& rule = printed::model_conventions[i];
-        auto& model = plan.models[i];
-        model.ice = make_pure_curve<Real>(source.model_curves[2 * i], nullptr);
-        model.liquid = make_pure_curve<Real>(source.model_curves[2 * i + 1], nullptr);
-        split_constant(rule.all_ice, model.all_ice, model.all_ice_residual);
-        model.inverse_span = static_cast<Real>(1 / rule.span);
-        model.quadratic = rule.quadratic;
-        model.by_mass = rule.by_mass;
-    }
+/// One latitude for all cells is worked in here.
+template <class Real> physics::Scaling<Real> plan_scaling(const Request& request) {
+    const auto rounded = [&](const physics::Sigmoid<double>& s) {
+        return request.latitude ? physics::Sigmoid<Real>{.base = Real(reference::sigmoid_at(s, *request.latitude))}
+                                : physics::Sigmoid<Real>{Real(s.step), Real(s.base), Real(s.rate), Real(s.center)};
+    };
+    const physics::Scaling<double> scaling = printed::scaling_of(request);
+    const bool capped = scaling.cap <= physics::Format<Real>::largest;
+    return {rounded(scaling.divisor), rounded(scaling.exponent), scaling.physical_cap,
+            capped ? Real(scaling.cap) : physics::Format<Real>::infinity};
 }
 
 template <class Real> void plan_melting(physics::Melting<Real>& melting) {
@@ -68,22 +68,28 @@ template <class Real> CellPlan<Real> plan_without_fits(const reference::Model& m
     const Request& request = model.request;
     CellPlan<Real> plan{};
     plan.outputs = model.outputs;
-    plan.needs = stages_for(request);
+    const Stages stages = stages_for(request);
+    plan.needs = stages.all;
+    plan.cold_stages = stages.cold;
+    plan.liquid_for_cap_alone = stages.liquid_for_cap_alone;
+    plan.saturation_needs_pressure = model.saturation_needs_pressure;
     plan.humidity = request.humidity;
-    plan.rh_over = request.rh_over.value_or(RhConvention::liquid);
     plan.drop_out_of_range = request.out_of_range == OutOfRange::missing;
     plan.fill_value = static_cast<Real>(request.fill_value);
-    plan.ice = make_curve<Real>(model.ice, request);
-    plan.liquid = make_curve<Real>(model.liquid, request);
+    plan.ice = {make_curve<Real>(model.ice)};
+    plan.liquid = {make_curve<Real>(model.liquid)};
+    plan_input(plan.input, model);
+    plan.scaling = plan_scaling<Real>(request);
     plan_models(plan, model);
     plan_uncertainties(plan, request);
     recenter(printed::nucleation, 0.3L, 1, plan.nucleation);
     plan.freezing_excess = static_cast<Real>(model.freezing_threshold);
-    const auto& fuel = printed::fuels.at(static_cast<std::size_t>(request.fuel));
+    const printed::FuelProperties fuel = printed::fuel_of(request);
     plan.exhaust.slope = static_cast<Real>(fuel.emission_index * printed::air_heat_capacity /
                                            physics::molar_mass_ratio / fuel.heat / (1 - request.engine_efficiency));
     recenter(printed::liquid_heat_capacity, 200, 32, plan.liquid_heat_capacity);
     plan_melting(plan.melting);
+    plan.log_hno3 = static_cast<Real>(std::log10(request.hno3));
     return plan;
 }
 

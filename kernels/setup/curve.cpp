@@ -5,17 +5,15 @@
 namespace frostgrid::setup {
 namespace {
 
-template <class Real> physics::Equation<Real> corrected_equation(const FormulationInfo& info, const Request* request) {
-    auto equation = make_equation<Real>(printed::formulation(info.phase, info.name).form);
-    if (request != nullptr) {
-        const bool ice = info.phase == Phase::ice;
-        const auto& surface = ice ? printed::ice_surface : printed::liquid_surface;
-        const double curvature = request->particle_diameter > 0 ? 4 * surface.tension * physics::molar_mass_water /
-                                                                      (surface.density * request->particle_diameter)
-                                                                : 0;
-        equation.to_ipts68 = request->convert_scale && info.ipts68;
-        equation.kelvin = static_cast<Real>(((ice ? request->cubic_ice : 0) + curvature) / physics::gas_constant);
-    }
+template <class Real> physics::Equation<Real> corrected_equation(const CurveChoice& choice) {
+    const Corrections& corrections = choice.corrections;
+    const auto& surface = choice.phase == Phase::ice ? printed::ice_surface : printed::liquid_surface;
+    const double curvature = corrections.particle_diameter > 0 ? 4 * surface.tension * physics::molar_mass_water /
+                                                                     (surface.density * corrections.particle_diameter)
+                                                               : 0;
+    auto equation = make_equation<Real>(printed::formulation(choice.phase, choice.name).form);
+    equation.to_ipts68 = corrections.convert_scale;
+    equation.kelvin = static_cast<Real>((corrections.cubic_ice + curvature) / physics::gas_constant);
     return equation;
 }
 
@@ -53,24 +51,24 @@ physics::Range<double> temperatures_of(Enhancement kind) {
 
 } // namespace
 
-template <class Real>
-physics::PureCurve<Real> make_pure_curve(const reference::Curve& source, const Request* corrections) {
-    return {.equation = corrected_equation<Real>(source.info(), corrections),
-            .branch = range_within<Real>(source.branch_low(), source.branch_high())};
-}
-
-template <class Real> physics::Curve<Real> make_curve(const reference::Curve& source, const Request& corrections) {
+template <class Real> physics::AirCurve<Real> make_curve(const reference::Curve& source) {
     const FormulationInfo& info = source.info();
     const physics::Range<double> enhanced = temperatures_of(source.enhancement());
-    return {.pure = make_pure_curve<Real>(source, &corrections),
-            .enhancement = make_enhancement<Real>(source.enhancement(), info.phase == Phase::ice),
-            .stated = range_of<Real>(std::max(info.min_temperature, enhanced.low),
-                                     std::min(info.max_temperature, enhanced.high))};
+    physics::AirCurve<Real> curve = {.pure = {.equation = corrected_equation<Real>(source.choice()),
+                                              .branch = range_within<Real>(source.branch_low(), source.branch_high())},
+                                     .enhancement =
+                                         make_enhancement<Real>(source.enhancement(), info.phase == Phase::ice),
+                                     .stated = range_of<Real>(std::max(info.min_temperature, enhanced.low),
+                                                              std::min(info.max_temperature, enhanced.high))};
+    curve.enhancement.kelvin = curve.pure.equation.kelvin;
+    if (source.choice().fixed) {
+        curve.stated = range_of<Real>(0, HUGE_VAL);
+        curve.enhancement.lowest_pressure = 0;
+    }
+    return curve;
 }
 
-template physics::PureCurve<float> make_pure_curve(const reference::Curve&, const Request*);
-template physics::PureCurve<double> make_pure_curve(const reference::Curve&, const Request*);
-template physics::Curve<float> make_curve(const reference::Curve&, const Request&);
-template physics::Curve<double> make_curve(const reference::Curve&, const Request&);
+template physics::AirCurve<float> make_curve(const reference::Curve&);
+template physics::AirCurve<double> make_curve(const reference::Curve&);
 
 } // namespace frostgrid::setup

@@ -26,14 +26,19 @@ Rearranged rearrange(const printed::Series& f) {
 }
 
 Rearranged rearrange(const printed::DecimalSeries& f) {
-    return {{.over_t = ln_10 * f.over_t, .constant = ln_10 * f.constant + log(f.unit), .t = ln_10 * f.t, .t2 = ln_10 * f.t2, .ln_t = f.log_t}};
+    return {{.over_t = ln_10 * f.over_t,
+             .constant = ln_10 * f.constant + log(f.unit),
+             .t = ln_10 * f.t,
+             .t2 = ln_10 * f.t2,
+             .ln_t = f.log_t}};
 }
 
 Rearranged rearrange(const printed::ChemicalPotential& f) {
     constexpr double r = physics::gas_constant;
     PrintedSeries series = physics::murphy_koop_ice();
     series.over_t2 -= f.over_t / r;
-    series.over_t -= static_cast<double>(f.constant + f.ln_t * log(static_cast<long double>(physics::series_origin))) / r;
+    series.over_t -=
+        static_cast<double>(f.constant + f.ln_t * log(static_cast<long double>(physics::series_origin))) / r;
     series.constant -= f.t / r;
     return {series, Form::log_over_t, {-f.ln_t / r}};
 }
@@ -41,7 +46,8 @@ Rearranged rearrange(const printed::ChemicalPotential& f) {
 Rearranged rearrange(const printed::RankineKirchhoff& f) {
     const double exponent = f.delta_c / f.rv;
     const double heat_at_zero = (f.l0 + f.delta_c * tt) / f.rv;
-    return {{.over_t = -heat_at_zero, .constant = log(f.e0) + exponent * log(tt) + heat_at_zero / tt, .ln_t = -exponent}};
+    return {
+        {.over_t = -heat_at_zero, .constant = log(f.e0) + exponent * log(tt) + heat_at_zero / tt, .ln_t = -exponent}};
 }
 
 Rearranged rearrange(const printed::Magnus& f) {
@@ -49,11 +55,16 @@ Rearranged rearrange(const printed::Magnus& f) {
 }
 
 Rearranged rearrange(const printed::GoffIce& f) {
-    return {{.over_t = -ln_10 * f.a * tt, .constant = log(f.e0) + ln_10 * (f.a + f.c) - f.b * log(tt), .t = -ln_10 * f.c / tt, .ln_t = f.b}};
+    return {{.over_t = -ln_10 * f.a * tt,
+             .constant = log(f.e0) + ln_10 * (f.a + f.c) - f.b * log(tt),
+             .t = -ln_10 * f.c / tt,
+             .ln_t = f.b}};
 }
 
 Rearranged rearrange(const printed::GoffLiquid& f) {
-    return {{.over_t = -ln_10 * f.a * f.t0, .constant = log(f.e0) + ln_10 * (f.a + f.c - f.f) + f.b * log(f.t0), .ln_t = -f.b},
+    return {{.over_t = -ln_10 * f.a * f.t0,
+             .constant = log(f.e0) + ln_10 * (f.a + f.c - f.f) + f.b * log(f.t0),
+             .ln_t = -f.b},
             Form::exponentials,
             {-ln_10 * f.c, ln_10 * f.d, -ln_10 * f.d / f.t0},
             {ln_10 * f.f, ln_10 * f.g, -ln_10 * f.g * f.t0}};

@@ -1,7 +1,6 @@
 // Which functions are fitted, where, and how well.
 #include "kernels/setup/setup.hpp"
-#include "kernels/tables/coefficients.hpp"
-#include "kernels/tables/outputs.hpp"
+#include "kernels/tables/needs.hpp"
 
 #include <frostgrid/physics/scalar_ops.hpp>
 
@@ -192,6 +191,42 @@ template <class Real> Fit<Real> fit_melting(const Melting<double>& exact) {
     return fitted.temperature;
 }
 
+/// Each curve is fitted as far as it has weight.
+template <class Real>
+void fit_blend(BlendRule<Real>& rule, PureCurve<Real>& ice, PureCurve<Real>& liquid, const Blend<double>& exact,
+               const reference::CurvePair& sources) {
+    const double all_liquid = exact.rule.all_ice + 1 / exact.rule.inverse_span;
+    if (sources.ice) {
+        fit_curve(ice, exact.ice, *sources.ice, {core_of(exact.ice).low, all_liquid + 1});
+    }
+    if (sources.liquid) {
+        const Range<double> core = core_of(exact.liquid);
+        fit_curve(liquid, exact.liquid, *sources.liquid, {std::max(core.low, exact.rule.all_ice - 1), core.high});
+    }
+    rule.fitted = {(sources.ice ? ice : liquid).rest.domain.low, liquid.rest.domain.high};
+}
+
+template <class Real>
+void fit_input(CellPlan<Real>& plan, const InputCurves<double>& exact, const reference::Model& model) {
+    InputCurves<Real>& input = plan.input;
+    if (input.decoding == Decoding::blend) {
+        return fit_blend(input.rule, input.ice.pure, input.liquid.pure, exact.blend(), model.input);
+    }
+    const bool with_slope = (plan.needs & need::uncertainty) != 0 && plan.humidity == Humidity::relative_humidity;
+    const auto fit = [&](AirCurve<Real>& curve, const AirCurve<double>& from, const reference::Curve& source) {
+        if (!input.from_stage || with_slope) {
+            fit_curve(curve.pure, from.pure, source, core_of(from.pure));
+            curve.slope = with_slope ? fit_slope<Real>(from.pure) : Fit<Real>();
+        }
+    };
+    if (model.input.ice) {
+        fit(input.ice, exact.ice, *model.input.ice);
+    }
+    if (model.input.liquid) {
+        fit(input.liquid, exact.liquid, *model.input.liquid);
+    }
+}
+
 } // namespace
 
 template <class Real>
@@ -199,7 +234,8 @@ void add_fits(CellPlan<Real>& plan, const CellPlan<double>& exact, const referen
     const auto needs = [&](unsigned which) { return (plan.needs & which) != 0; };
     const auto fit_chosen = [&](Curve<Real>& curve, const Curve<double>& from, const reference::Curve& source,
                                 unsigned slope, unsigned point) {
-        if (uses_curve(model.request, source.info().phase)) {
+        const Phase phase = source.info().phase;
+        if (evaluates_curve(model.request, phase) || needs(phase == Phase::ice ? need::ice : need::liquid)) {
             fit_curve(curve.pure, from.pure, source, core_of(from.pure));
             curve.slope =
                 needs(slope) || (needs(point) && needs(need::enhancement)) ? fit_slope<Real>(from.pure) : Fit<Real>();
@@ -208,13 +244,12 @@ void add_fits(CellPlan<Real>& plan, const CellPlan<double>& exact, const referen
     };
     fit_chosen(plan.ice, exact.ice, model.ice, need::ice_slope, need::frost_point);
     fit_chosen(plan.liquid, exact.liquid, model.liquid, need::liquid_slope, need::dew_point);
-    for (std::size_t i = 0; i < printed::model_conventions.size(); ++i) {
-        if (uses_model(model.request, i)) {
-            const auto& rule = printed::model_conventions[i];
-            fit_curve(plan.models[i].ice, exact.models[i].ice, model.model_curves[2 * i],
-                      {fit_low_temperature, rule.all_ice + rule.span + 1});
-            fit_curve(plan.models[i].liquid, exact.models[i].liquid, model.model_curves[2 * i + 1],
-                      {rule.all_ice - 1, fit_high_temperature});
+    if (needs(need::input_curve)) {
+        fit_input(plan, exact.input, model);
+    }
+    for (std::size_t i = 0; i < model.models.size(); ++i) {
+        if (auto& [rule, ice, liquid] = plan.models[i]; model.models[i].ice) {
+            fit_blend(rule, ice, liquid, exact.model(printed::output_models[i]), model.models[i]);
         }
     }
     if (needs(need::mixing_line)) {

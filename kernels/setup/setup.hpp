@@ -16,10 +16,15 @@ template <class Real> physics::CellPlan<Real> make_cell_plan(const reference::Mo
 /// A printed formulation, rearranged into one of the kernels' forms.
 template <class Real> physics::Equation<Real> make_equation(const printed::Form& form);
 
-/// These have no fits yet. `corrections` is null for a curve that is never corrected.
-template <class Real>
-physics::PureCurve<Real> make_pure_curve(const reference::Curve& source, const Request* corrections);
-template <class Real> physics::Curve<Real> make_curve(const reference::Curve& source, const Request& corrections);
+/// These have no fits yet.
+template <class Real> physics::AirCurve<Real> make_curve(const reference::Curve& source);
+template <class Real> physics::BlendRule<Real> make_blend_rule(const printed::Convention& convention);
+template <class Real> void plan_input(physics::InputCurves<Real>& input, const reference::Model& model);
+
+template <class Real> void split_constant(double value, Real& rounded, Real& residual) {
+    rounded = static_cast<Real>(value);
+    residual = static_cast<Real>(value - rounded);
+}
 
 /// Adds the fits that the plan's stages use. Each is made from `exact`, the same plan in double with no fits, and is
 /// then checked as the kernels evaluate it. One that misses is left out, and its cells are done without it.

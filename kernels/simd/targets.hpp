@@ -11,7 +11,7 @@ namespace frostgrid::simd {
 
 /// Plain counters: the kernels may call no inline function that code for another instruction set could share.
 struct Tally {
-    std::uint64_t edge_cases[edge_case_count];
+    std::uint64_t marks[physics::mark_count];
     std::uint64_t missing[output_count];
     std::uint64_t out_of_range[output_count];
 };

@@ -50,13 +50,13 @@ class Transfers {
         padded_ = (cells + word_cells - 1) / word_cells * word_cells;
     }
 
-    FROSTGRID_INLINE void flag(EdgeCase which, const Lanes& lanes) { edge_cases_[static_cast<int>(which)] |= lanes; }
-    [[nodiscard]] const Lanes& flagged(EdgeCase which) const { return edge_cases_[static_cast<int>(which)]; }
+    FROSTGRID_INLINE void flag(EdgeCase which, const Lanes& lanes) { marks_[static_cast<int>(which)] |= lanes; }
+    [[nodiscard]] const Lanes& flagged(EdgeCase which) const { return marks_[static_cast<int>(which)]; }
 
     void finish_tile() {
-        for (int i = 0; i < edge_case_count; ++i) {
-            tally_.edge_cases[i] += edge_cases_[i].count(cells_);
-            edge_cases_[i] = Lanes::none();
+        for (int i = 0; i < mark_count; ++i) {
+            tally_.marks[i] += marks_[i].count(cells_);
+            marks_[i] = Lanes::none();
         }
     }
 
@@ -78,7 +78,9 @@ class Transfers {
 
     FROSTGRID_INLINE void load(Input input, Column& out) {
         const Arrays<Real>& arrays = work_.arrays;
-        if (input != Input::pressure) {
+        if (input == Input::latitude) {
+            load_latitudes(arrays.latitude, out);
+        } else if (input != Input::pressure) {
             load_array(input == Input::temperature ? arrays.temperature : arrays.humidity, out);
         } else if (arrays.pressure.layout == PressureLayout::field) {
             load_array(arrays.pressure.values, out);
@@ -176,6 +178,27 @@ class Transfers {
         pad_and_measure(out);
     }
 
+    void load_latitudes(const LatitudeArray<Real>& source, Column& out) {
+        const PressureArrays<Real> as_levels = {.layout = PressureLayout::levels,
+                                                .a = source.values,
+                                                .level_count = source.count,
+                                                .cells_per_level = source.cells_per_value};
+        Place place(as_levels, source.skip + first_);
+        if (source.count == 1 || place.cell + cells_ <= source.cells_per_value) {
+            return fill(out, source.values[place.level]);
+        }
+        Real* const to = out.rewrite(false);
+        if (source.cells_per_value > 1) {
+            form_pressures(as_levels, place, cells_, 0, to);
+        } else {
+            for (std::size_t done = 0, run = 0; done < cells_; done += run, place.level = 0) {
+                run = smaller(cells_ - done, source.count - place.level);
+                __builtin_memcpy(to + done, source.values + place.level, run * sizeof(Real));
+            }
+        }
+        pad_and_measure(out);
+    }
+
     /// A result is filled where it is; any other column may yet be needed as it is.
     FROSTGRID_LOOP const Kept& filled(const Column& value, std::uint64_t& missing) {
         ColumnReader from = reader(value);
@@ -240,7 +263,7 @@ class Transfers {
     std::size_t first_ = 0;
     std::size_t cells_ = 0;
     std::size_t padded_ = 0;
-    Lanes edge_cases_[edge_case_count];
+    Lanes marks_[mark_count];
     Background next_ = {};
     const Column* debtors_[2] = {}; ///< The last is the latest.
     unsigned turn_ = 0;

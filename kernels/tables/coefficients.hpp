@@ -1,7 +1,8 @@
-// The printed coefficients of the corrections, the models' conventions and the derived quantities.
+// The printed coefficients of the corrections, the humidity scalings and the derived quantities.
 #pragma once
 
 #include <frostgrid/physics/constants.hpp>
+#include <frostgrid/physics/scaling.hpp>
 #include <frostgrid/request.hpp>
 
 #include <array>
@@ -42,19 +43,30 @@ struct Surface {
 inline constexpr Surface ice_surface = {0.106, 917};
 inline constexpr Surface liquid_surface = {0.076, 1000};
 
-struct ModelConvention {
-    const char* curves;
-    double all_ice, span; ///< K
-    bool quadratic, by_mass;
-};
-/// ifs, gfs, cam
-inline constexpr std::array<ModelConvention, 3> model_conventions = {{{"ifs", 250.16, 23, true, false},
-                                                                      {"gfs", 253.16, 20, false, true},
-                                                                      {"goff-gratch-1946", 253.15, 20, false, true}}};
+/// In the order of `HumidityScaling`. The coefficients are those of pycontrails.
+inline constexpr std::array<physics::Scaling<double>, 5> scalings = {{
+    {.cap = HUGE_VAL},
+    {.divisor = {.base = 0.97}, .cap = HUGE_VAL},
+    {.divisor = {.base = 0.9779}, .exponent = {.base = 1.635}, .cap = 1.65},
+    {.divisor = {.step = 0.062621, .base = 0.95224, .rate = 0.45893, .center = 39.254},
+     .exponent = {.step = 1.4706, .base = 1.4325, .rate = 0.44312, .center = 18.755},
+     .physical_cap = true},
+    {.divisor = {.step = 0.02630208, .base = 0.96510417, .rate = 2.2501074, .center = 36.549393},
+     .exponent = {.step = 0.4890625, .base = 2.2109375, .rate = 4.1827430, .center = 17.533789},
+     .physical_cap = true},
+}};
+inline physics::Scaling<double> scaling_of(const Request& request) {
+    if (request.humidity_scaling != HumidityScaling::custom) {
+        return scalings.at(static_cast<std::size_t>(request.humidity_scaling));
+    }
+    return {.divisor = {.base = request.scaling_divisor},
+            .exponent = {.base = request.scaling_exponent},
+            .cap = request.scaling_cap};
+}
 
-/// Wexler (1977), table 5, in ppm at 0, -10, ... -100 °C.
+/// Wexler (1977), table 5, in ppm at 0, -10, ... -100 °C. At -90 °C he totals 4064, but his terms give 4204.
 inline constexpr std::array<double, 11> wexler_maximum_error = {16,   559,  1016, 1411, 1781, 2156,
-                                                                2561, 3022, 3562, 4064, 4978};
+                                                                2561, 3022, 3562, 4204, 4978};
 
 /// The positive half of the 16-point Gauss-Hermite rule for a standard normal distribution.
 inline constexpr std::array<double, 8> hermite_nodes = {0.3867606045005574, 1.1638291005549648, 1.9519803457163334,
@@ -74,6 +86,10 @@ struct FuelProperties {
     double heat;           ///< J/kg
 };
 inline constexpr std::array<FuelProperties, 2> fuels = {{{1.23, 43.13e6}, {8.94, 120e6}}};
+inline FuelProperties fuel_of(const Request& request) {
+    return request.fuel == Fuel::custom ? FuelProperties{request.fuel_emission_index, request.fuel_heat}
+                                        : fuels.at(static_cast<std::size_t>(request.fuel));
+}
 inline constexpr double air_heat_capacity = 1004; ///< J/(kg K)
 
 /// MK: J/(mol K), a polynomial in T whose terms cancel to one part in 10^4.

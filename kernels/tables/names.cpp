@@ -42,7 +42,12 @@ constexpr std::pair<std::string_view, std::string_view> synonyms[] = {
     {"rhw", "rh_liquid"},    {"issr", "ice_supersaturated"},
     {"vapour", "vapor"},     {"variables", "vars"},
     {"jobs", "threads"},     {"force", "overwrite"},
-    {"compress", "deflate"}, {"info", "inspect"}};
+    {"compress", "deflate"}, {"radiosonde", "sonde"},
+    {"dropsonde", "sonde"},  {"gruan", "sonde"},
+    {"vaisala", "sonde"},    {"merra2", "geos"},
+    {"merra", "geos"},       {"nam", "gfs_17"},
+    {"rrfs", "gfs_17"},      {"e3sm", "cam"},
+    {"info", "inspect"}};
 
 /// The known name that differs only in case, in - and _, or by synonyms for some of its words; empty if there is none.
 std::string_view in_other_words(std::string_view name, std::span<const std::string_view> known) {

@@ -1,15 +1,15 @@
 // The options as text, for the command line and every binding.
 #include "kernels/tables/options.hpp"
 
+#include "kernels/tables/corrections.hpp"
 #include "kernels/tables/names.hpp"
-#include "kernels/tables/outputs.hpp"
 
 #include <frostgrid/error.hpp>
+#include <frostgrid/tables.hpp>
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <bit>
 #include <charconv>
 #include <cmath>
 
@@ -20,10 +20,10 @@ using Text = std::string_view;
 constexpr std::array<Text, 7> humidity_names = {"specific_humidity", "mixing_ratio", "mole_fraction",
                                                 "vapor_pressure",    "frost_point",  "dew_point",
                                                 "relative_humidity"};
-constexpr std::array<Text, 6> convention_names = {"liquid", "ice", "cmip", "ifs", "gfs", "cam"};
 constexpr std::array<Text, 4> enhancement_names = {"none", "murphy-koop-2005", "buck-1996", "hardy-1998"};
 constexpr std::array<Text, 3> policy_names = {"extrapolate", "missing", "error"};
 constexpr std::array<Text, 2> fuel_names = {"kerosene", "hydrogen"};
+constexpr std::array<Text, 5> scaling_names = {"none", "constant", "teoh-2022", "teoh-2024", "teoh-2024-model"};
 constexpr std::array<Text, 2> switch_names = {"false", "true"};
 constexpr std::array<Text, 7> edge_case_names = {"missing_input", "impossible_input",          "negative_humidity",
                                                  "zero_humidity", "saturation_above_pressure", "out_of_range",
@@ -83,6 +83,44 @@ void set_outputs(Request& request, Text list) {
     request.outputs = chosen;
 }
 
+/// The numbers of a comma list; none if it starts with a name.
+std::vector<double> numbers_in(Text list) {
+    std::vector<double> numbers;
+    if (const auto pieces = split(list, ','); whole_number(pieces[0])) {
+        std::ranges::transform(pieces, std::back_inserter(numbers), number);
+    }
+    return numbers;
+}
+
+void set_fuel(Request& request, Text value) {
+    const std::vector<double> numbers = numbers_in(value);
+    if (numbers.empty()) {
+        request.fuel = static_cast<Fuel>(position_of(value, fuel_names, "fuel"));
+        return;
+    }
+    if (numbers.size() != 2) {
+        throw UsageError("give the kg of water and the J of heat from a kg of fuel, such as 1.36,44.2e6");
+    }
+    request.fuel = Fuel::custom;
+    request.fuel_emission_index = numbers[0];
+    request.fuel_heat = numbers[1];
+}
+
+void set_scaling(Request& request, Text value) {
+    const std::vector<double> numbers = numbers_in(value);
+    if (numbers.empty()) {
+        request.humidity_scaling = static_cast<HumidityScaling>(position_of(value, scaling_names, "scaling"));
+        return;
+    }
+    if (numbers.size() != 1 && numbers.size() != 3) {
+        throw UsageError("give a divisor, or a divisor, an exponent and a cap, such as 0.97,1.7,1.7");
+    }
+    request.humidity_scaling = HumidityScaling::custom;
+    request.scaling_divisor = numbers[0];
+    request.scaling_exponent = numbers.size() == 3 ? numbers[1] : 1;
+    request.scaling_cap = numbers.size() == 3 ? numbers[2] : HUGE_VAL;
+}
+
 struct Option {
     OptionInfo info;
     void (*set)(Request&, Text);
@@ -97,9 +135,7 @@ constexpr Option table[] = {
     {{"liquid", "NAME", "The formulation over liquid water"},
      [](Request& r, Text v) { r.liquid = describe(Phase::liquid, v).name; }},
     {{"enhancement", "NAME", "Enhancement in air: none, murphy-koop-2005, buck-1996 or hardy-1998"},
-     [](Request& r, Text v) {
-         r.enhancement = static_cast<Enhancement>(position_of(v, enhancement_names, "enhancement"));
-     }},
+     [](Request& r, Text v) { r.enhancement = enhancement_named(v); }},
     {{"cubic_ice", "J_PER_MOL", "Gibbs energy of cubic over hexagonal ice"}, set_number<&Request::cubic_ice>},
     {{"particle_diameter", "M", "Correct for the curvature of a particle of this diameter"},
      set_number<&Request::particle_diameter>},
@@ -107,8 +143,21 @@ constexpr Option table[] = {
      [](Request& r, Text v) { r.convert_scale = position_of(v, switch_names, "setting") == 1; }},
     {{"out_of_range", "POLICY", "Outside a formulation's range: extrapolate (default), missing or error"},
      [](Request& r, Text v) { r.out_of_range = static_cast<OutOfRange>(position_of(v, policy_names, "policy")); }},
-    {{"rh_over", "CONVENTION", "What an input RH means: liquid, ice, cmip, ifs, gfs or cam"},
+    {{"rh_over", "CONVENTION",
+      "What an input RH means: liquid, ice, cmip, ifs, gfs, cam, gfs-17, sonde, wrf, geos, um, um-liquid, mpas, icon, "
+      "icon-ifs or jra-3q"},
      [](Request& r, Text v) { r.rh_over = convention_named(v); }},
+    {{"input_ice", "NAME", "The formulation over ice that an input RH or frost point was written on"},
+     [](Request& r, Text v) { r.input_ice = describe(Phase::ice, v).name; }},
+    {{"input_liquid", "NAME", "The formulation over liquid that an input RH or dew point was written on"},
+     [](Request& r, Text v) { r.input_liquid = describe(Phase::liquid, v).name; }},
+    {{"input_corrections", "TEXT", "The corrections that it was written with, as in an output's attribute corrections"},
+     [](Request& r, Text v) { r.input_corrections = parse_corrections(v); }},
+    {{"humidity_scaling", "NAME|A[,B,CAP]",
+      "Correct ERA5's dry bias: none (default), constant, teoh-2022, teoh-2024, teoh-2024-model, or numbers"},
+     set_scaling},
+    {{"latitude", "DEGREES", "Of every cell, for the teoh-2024 scalings"},
+     [](Request& r, Text v) { r.latitude = number(v); }},
     {{"temperature_uncertainty", "K", "Of the input temperature, k = 2"},
      set_number<&Request::temperature_uncertainty>},
     {{"humidity_uncertainty", "FRACTION", "Of the input vapor pressure, k = 2"},
@@ -119,8 +168,9 @@ constexpr Option table[] = {
      set_number<&Request::nucleation_rate>},
     {{"engine_efficiency", "FRACTION", "Propulsion efficiency for contrails; the default is 0.3"},
      set_number<&Request::engine_efficiency>},
-    {{"fuel", "NAME", "kerosene (default) or hydrogen"},
-     [](Request& r, Text v) { r.fuel = static_cast<Fuel>(position_of(v, fuel_names, "fuel")); }},
+    {{"fuel", "NAME|EI,Q", "kerosene (default), hydrogen, or the kg of water and the J of heat from a kg"}, set_fuel},
+    {{"hno3", "MOLE_FRACTION", "Nitric acid in the air, for nat_temperature; the default is 1e-8"},
+     set_number<&Request::hno3>},
     {{"device", "DEVICE", "auto (default), cpu, cuda, cuda:N or reference"}, [](Request& r, Text v) { r.device = v; }},
     {{"simd", "SET", "Instructions of the CPU path: auto (default), avx512, avx2, sse4, neon or portable"},
      [](Request& r, Text v) { r.simd = v; }},
@@ -134,12 +184,6 @@ constexpr Option table[] = {
     {{"expected_cells", "N", "The size of the job, by which device auto chooses"},
      [](Request& r, Text v) { r.expected_cells = static_cast<std::uint64_t>(count(v, 1e18)); }},
 };
-
-void require(bool holds, Text option, double value, Text allowed) {
-    if (!holds) {
-        throw UsageError(fmt::format("--{} is {}, but must be {}", option, value, allowed));
-    }
-}
 
 } // namespace
 
@@ -216,48 +260,21 @@ std::string set_option(Request& request, Text name, Text value) {
     return {};
 }
 
-void check_request(const Request& r) {
-    if (r.outputs.empty()) {
-        throw UsageError("no output is asked for; name some with --vars");
-    }
-    if (static_cast<std::size_t>(std::popcount(output_set(r))) != r.outputs.size()) {
-        throw UsageError("an output is asked for twice; name each once");
-    }
-    describe(Phase::ice, r.ice);
-    describe(Phase::liquid, r.liquid);
-    if (needs_of(r).humidity && r.humidity == Humidity::relative_humidity && !r.rh_over) {
-        throw UsageError(
-            "a relative humidity needs --rh-over liquid, ice, cmip, ifs, gfs or cam: at 200 K the readings "
-            "differ by 86 %");
-    }
-    require(r.cubic_ice >= 0 && r.cubic_ice <= 5000, "cubic-ice", r.cubic_ice, "0 to 5000 J/mol");
-    require(r.particle_diameter == 0 || (r.particle_diameter >= 1e-9 && std::isfinite(r.particle_diameter)),
-            "particle-diameter", r.particle_diameter, "at least 1e-9 m");
-    require(r.temperature_uncertainty >= 0 && r.temperature_uncertainty <= 100, "temperature-uncertainty",
-            r.temperature_uncertainty, "0 to 100 K");
-    require(r.humidity_uncertainty >= 0 && r.humidity_uncertainty <= 1, "humidity-uncertainty", r.humidity_uncertainty,
-            "a fraction from 0 to 1");
-    require(r.subgrid_sd >= 0 && r.subgrid_sd <= 10, "subgrid-sd", r.subgrid_sd, "0 to 10 K");
-    require(r.nucleation_rate >= 4.3e-4 && r.nucleation_rate <= 2.8e18, "nucleation-rate", r.nucleation_rate,
-            "4.3e-4 to 2.8e18 per cm3 and s, where Koop's polynomial holds");
-    require(r.engine_efficiency >= 0 && r.engine_efficiency < 1, "engine-efficiency", r.engine_efficiency,
-            "a fraction from 0 to below 1");
-    require(r.threads >= 0, "threads", r.threads, "0 or more");
-}
-
 Humidity humidity_named(Text name) {
     return static_cast<Humidity>(position_of(name, humidity_names, "humidity measure"));
 }
-RhConvention convention_named(Text name) {
-    return static_cast<RhConvention>(position_of(name, convention_names, "RH convention"));
+Enhancement enhancement_named(Text name) {
+    return static_cast<Enhancement>(position_of(name, enhancement_names, "enhancement"));
 }
 
 Text name_of(Humidity humidity) { return humidity_names.at(static_cast<std::size_t>(humidity)); }
-Text name_of(RhConvention convention) { return convention_names.at(static_cast<std::size_t>(convention)); }
 Text name_of(Phase phase) { return phase == Phase::ice ? "ice" : "liquid"; }
 Text name_of(Enhancement enhancement) { return enhancement_names.at(static_cast<std::size_t>(enhancement)); }
 Text name_of(OutOfRange policy) { return policy_names.at(static_cast<std::size_t>(policy)); }
-Text name_of(Fuel fuel) { return fuel_names.at(static_cast<std::size_t>(fuel)); }
+Text name_of(Fuel fuel) { return fuel == Fuel::custom ? "custom" : fuel_names.at(static_cast<std::size_t>(fuel)); }
+Text name_of(HumidityScaling scaling) {
+    return scaling == HumidityScaling::custom ? "custom" : scaling_names.at(static_cast<std::size_t>(scaling));
+}
 Text name_of(Precision precision) { return precision == Precision::float32 ? "single" : "double"; }
 Text name_of(EdgeCase edge_case) { return edge_case_names.at(static_cast<std::size_t>(edge_case)); }
 

@@ -1,6 +1,8 @@
 // Parsers for the values of options.
 #pragma once
 
+#include <frostgrid/vocabulary.hpp>
+
 #include <cstddef>
 #include <optional>
 #include <string_view>
@@ -18,6 +20,9 @@ std::optional<double> take_number(std::string_view& text);
 
 /// The number that is the whole of `text`.
 std::optional<double> whole_number(std::string_view text);
+
+/// Throws `UsageError`.
+Enhancement enhancement_named(std::string_view name);
 
 /// Bytes from "512M", "1.5G" or "4096"; the prefixes are powers of 1024. Throws `UsageError`.
 std::size_t parse_size(std::string_view text);

@@ -74,8 +74,8 @@ constexpr std::array<Row, output_count> table = {
     FROSTGRID_ROW(contrail_temperature, "K", "", "temperature below which a contrail forms",
                   contrail | need::liquid_slope, derived),
     FROSTGRID_ROW(ice_supersaturated, "1", "", "air is supersaturated over ice and below the triple point",
-                  e | ei, discrete),
-    FROSTGRID_ROW(persistent_contrail, "1", "", "a contrail forms and persists", contrail | ei, discrete),
+                  e | ei | need::warm, discrete),
+    FROSTGRID_ROW(persistent_contrail, "1", "", "a contrail forms and persists", contrail | ei | need::warm, discrete),
     FROSTGRID_ROW(latent_heat_ice, "J kg-1", "", "latent heat of sublimation", t, derived),
     FROSTGRID_ROW(latent_heat_liquid, "J kg-1", "", "latent heat of vaporization of supercooled water", t, derived),
     FROSTGRID_ROW(heat_capacity_ice, "J kg-1 K-1", "", "isobaric heat capacity of ice", t, derived),
@@ -88,6 +88,11 @@ constexpr std::array<Row, output_count> table = {
     FROSTGRID_ROW(melting_temperature, "K", "", "melting temperature of the ice that is stable at the pressure",
                   p, derived),
     FROSTGRID_ROW(status, "1", "status_flag", "edge cases met by the cell", 0, discrete),
+    FROSTGRID_ROW(contrail, "1", "", "a contrail forms", contrail | need::warm, discrete),
+    FROSTGRID_ROW(vpd_liquid, "Pa", "water_vapor_saturation_deficit_in_air", "vapor pressure deficit over liquid water",
+                  e | ew, derived),
+    FROSTGRID_ROW(vpd_ice, "Pa", "", "vapor pressure deficit over ice", e | ei, derived),
+    FROSTGRID_ROW(nat_temperature, "K", "", "temperature below which nitric acid trihydrate can exist", q, derived),
 };
 // clang-format on
 
@@ -97,29 +102,6 @@ const Row& row_of(Output output) {
         throw UsageError("there is no output number " + std::to_string(index));
     }
     return table[index];
-}
-
-unsigned needs_of_outputs(const Request& request) {
-    unsigned needs = 0;
-    for (const Output output : request.outputs) {
-        needs |= row_of(output).needs;
-    }
-    // On its own, `status` describes the default job.
-    return needs != 0 ? needs : row_of(Output::rh_ice).needs | row_of(Output::frost_point).needs;
-}
-
-/// What decoding the humidity input adds to the stages.
-unsigned needs_of_input(const Request& request, unsigned needs) {
-    if ((needs & need::humidity) == 0 || request.humidity <= Humidity::vapor_pressure) {
-        return 0;
-    }
-    const auto is_over = [&](RhConvention convention) {
-        return request.humidity == Humidity::relative_humidity && request.rh_over == convention;
-    };
-    const bool liquid_slope =
-        (needs & need::uncertainty) != 0 && (is_over(RhConvention::liquid) || is_over(RhConvention::cmip));
-    return need::input_curve | (is_over(RhConvention::ice) ? need::ice : 0) |
-           (is_over(RhConvention::liquid) ? need::liquid : 0) | (liquid_slope ? need::liquid_slope : 0);
 }
 
 } // namespace
@@ -136,6 +118,7 @@ std::vector<OutputInfo> outputs() {
 const OutputInfo& describe(Output output) { return row_of(output).info; }
 std::string_view name_of(Output output) { return describe(output).name; }
 Measure measure_of(Output output) { return row_of(output).measure; }
+unsigned needs_of(Output output) { return row_of(output).needs; }
 
 Output output_named(std::string_view name) {
     std::array<std::string_view, output_count> names;
@@ -151,52 +134,6 @@ physics::OutputSet output_set(const Request& request) {
         set |= physics::set_of(row_of(output).info.output);
     }
     return set;
-}
-
-bool uses_curve(const Request& request, Phase phase) {
-    const bool ice = phase == Phase::ice;
-    const unsigned needs = needs_of_outputs(request);
-    if ((needs & (ice ? need::ice | need::frost_point : need::liquid | need::dew_point)) != 0 ||
-        (output_set(request) & physics::set_of(Output::rh_cmip)) != 0) {
-        return true;
-    }
-    const bool by_rh =
-        request.humidity == Humidity::relative_humidity &&
-        (request.rh_over == RhConvention::cmip || request.rh_over == (ice ? RhConvention::ice : RhConvention::liquid));
-    return (needs & e) != 0 && (by_rh || request.humidity == (ice ? Humidity::frost_point : Humidity::dew_point));
-}
-
-bool uses_model(const Request& request, std::size_t model) {
-    const auto convention = static_cast<RhConvention>(static_cast<std::size_t>(RhConvention::ifs) + model);
-    const auto output = static_cast<Output>(static_cast<std::size_t>(Output::rh_ifs) + model);
-    return (output_set(request) & physics::set_of(output)) != 0 ||
-           ((needs_of_outputs(request) & e) != 0 && request.humidity == Humidity::relative_humidity &&
-            request.rh_over == convention);
-}
-
-unsigned work_for(const Request& request) {
-    unsigned needs = needs_of_outputs(request);
-    if ((needs & e) != 0 && request.humidity <= Humidity::mole_fraction) {
-        needs |= p;
-    }
-    if ((needs & e) != 0 && request.humidity == Humidity::relative_humidity) {
-        needs |= request.rh_over == RhConvention::gfs || request.rh_over == RhConvention::cam ? es | p : es;
-    }
-    if (request.enhancement != Enhancement::none &&
-        (uses_curve(request, Phase::ice) || uses_curve(request, Phase::liquid))) {
-        needs |= p | need::enhancement;
-    }
-    return needs;
-}
-
-unsigned stages_for(const Request& request) {
-    const unsigned needs = work_for(request);
-    return needs | needs_of_input(request, needs);
-}
-
-Needs needs_of(const Request& request) {
-    const unsigned needs = work_for(request);
-    return {(needs & need::temperature) != 0, (needs & e) != 0, (needs & p) != 0};
 }
 
 } // namespace frostgrid

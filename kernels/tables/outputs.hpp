@@ -19,18 +19,7 @@ Measure measure_of(Output output);
 
 physics::OutputSet output_set(const Request& request);
 
-/// The bits of `physics::need`.
-unsigned work_for(const Request& request);
-/// The same, with what the kernels need to decode the humidity.
-unsigned stages_for(const Request& request);
-
-/// Whether any of the request's outputs rests on the chosen curve of this phase.
-bool uses_curve(const Request& request, Phase phase);
-
-/// Whether an output or the humidity input is the RH of this model, counted from `ifs`.
-bool uses_model(const Request& request, std::size_t model);
-
-/// Throws `UsageError` unless every value is one that the physics can use.
-void check_request(const Request& request);
+/// The bits of `physics::need` that an output has, whatever the input.
+unsigned needs_of(Output output);
 
 } // namespace frostgrid

@@ -16,9 +16,9 @@ template <class Real> class Backends : public ::testing::Test {
         std::map<std::string, Evaluated<Real>> results;
         for (const std::string_view target : simd_targets()) {
             request.simd = target;
-            results[request.simd] = evaluate(Plan(request), inputs_of(sweep), cells);
+            results[request.simd] = evaluate(Plan(request), sweep.inputs(), cells);
         }
-        expect_agreement(request, inputs_of(sweep), results);
+        expect_agreement(request, sweep.inputs(), results);
     }
 };
 using Precisions = ::testing::Types<float, double>;
@@ -45,10 +45,10 @@ TYPED_TEST(Backends, CountAsTheReferenceDoes) {
          {std::string("rh_ice,frost_point"), std::string("rh_liquid,qsat_ice,latent_heat_ice,status")}) {
         const Sweep<TypeParam> sweep(request_for(vars), 3001);
         const Counts expected =
-            evaluate(Plan(request_for(vars, {{"device", "reference"}})), inputs_of(sweep), 3001).counts;
+            evaluate(Plan(request_for(vars, {{"device", "reference"}})), sweep.inputs(), 3001).counts;
         EXPECT_GT(expected.edge_case(EdgeCase::out_of_range), 0U);
         for (const std::string_view target : simd_targets()) {
-            EXPECT_EQ(evaluate(Plan(request_for(vars, {{"simd", std::string(target)}})), inputs_of(sweep), 3001).counts,
+            EXPECT_EQ(evaluate(Plan(request_for(vars, {{"simd", std::string(target)}})), sweep.inputs(), 3001).counts,
                       expected)
                 << target;
         }
@@ -58,10 +58,9 @@ TYPED_TEST(Backends, CountAsTheReferenceDoes) {
 TYPED_TEST(Backends, GiveTheSameBitsOnAnyNumberOfThreadsAndWithAnyOtherOutputs) {
     constexpr std::size_t cells = 150001;
     const Sweep<TypeParam> sweep(Request(), cells);
-    const auto one = evaluate(Plan(request_for("rh_ice,frost_point", {{"threads", "1"}})), inputs_of(sweep), cells);
-    const auto many = evaluate(Plan(request_for("rh_ice,frost_point", {{"threads", "5"}})), inputs_of(sweep), cells);
-    const auto general =
-        evaluate(Plan(request_for("rh_ice,frost_point,status,svp_ice_slope")), inputs_of(sweep), cells);
+    const auto one = evaluate(Plan(request_for("rh_ice,frost_point", {{"threads", "1"}})), sweep.inputs(), cells);
+    const auto many = evaluate(Plan(request_for("rh_ice,frost_point", {{"threads", "5"}})), sweep.inputs(), cells);
+    const auto general = evaluate(Plan(request_for("rh_ice,frost_point,status,svp_ice_slope")), sweep.inputs(), cells);
     EXPECT_EQ(one.counts, many.counts);
     for (std::size_t i = 0; i < 2; ++i) {
         EXPECT_TRUE(same_bits(one.values[i], many.values[i]));
@@ -99,12 +98,12 @@ TYPED_TEST(Backends, ServeManyThreadsFromOnePlan) {
     constexpr std::size_t cells = 40000;
     const Plan plan(request_for("rh_ice,frost_point"));
     const Sweep<TypeParam> sweep(Request(), cells);
-    const auto whole = evaluate(plan, inputs_of(sweep), cells);
+    const auto whole = evaluate(plan, sweep.inputs(), cells);
     Evaluated<TypeParam> parts = {std::vector(2, std::vector<TypeParam>(cells)), {}};
     {
         const auto spans = parts.spans();
-        const std::jthread first([&] { plan.evaluate_range<TypeParam>(inputs_of(sweep), spans, 0, 12345); });
-        const std::jthread second([&] { plan.evaluate_range<TypeParam>(inputs_of(sweep), spans, 12345, cells); });
+        const std::jthread first([&] { plan.evaluate_range<TypeParam>(sweep.inputs(), spans, 0, 12345); });
+        const std::jthread second([&] { plan.evaluate_range<TypeParam>(sweep.inputs(), spans, 12345, cells); });
     }
     EXPECT_TRUE(same_bits(whole.values[0], parts.values[0]) && same_bits(whole.values[1], parts.values[1]));
 }
@@ -114,7 +113,7 @@ TYPED_TEST(Backends, NeitherTrapNorLeaveFloatingPointFlags) {
     const Request request = request_for(all_outputs());
     std::feclearexcept(FE_ALL_EXCEPT);
     feenableexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW);
-    const Counts counts = evaluate(Plan(request), inputs_of(sweep), 1000).counts;
+    const Counts counts = evaluate(Plan(request), sweep.inputs(), 1000).counts;
     const int raised = std::fetestexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW);
     fedisableexcept(FE_ALL_EXCEPT);
     EXPECT_EQ(raised, 0);
@@ -135,7 +134,7 @@ TYPED_TEST(Backends, ScalarFunctionsMeetTheTolerances) {
             results["scalar"].values[k].push_back(found[k]);
         }
     }
-    expect_agreement(request, inputs_of(sweep), results);
+    expect_agreement(request, sweep.inputs(), results);
 }
 
 TEST(Tolerance, CatchesAValueJustBeyondIt) {

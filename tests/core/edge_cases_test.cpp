@@ -10,25 +10,11 @@ using ::testing::ElementsAre;
 using ::testing::Gt;
 using ::testing::IsNan;
 
-class Edge : public ::testing::TestWithParam<std::tuple<const char*, bool>> {
+class Edge : public OnEachPath {
   protected:
-    static std::vector<double> at(std::string_view vars, double t, double humidity = NAN, double p = NAN,
-                                  Options options = {}) {
-        options.emplace_back("device", std::get<0>(GetParam()));
-        if (!single()) {
-            return cell<double>(request_for(vars, options), t, humidity, p);
-        }
-        const auto values = cell<float>(request_for(vars, options), t, humidity, p);
-        return {values.begin(), values.end()};
-    }
-    static bool single() { return std::get<1>(GetParam()); }
     static constexpr const char* job = "rh_ice,frost_point,status";
 };
-INSTANTIATE_TEST_SUITE_P(Devices, Edge, ::testing::Combine(::testing::Values("reference", "cpu"), ::testing::Bool()),
-                         [](const auto& test) {
-                             return std::string(std::get<0>(test.param)) +
-                                    (std::get<1>(test.param) ? "_single" : "_double");
-                         });
+FROSTGRID_ON_EACH_PATH(Edge);
 
 TEST_P(Edge, AMissingInputSparesTheOutputsThatDoNotNeedIt) {
     EXPECT_THAT(at(job, NAN, 1e-4, 3e4), ElementsAre(IsNan(), Gt(200), 1));
@@ -100,7 +86,8 @@ TEST_P(Edge, SaturatedAirIsNotSupersaturated) {
 }
 
 TEST_P(Edge, TheTriplePointIsAFrostPointInRange) {
-    EXPECT_THAT(at("frost_point_uncertainty,status", NAN, 273.16, NAN, {{"humidity", "frost_point"}}),
+    EXPECT_THAT(at("frost_point_uncertainty,status", NAN, 273.16, NAN,
+                   {{"humidity", "frost_point"}, {"humidity_uncertainty", "1e-4"}}),
                 ElementsAre(Gt(1e-4), 0));
     EXPECT_THAT(at("frost_point_uncertainty,status", NAN, 611.7, NAN, {{"humidity", "vapor_pressure"}}),
                 ElementsAre(IsNan(), 32));

@@ -15,6 +15,8 @@ template <class Real> class Fits : public ::testing::Test {
                                                           {"liquid", plan.liquid.pure.rest},
                                                           {"liquid slope", plan.liquid.slope},
                                                           {"dew point", plan.liquid.inverse},
+                                                          {"input ice", plan.input.ice.pure.rest},
+                                                          {"input liquid", plan.input.liquid.pure.rest},
                                                           {"distance", plan.ice_uncertainty.distance},
                                                           {"subgrid", plan.subgrid.bias},
                                                           {"tangent", plan.exhaust.tangent},
@@ -47,6 +49,21 @@ TYPED_TEST(Fits, AreMadeOnlyIfNeeded) {
     this->expect_just(request_for("rh_ice_uncertainty,persistent_contrail"),
                       {"ice", "ice slope", "distance", "liquid", "tangent"});
     this->expect_just(request_for("svp_ice", {{"humidity", "relative_humidity"}, {"rh_over", "ifs"}}), {"ice"});
+    this->expect_just(request_for("frost_point", {{"humidity_scaling", "teoh-2024"}}),
+                      {"ice", "liquid", "frost point"});
+}
+
+TYPED_TEST(Fits, AreMadeForTheCurvesOfEveryConvention) {
+    const std::map<std::string_view, std::vector<std::string>> of_one_phase = {
+        {"liquid", {"liquid"}},      {"ice", {"ice"}},          {"gfs-17", {"input liquid"}},
+        {"sonde", {"input liquid"}}, {"wrf", {"input liquid"}}, {"um-liquid", {"input liquid"}},
+        {"icon", {"input liquid"}}};
+    for (int i = 0; i < convention_count; ++i) {
+        const std::string name(name_of(static_cast<RhConvention>(i)));
+        this->expect_just(request_for("vapor_pressure", {{"humidity", "relative_humidity"}, {"rh_over", name}}),
+                          of_one_phase.contains(name) ? of_one_phase.at(name)
+                                                      : std::vector<std::string>{"input ice", "input liquid"});
+    }
 }
 
 TYPED_TEST(Fits, AreAllMadeForEveryFormulation) {

@@ -91,7 +91,7 @@ RC_GTEST_PROP(Properties, AnySubsetOrOrderOfCellsGivesTheSameBits, ()) {
         return some;
     };
     const std::array inputs = {picked(sweep.temperature), picked(sweep.humidity), picked(sweep.pressure)};
-    const auto whole = evaluate(plan, inputs_of(sweep), cells);
+    const auto whole = evaluate(plan, sweep.inputs(), cells);
     const auto part = evaluate<float>(plan, {inputs[0], inputs[1], Pressure<float>::field(inputs[2])}, picks.size());
     for (std::size_t i = 0; i < whole.values.size(); ++i) {
         RC_ASSERT(same_bits(picked(whole.values[i]), part.values[i]));

@@ -101,8 +101,12 @@ TEST_P(Science, Uncertainties) {
                              {"humidity_uncertainty", "0.05"}};
     const double slope = std::log(svp("ice", "iapws-2011", 200.001) / svp("ice", "iapws-2011", 199.999)) / 0.002;
     EXPECT_THAT(at("rh_ice_uncertainty,frost_point_uncertainty", 200, 200, NAN, options),
-                ElementsAre(DoubleNear(100 * std::hypot(0.00366, 0.2 * slope, 0.05), 1e-4),
-                            DoubleNear(std::hypot(0.00366, 0.05) / slope, 1e-5)));
+                ElementsAre(DoubleNear(100 * std::hypot(0.2 * slope, 0.05), 1e-4), DoubleNear(0.05 / slope, 1e-5)));
+
+    // On another curve nothing cancels, which adds 9e-4 K. The frost point itself moves a little.
+    Options on_other_ice = options;
+    on_other_ice.emplace_back("input_ice", "wagner-1994");
+    EXPECT_NEAR(at("frost_point_uncertainty", 200, 200, NAN, on_other_ice)[0], std::hypot(0.00366, 0.05) / slope, 1e-4);
 }
 
 TEST_P(Science, SubgridBias) {

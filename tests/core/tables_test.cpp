@@ -2,6 +2,7 @@
 #include "kernels/tables/options.hpp"
 #include "tests/support/evaluate.hpp"
 
+#include <filesystem>
 #include <fstream>
 #include <set>
 
@@ -65,6 +66,31 @@ TEST_P(Tables, EveryFormulationMeetsItsCheckPressures) {
     }
     EXPECT_EQ(checked.size(), formulations().size());
     EXPECT_EQ(rows.size(), 4 * checked.size());
+}
+
+TEST_P(Tables, EveryQuantityMeetsItsValue) {
+    const auto rows = rows_of("quantities.txt");
+    EXPECT_EQ(rows.size(), 85U);
+    for (const Row& row : rows) {
+        Options options = {{"device", GetParam()}};
+        std::map<std::string, double> given = {{"t", NAN}, {"p", NAN}, {"humidity", NAN}};
+        for (const std::string& word : std::span(row.words).subspan(3)) {
+            const std::string key = word.substr(0, word.find('='));
+            const std::string value = word.substr(key.size() + 1);
+            if (given.contains(key)) {
+                given[key] = std::stod(value);
+            } else if (std::ranges::count(frostgrid::options(), key, &OptionInfo::name) > 0) {
+                options.emplace_back(key, value);
+            } else {
+                options.emplace_back("humidity", key);
+                given["humidity"] = std::stod(value);
+            }
+        }
+        const double found = cell(request_for(row.words[0], options), given["t"], given["humidity"], given["p"])[0];
+        const double expected = row.number(1);
+        const double tolerance = row.number(2) * (expected == 0 || std::isnan(expected) ? 1 : std::abs(expected));
+        EXPECT_THAT(found, ::testing::NanSensitiveDoubleNear(expected, tolerance)) << row.place;
+    }
 }
 
 } // namespace

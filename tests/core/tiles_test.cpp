@@ -117,12 +117,12 @@ TYPED_TEST(Tiles, ExtremesOfDifferentCellsHideNoEdgeCase) {
 TYPED_TEST(Tiles, EachOutputAloneHasTheBitsThatItHasAmongAll) {
     for (Request request : requests_for_every_output()) {
         const Sweep<TypeParam> sweep(request, 700);
-        const auto all = evaluate(Plan(request), inputs_of(sweep), 700);
+        const auto all = evaluate(Plan(request), sweep.inputs(), 700);
         const std::vector<Output> outputs = request.outputs;
         for (std::size_t i = 0; i < outputs.size(); ++i) {
             request.outputs = {outputs[i]};
             if (outputs[i] != Output::status) { // It describes the others.
-                const auto alone = evaluate(Plan(request), inputs_of(sweep), 700);
+                const auto alone = evaluate(Plan(request), sweep.inputs(), 700);
                 EXPECT_TRUE(same_bits(alone.values[0], all.values[i])) << name_of(outputs[i]);
                 EXPECT_EQ(alone.counts.out_of_range(outputs[i]), all.counts.out_of_range(outputs[i]));
             }
@@ -177,7 +177,7 @@ TYPED_TEST(Tiles, StoringLateOrInPlaceChangesNothing) {
         sweep.temperature[3500] = sweep.humidity[5000] = -999;
         const auto cell_plan = setup::make_cell_plan<Real>(reference::Model(request, reference::precision_of<Real>));
         for (const Plan& plan : on_each_target(request)) {
-            const auto expected = evaluate(plan, inputs_of(sweep), cells);
+            const auto expected = evaluate(plan, sweep.inputs(), cells);
             for (std::size_t variant = 0; variant < 6; ++variant) {
                 const bool in_place = variant % 2 == 1;
                 const std::size_t skew = variant / 2; // Of each array against the last.

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 
 from tests.support import physics
 from tests.support.files import derive, read, real, refuse, report, run
-from tests.support.physics import EPSILON, svp_ice, svp_liquid, vapor_pressure
+from tests.support.physics import EPSILON, sonde_liquid, svp_ice, svp_liquid, vapor_pressure
 
 REGION = "_155w_to_158w_70n_to_73n"
 
@@ -20,8 +20,8 @@ def from_q(t, q, p):
     return t, vapor_pressure(q, p), p
 
 
-def from_dew_point(t, dew_point, p):
-    return t, svp_liquid(dew_point), p
+def from_dew_point(t, dew_point, p, curve=svp_liquid):
+    return t, curve(dew_point), p
 
 
 def era5_model_levels(get):
@@ -86,9 +86,11 @@ CASES = {
     "ncep_climo_two_lev_axes": ncep_climatology,
     "ncep_r1_t850 ncep_r1_q850": lambda get: from_q(get("T"), get("Q", 1), 85000),
     "gruan_rs92_frostpoint": lambda get: (get("temp"), get("WVMR") * get("press") * 100, get("press") * 100),
-    "arm_sonde_sgp": lambda get: from_dew_point(get("tdry") + 273.15, get("dp") + 273.15, get("pres") * 100),
+    "arm_sonde_sgp": lambda get: from_dew_point(
+        get("tdry") + 273.15, get("dp") + 273.15, get("pres") * 100, sonde_liquid
+    ),
     "ioda_sonde_groups": lambda get: from_dew_point(
-        get("ObsValue/airTemperature"), get("ObsValue/dewpointTemperature"), get("ObsValue/pressure")
+        get("ObsValue/airTemperature"), get("ObsValue/dewpointTemperature"), get("ObsValue/pressure"), sonde_liquid
     ),
     "aircraft_ncar_text_fill": lambda get: (get("ATX") + 273.15, get("EWX") * 100, get("PSXC") * 100),
     "merra2_sfc_dewpoint": lambda get: from_dew_point(get("T2M"), get("T2MDEW"), get("PS")),
@@ -131,6 +133,8 @@ def test_gruan_answers(tmp_path):
     )
     cold = read(path, "FP") < 273
     assert_allclose(found[cold], read(path, "FP")[cold], atol=0.001, rtol=0)
+    found = derive(tmp_path, path, "--relative-humidity", "rh", name="frost_point")
+    assert_allclose(found[cold], read(path, "FP")[cold], atol=0.005, rtol=0)
 
 
 def test_wrf_answers(tmp_path):
@@ -173,7 +177,7 @@ def test_the_files_own_rh_is_met_within_a_point(name, variable, output, scale, t
     [
         ("era5_plev_packed", "r", "ifs"),
         ("gdas1_site_profile", "rh", "cmip"),
-        ("arm_sonde_sgp", "rh", "liquid"),
+        ("arm_sonde_sgp", "rh", "sonde"),
         ("e3sm_eam_rhi_ncol", "RELHUM" + REGION, "cam"),
         ("e3sm_eam_rhi_ncol", "RHI" + REGION, "ice"),
         ("e3sm_eam_rhi_ncol", "RHCFMIP" + REGION, "cmip"),

@@ -5,6 +5,7 @@ import os
 import shutil
 
 import netCDF4
+import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
@@ -113,6 +114,21 @@ def test_a_layout_that_was_misread_in_places_is_compared_throughout(layout, misr
         with netCDF4.Dataset(tmp_path / "out/in.frostgrid.nc", "a") as file:
             file["rh_ice"][-1, -1, -1, -1] = 1
     assert ("1 jobs done" if misread else "1 up to date") in run(*command, cwd=tmp_path).stderr
+
+
+def test_a_sounding_that_the_release_made_too_dry_is_redone(tmp_path):
+    """Only one cell is cold enough to show it, so a sample of the blocks would not."""
+    t = np.full(50000, 273.16)
+    t[-1] = 200
+    variables = {"t": (("n",), t, {"units": "K"}), "rh": (("n",), np.full(t.shape, 50.0), {"units": "%"})}
+    write(tmp_path / "in.nc", variables, source="radiosonde")
+    command, output = ["batch", "in.nc", "--out-dir", "out", "--memory", "100K"], tmp_path / "out/in.frostgrid.nc"
+    run(*command, cwd=tmp_path)
+    as_of_the_release(output)
+    with netCDF4.Dataset(output, "a") as file:
+        file["rh_ice"][-1] = physics.rh_ice(200, 0.5 * physics.svp_liquid(200))
+    assert "earlier version" in run(*command, cwd=tmp_path).stderr
+    assert_allclose(read(output, "rh_ice")[-1], physics.rh_ice(200, 0.5 * physics.sonde_liquid(200)), rtol=1e-11)
 
 
 @pytest.mark.parametrize(

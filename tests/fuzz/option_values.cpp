@@ -1,6 +1,6 @@
 #include "host/cli/values.hpp"
 #include "io/find/pressure/level_table.hpp"
-#include "kernels/tables/outputs.hpp"
+#include "kernels/tables/limits.hpp"
 
 #include <frostgrid/files.hpp>
 
@@ -21,7 +21,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
             set_option(request, known[data[0] % known.size()].name, text);
             check_request(request.request);
         } else if (data[0] < 192) {
-            cli::parse_values(text, static_cast<io::Role>(data[0] % 10), 1000);
+            cli::parse_values(text, static_cast<io::Role>(data[0] % 16), 1000);
         } else {
             io::parse_level_table(text);
         }

@@ -37,7 +37,7 @@ TYPED_TEST(Gpu, MeetsTheTolerancesWithEveryFormulationAndOutput) {
     for (const auto& requests : {requests_for_each_formulation(), requests_for_every_output()}) {
         for (const Request& request : requests) {
             const Sweep<TypeParam> sweep(request, 601);
-            this->expect_agreement_on(request, inputs_of(sweep), 601);
+            this->expect_agreement_on(request, sweep.inputs(), 601);
         }
     }
 }
@@ -48,8 +48,8 @@ TYPED_TEST(Gpu, GivesTheBitsAndCountsOfTheCpu) {
     }
     for (const Request& request : requests_for_every_output()) {
         const Sweep<TypeParam> sweep(request, 601);
-        const auto found = evaluate(this->plan_on_gpu(request), inputs_of(sweep), 601);
-        const auto expected = evaluate(Plan(request), inputs_of(sweep), 601);
+        const auto found = evaluate(this->plan_on_gpu(request), sweep.inputs(), 601);
+        const auto expected = evaluate(Plan(request), sweep.inputs(), 601);
         for (std::size_t i = 0; i < request.outputs.size(); ++i) {
             EXPECT_TRUE(same_bits(found.values[i], expected.values[i])) << name_of(request.outputs[i]);
         }
@@ -84,6 +84,19 @@ TYPED_TEST(Gpu, StagesEveryLayoutOfPressureInPieces) {
                 this->expect_agreement_on(request_for(vars), {sweep.temperature, sweep.humidity, pressure}, cells);
             }
         }
+    }
+}
+
+TYPED_TEST(Gpu, StagesLatitudesOfAnyRankInPieces) {
+    using Real = TypeParam;
+    const Request request = request_for("rh_ice", {{"humidity_scaling", "teoh-2024"}});
+    for (const auto& [outer, count, per_value] : {shapes[0], shapes[2], {1, 9000, 1}, {2, 4507, 2}}) {
+        const std::size_t cells = outer * count * per_value;
+        const Sweep<Real> sweep(request, cells);
+        const std::vector<Real> levels = {2e4, 3e4};
+        const Latitude<Real> latitude = {std::span(sweep.latitude).first(count), per_value};
+        this->expect_agreement_on(
+            request, {sweep.temperature, sweep.humidity, Pressure<Real>::levels(levels, cells / 2), latitude}, cells);
     }
 }
 
@@ -128,7 +141,7 @@ TYPED_TEST(Gpu, WorksInPlace) {
                                           {in[first].span(), other.span()}, stream.get());
             ASSERT_EQ(cudaStreamSynchronize(stream.get()), cudaSuccess);
             std::map<std::string, Evaluated<Real>> results = {{vars, {{in[first].download(), other.download()}, {}}}};
-            expect_agreement(plan.request(), inputs_of(sweep), results);
+            expect_agreement(plan.request(), sweep.inputs(), results);
         }
     }
 }
@@ -151,13 +164,13 @@ TYPED_TEST(Gpu, AddsTheCountsOfSeveralLaunchesAndKeepsFlagsForEachCell) {
         plan.evaluate_and_count_on_device<Real>(inputs, {out[2].span(), out[3].span()}, streams[1].get(),
                                                 counts.span().data());
         ASSERT_EQ(cudaStreamSynchronize(streams[0].get()), cudaSuccess);
-        auto expected = evaluate(plan, inputs_of(sweep), cells);
+        auto expected = evaluate(plan, sweep.inputs(), cells);
         EXPECT_EQ(plan.fetch_counts(counts.span().data(), streams[1].get()), Counts(expected.counts) += expected.counts)
             << vars;
 
         plan.evaluate_on_device<Real>(inputs, {out[0].span(), out[1].span()}, streams[0].get(), flags.span());
         EXPECT_EQ(plan.count_on_device(flags.span().subspan(2502, 411), streams[0].get()),
-                  plan.evaluate_range<Real>(inputs_of(sweep), expected.spans(), 2502, 2502 + 411))
+                  plan.evaluate_range<Real>(sweep.inputs(), expected.spans(), 2502, 2502 + 411))
             << vars;
     }
 }
@@ -165,8 +178,8 @@ TYPED_TEST(Gpu, AddsTheCountsOfSeveralLaunchesAndKeepsFlagsForEachCell) {
 TYPED_TEST(Gpu, CountsAsTheReferenceDoes) {
     for (const char* vars : {"rh_ice,frost_point", "rh_liquid,qsat_ice,latent_heat_ice,svp_ice,status"}) {
         const Sweep<TypeParam> sweep(Request(), 9001);
-        EXPECT_EQ(evaluate(this->plan_on_gpu(request_for(vars)), inputs_of(sweep), 9001).counts,
-                  evaluate(Plan(request_for(vars, {{"device", "reference"}})), inputs_of(sweep), 9001).counts);
+        EXPECT_EQ(evaluate(this->plan_on_gpu(request_for(vars)), sweep.inputs(), 9001).counts,
+                  evaluate(Plan(request_for(vars, {{"device", "reference"}})), sweep.inputs(), 9001).counts);
     }
 }
 
@@ -186,8 +199,8 @@ TYPED_TEST(Gpu, TakesResidentArraysOfAnyLengthAndAlignment) {
                 const Counts counts = plan.count_on_device(flags.span(), stream.get());
                 std::map<std::string, Evaluated<Real>> results = {
                     {"resident", {{first.download(), second.download()}, {}}}};
-                expect_agreement(plan.request(), inputs_of(sweep), results);
-                EXPECT_EQ(counts, evaluate(plan, inputs_of(sweep), cells).counts);
+                expect_agreement(plan.request(), sweep.inputs(), results);
+                EXPECT_EQ(counts, evaluate(plan, sweep.inputs(), cells).counts);
             }
         }
     }

@@ -111,7 +111,7 @@ TEST_F(HostSide, StagingOverlapsWithinItsBudgetAndRestoresTheDevice) {
 TEST_F(HostSide, MakesAContextOnlyOnTheGpuThatItUses) {
     const Sweep<float> sweep(Request(), 100);
     std::optional<Plan> plan = plan_on("cuda:1");
-    std::thread([&] { evaluate(*plan, inputs_of(sweep), 100); }).join();
+    std::thread([&] { evaluate(*plan, sweep.inputs(), 100); }).join();
     std::thread([&] { plan.reset(); }).join(); // Its current device is 0.
     EXPECT_THAT(fake_cuda::usage().contexts, ::testing::ElementsAre(1));
 
@@ -184,7 +184,7 @@ template <class Real> void expect_the_cpu_to_take_over() {
                                   {{"device", "auto"}, {"expected_cells", "1e10"}, {"memory", "1M"}, {"threads", "1"}});
     request.check_gpu = false;
     const Sweep<Real> sweep(request, cells);
-    const Counts expected = evaluate(Plan(request_for("contrail_temperature")), inputs_of(sweep), cells).counts;
+    const Counts expected = evaluate(Plan(request_for("contrail_temperature")), sweep.inputs(), cells).counts;
     for (int call = 1;; ++call) {
         restart({.fail_at = call, .error = call % 3 == 0 ? cudaErrorMemoryAllocation : cudaErrorLaunchFailure});
         const Plan plan(request);
@@ -192,7 +192,7 @@ template <class Real> void expect_the_cpu_to_take_over() {
         std::vector<Real>& values = results.begin()->second.values[0];
         EXPECT_EQ(plan.evaluate<Real>({values, sweep.humidity, Pressure<Real>::field(sweep.pressure)}, {values}),
                   expected);
-        expect_agreement(request, inputs_of(sweep), results);
+        expect_agreement(request, sweep.inputs(), results);
         if (plan.device() != "cpu") {
             EXPECT_EQ(plan.fallback(), "");
             EXPECT_GT(call, 20);
@@ -230,7 +230,7 @@ TEST_F(HostSide, AFailureOfAnyCallIsAClearErrorAndLeaksNothing) {
     const Sweep<float> sweep(Request(), 13000);
     Request request = request_for("rh_ice", {{"device", "cuda:0"}, {"memory", "1M"}});
     request.check_gpu = false;
-    evaluate(Plan(request), inputs_of(sweep), 13000);
+    evaluate(Plan(request), sweep.inputs(), 13000);
     int calls = -2; // The last two are the destructors' own.
     for (const char* name : {"cudaMalloc", "cudaMallocHost", "cudaStreamCreateWithFlags", "cudaMemcpyAsync", "launch",
                              "cudaStreamSynchronize"}) {
@@ -239,9 +239,9 @@ TEST_F(HostSide, AFailureOfAnyCallIsAClearErrorAndLeaksNothing) {
     ASSERT_GT(calls, 20);
     for (int call = 1; call <= calls; ++call) {
         restart({.fail_at = call});
-        EXPECT_FAILS(evaluate(Plan(request), inputs_of(sweep), 13000), DeviceError, "out of memory. Lower --memory");
+        EXPECT_FAILS(evaluate(Plan(request), sweep.inputs(), 13000), DeviceError, "out of memory. Lower --memory");
         restart({.fail_at = call, .error = cudaErrorLaunchFailure});
-        EXPECT_FAILS(evaluate(Plan(request), inputs_of(sweep), 13000), DeviceError, "may be lost");
+        EXPECT_FAILS(evaluate(Plan(request), sweep.inputs(), 13000), DeviceError, "may be lost");
     }
 }
 

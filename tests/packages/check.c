@@ -4,11 +4,44 @@
 #include <stdio.h>
 #include <string.h>
 
+static int near(double found, double expected) { return found > expected - 1e-3 && found < expected + 1e-3; }
+
 static int refuses(frostgrid_status status, const char* cause) {
     return status == FROSTGRID_USAGE_ERROR && strstr(frostgrid_message(), cause) != NULL;
 }
 
+/* Saturated air at the equator and the pole, where A is 1.014861 and 0.95224 and B is 1.4325 at the pole. */
+static int scales_by_latitude(void) {
+    frostgrid_plan* plan = NULL;
+    frostgrid_plan_create("vars=rh_ice humidity=relative_humidity rh_over=ice humidity_scaling=teoh-2024", &plan);
+    const double t[] = {220, 220, 220, 220}, rh[] = {100, 100, 100, 150}, latitude[] = {0, -90};
+    const float narrow_t[] = {220}, narrow_rh[] = {100}, narrow_latitude[] = {90};
+    double out[4];
+    float narrow[1];
+    double* const outputs[] = {out};
+    float* const narrow_outputs[] = {narrow};
+    const frostgrid_input rows = {"latitude", latitude, 2, 2}, one = {"latitude", narrow_latitude, 1, 1};
+    const frostgrid_input unknown = {"longitude", latitude, 2, 2};
+    uint64_t capped = 0;
+    const int right =
+        refuses(frostgrid_evaluate_double(plan, 4, t, rh, NULL, outputs), "latitude") &&
+        refuses(frostgrid_evaluate_with_double(plan, 4, t, rh, NULL, &unknown, 1, outputs), "longitude") &&
+        frostgrid_evaluate_device_with_double(plan, 4, t, rh, NULL, &rows, 1, outputs, NULL) ==
+            FROSTGRID_DEVICE_ERROR &&
+        frostgrid_evaluate_device_with_float(plan, 1, narrow_t, narrow_rh, NULL, &one, 1, narrow_outputs, NULL) ==
+            FROSTGRID_DEVICE_ERROR &&
+        frostgrid_evaluate_with_float(plan, 1, narrow_t, narrow_rh, NULL, &one, 1, narrow_outputs) == FROSTGRID_OK &&
+        frostgrid_evaluate_with_double(plan, 4, t, rh, NULL, &rows, 1, outputs) == FROSTGRID_OK &&
+        frostgrid_count("capped", &capped) == FROSTGRID_OK && capped == 1 && near(out[1], 98.5357) &&
+        near(out[2], 107.2620) && near(narrow[0], 107.2620);
+    frostgrid_plan_destroy(plan);
+    return right;
+}
+
 int main(void) {
+    if (!scales_by_latitude()) {
+        return 4;
+    }
     frostgrid_plan* plan = NULL;
     if (!refuses(frostgrid_plan_create("ice=iapws", &plan), "iapws-2011") || plan != NULL ||
         frostgrid_plan_create("vars=rh_ice,frost_point,rh_liquid,dew_point", &plan) != FROSTGRID_OK) {

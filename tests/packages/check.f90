@@ -31,6 +31,17 @@ program check
   call plan%evaluate(rh, temperature=field, humidity=humidity, pressure=25e3, stream=c_null_ptr, stat=stat)
   if (stat /= frostgrid_device_error) error stop 7 ! The test hides any GPU.
 
+  ! Saturated air, scaled at the equator and the pole.
+  field = 220
+  humidity = 100
+  call plan%create("vars=rh_ice humidity=relative_humidity rh_over=ice humidity_scaling=teoh-2024")
+  call plan%evaluate(rh, temperature=field, humidity=humidity, latitude=[0., 90., 0.], latitude_dim=2)
+  if (any(abs(rh(:, 2, :) - 107.262) > 1e-3) .or. any(abs(rh(:, 3, :) - 98.536) > 1e-3)) error stop 8
+  call plan%evaluate(out(1), temperature=220d0, humidity=100d0, latitude=-90d0)
+  if (abs(out(1) - 107.262) > 1e-3) error stop 9
+  call plan%evaluate(rh, temperature=field, humidity=humidity, latitude=[0., 90., 0.], stat=stat)
+  if (stat /= frostgrid_usage_error .or. index(frostgrid_message(), "latitude_dim") == 0) error stop 10
+
   call plan%create("vars=rh_ice,frost_point,rh_liquid,dew_point")
   do
     read (*, *, iostat=stat) t, p, q

@@ -44,6 +44,27 @@ def test_broadcasting_and_strides(shape, arrange):
     )
 
 
+@pytest.mark.parametrize("shape", [(), (6,), (5, 1), (5, 6), (3, 1, 5, 1), (3, 4, 5, 6), (2, 1, 1, 1, 1)])
+@pytest.mark.parametrize("arrange", [np.array, np.asfortranarray])
+@pytest.mark.parametrize("kind, tolerance", [("f8", 1e-11), ("f4", 2e-5)])
+def test_a_latitude_broadcasts(shape, arrange, kind, tolerance):
+    latitude = np.random.default_rng(0).integers(-90, 90, shape)
+    t, e = (arrange(values.astype(kind)) for values in (AIR.t, AIR.e))
+    found = frostgrid.vapor_pressure(temperature=t, vapor_pressure=e, latitude=latitude, humidity_scaling="teoh-2024")
+    assert found.dtype == kind
+    assert_allclose(found, physics.teoh_2024(t.astype(float), e.astype(float), latitude)[0], rtol=tolerance)
+
+
+def test_a_latitude_is_needed_and_may_be_missing_or_overwritten():
+    given = {"temperature": 220, "vapor_pressure": 3, "humidity_scaling": "teoh-2024"}
+    with pytest.raises(frostgrid.UsageError, match="`latitude`"):
+        frostgrid.rh_ice(**given)
+    assert list(frostgrid.rh_ice(latitude=np.ma.masked_equal([1, 2], 2), **given).mask) == [False, True]
+    latitude = np.array([0.0, 60])
+    expected = physics.teoh_2024(220, 3, latitude)[0]
+    assert_allclose(frostgrid.vapor_pressure(latitude=latitude, out=latitude, **given), expected, rtol=1e-11)
+
+
 def test_scalars_lists_and_empty_arrays():
     assert isinstance(frostgrid.svp_ice(temperature=200), np.float64)
     assert frostgrid.svp_ice(temperature=np.empty((0, 3))).shape == (0, 3)
@@ -149,6 +170,9 @@ def test_gpu_arrays_are_exported_on_the_stream_and_never_computed_on_the_host(st
         frostgrid.rh_ice(temperature=t, specific_humidity=q, pressure=p, out=out, stream=stream)
     assert [array.streams for array in (t, q, p, out)] == [[exported_for]] * 4
     assert_array_equal(out.values, 0)
+    for latitude in (45, PretendGpuArray(np.zeros((5, 1)))):
+        with pytest.raises(frostgrid.DeviceError):
+            frostgrid.rh_ice(temperature=t, vapor_pressure=q, latitude=latitude, humidity_scaling="teoh-2024", out=out)
     with pytest.raises(frostgrid.UsageError, match="all must be"):
         frostgrid.rh_ice(temperature=t, specific_humidity=AIR.q, pressure=3e4, out=out)
     with pytest.raises(frostgrid.UsageError, match="contiguous"):

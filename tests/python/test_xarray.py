@@ -40,6 +40,37 @@ def test_data_arrays_keep_coordinates_and_have_their_units_honored(path):
         frostgrid.svp_ice(temperature=ds.q)
 
 
+def test_an_output_reads_back_on_its_own_curve_and_is_scaled_once(path):
+    ds = xr.load_dataset(path)
+    made = ds.frostgrid.derive(["temperature", "frost_point"], ice="murray-1967", cubic_ice=155)
+    for found in (
+        made.frostgrid.derive("vapor_pressure").vapor_pressure,
+        frostgrid.vapor_pressure(frost_point=made.frost_point),
+    ):
+        assert_allclose(found, AIR.e, rtol=1e-10)
+        assert "murray-1967, with cubic ice 155 J/mol (from its attribute ice_formulation)" in found.humidity_input
+    scaled = frostgrid.frost_point(temperature=ds.t, vapor_pressure=found, humidity_scaling="constant")
+    assert frostgrid.vapor_pressure(frost_point=scaled).humidity_scaling.startswith("constant")
+    with pytest.raises(frostgrid.Error, match="scaled already"):
+        frostgrid.rh_ice(temperature=ds.t, frost_point=scaled, humidity_scaling="constant")
+    with pytest.raises(frostgrid.Error, match="scaled already"):
+        made.assign(frost_point=scaled).frostgrid.derive(humidity_scaling="constant")
+
+
+@pytest.mark.parametrize("chunks", [None, 2])
+def test_scaling_by_the_datasets_latitude(chunks, path):
+    ds, options = xr.open_dataset(path, chunks=chunks), {"humidity_scaling": "teoh-2024"}
+    expected = physics.rh_ice(AIR.t, physics.teoh_2024(AIR.t, AIR.e, ds.lat.values[:, None])[0])
+    assert_allclose(ds.frostgrid.derive("rh_ice", **options).rh_ice, expected, rtol=1e-10)
+    assert_allclose(ds.isel(lat=1).frostgrid.derive("rh_ice", **options).rh_ice, expected[:, :, 1], rtol=1e-10)
+    assert_allclose(
+        ds.frostgrid.derive("rh_ice", latitude=-60, **options).rh_ice[:, :, 0], expected[:, :, 0], rtol=1e-10
+    )
+    radians = np.radians(ds.lat).assign_attrs(units="radians")
+    found = frostgrid.rh_ice(temperature=ds.t, specific_humidity=ds.q, pressure=ds.level, latitude=radians, **options)
+    assert_allclose(found, expected, rtol=1e-10)
+
+
 def test_lazy_under_dask_and_a_cluster(path):
     ds = xr.open_dataset(path, chunks={"time": 1})
     with dask.config.set(scheduler=refuse_to_compute):

@@ -10,9 +10,7 @@
 #include <gmock/gmock.h>
 
 #include <cmath>
-#include <cstdlib>
 #include <cstring>
-#include <filesystem>
 #include <map>
 
 namespace frostgrid::testing {
@@ -50,10 +48,6 @@ template <class Real> Evaluated<Real> evaluate(const Plan& plan, const Inputs<Re
     return result;
 }
 
-template <class Real> Inputs<Real> inputs_of(const Sweep<Real>& sweep) {
-    return {sweep.temperature, sweep.humidity, Pressure<Real>::field(sweep.pressure)};
-}
-
 /// The outputs of one cell.
 template <class Real = double>
 std::vector<Real> cell(const Request& request, double t, double humidity = NAN, double p = NAN) {
@@ -66,6 +60,26 @@ std::vector<Real> cell(const Request& request, double t, double humidity = NAN, 
     }
     return result;
 }
+
+/// For tests that run on the reference and on the CPU, in both precisions.
+class OnEachPath : public ::testing::TestWithParam<std::tuple<const char*, bool>> {
+  public:
+    static std::string name(const ::testing::TestParamInfo<ParamType>& test) {
+        return std::string(std::get<0>(test.param)) + (std::get<1>(test.param) ? "_single" : "_double");
+    }
+
+  protected:
+    static std::vector<double> at(std::string_view vars, double t, double humidity = NAN, double p = NAN,
+                                  Options options = {}) {
+        options.emplace_back("device", std::get<0>(GetParam()));
+        if (!single()) {
+            return cell<double>(request_for(vars, options), t, humidity, p);
+        }
+        const auto values = cell<float>(request_for(vars, options), t, humidity, p);
+        return {values.begin(), values.end()};
+    }
+    static bool single() { return std::get<1>(GetParam()); }
+};
 
 template <class Real> bool same_bits(const std::vector<Real>& a, const std::vector<Real>& b) {
     return a.size() == b.size() && (a.empty() || std::memcmp(a.data(), b.data(), a.size() * sizeof(Real)) == 0);
@@ -95,13 +109,12 @@ void expect_agreement(const Request& request, const Inputs<Real>& inputs,
     }
 }
 
-/// The folder of real files; empty if FROSTGRID_TEST_DATA is not set.
-inline std::filesystem::path real_files() {
-    const char* folder = std::getenv("FROSTGRID_TEST_DATA");
-    return folder != nullptr ? folder : "";
-}
-
 } // namespace frostgrid::testing
+
+#define FROSTGRID_ON_EACH_PATH(Suite)                                                                                  \
+    INSTANTIATE_TEST_SUITE_P(Devices, Suite,                                                                           \
+                             ::testing::Combine(::testing::Values("reference", "cpu"), ::testing::Bool()),             \
+                             OnEachPath::name)
 
 #define EXPECT_FAILS(statement, Exception, text)                                                                       \
     EXPECT_THAT([&] { statement; }, ::testing::ThrowsMessage<Exception>(::testing::HasSubstr(text)))

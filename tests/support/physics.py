@@ -1,4 +1,4 @@
-"""The default formulations in NumPy, from the paper, to check the programs against. It shares nothing with them."""
+"""Some formulations in NumPy, from their papers, to check the programs against. It shares nothing with them."""
 
 import numpy as np
 
@@ -12,6 +12,22 @@ def svp_ice(t):
 def svp_liquid(t):
     blend = np.tanh(0.0415 * (t - 218.8)) * (53.878 - 1331.22 / t - 9.44523 * np.log(t) + 0.014025 * t)
     return np.exp(54.842763 - 6763.22 / t - 4.210 * np.log(t) + 0.000367 * t + blend)
+
+
+def sonde_liquid(t):
+    """Hyland and Wexler (1983), on which radiosondes are calibrated."""
+    series = -5800.2206 / t + 1.3914993 - 0.048640239 * t + 4.1764768e-5 * t**2 - 1.4452093e-8 * t**3
+    return np.exp(series + 6.5459673 * np.log(t))
+
+
+def teoh_2024(t, e, latitude):
+    """The scaled vapor pressure, and where it is capped."""
+    a = 0.062621 / (1 + np.exp(0.45893 * (abs(latitude) - 39.254))) + 0.95224
+    b = 1.4706 / (1 + np.exp(0.44312 * (abs(latitude) - 18.755))) + 1.4325
+    r = e / (a * svp_ice(t))
+    raised = np.where(r > 1, r**b, r)
+    cap = np.where(t < 235, 1.67 - 0.22 * (t - 190) / 45, svp_liquid(t) / svp_ice(t))
+    return np.where(t < 273.16, svp_ice(t) * np.minimum(raised, cap), e), (raised > cap) & (t < 273.16)
 
 
 def vapor_pressure(q, p):

@@ -42,6 +42,15 @@ typedef struct frostgrid_pressure {
     size_t cells_per_level;
 } frostgrid_pressure;
 
+/* A further input: "latitude", in degrees. The cells are in the order [anything][count][cells_per_value], so it may be
+ * one value, one for each row of a grid, a map, or one for each cell. `values` has the type of the call. */
+typedef struct frostgrid_input {
+    const char* name;
+    const void* values;
+    size_t count;
+    size_t cells_per_value;
+} frostgrid_input;
+
 /* A request, checked and prepared. Any number of threads may use one at the same time. */
 typedef struct frostgrid_plan frostgrid_plan;
 
@@ -75,8 +84,24 @@ frostgrid_status frostgrid_evaluate_device_double(const frostgrid_plan* plan, si
                                                   const double* humidity, const frostgrid_pressure* pressure,
                                                   double* const* outputs, void* stream);
 
-/* A count from this thread's last evaluation of host arrays. `name` is "cells", an edge case such as "out_of_range" or
- * "negative_humidity", or "missing:OUTPUT" or "out_of_range:OUTPUT". */
+/* All four again, with `more_count` further inputs. `more` itself is in host memory. */
+frostgrid_status frostgrid_evaluate_with_float(const frostgrid_plan* plan, size_t cells, const float* temperature,
+                                               const float* humidity, const frostgrid_pressure* pressure,
+                                               const frostgrid_input* more, size_t more_count, float* const* outputs);
+frostgrid_status frostgrid_evaluate_with_double(const frostgrid_plan* plan, size_t cells, const double* temperature,
+                                                const double* humidity, const frostgrid_pressure* pressure,
+                                                const frostgrid_input* more, size_t more_count, double* const* outputs);
+frostgrid_status frostgrid_evaluate_device_with_float(const frostgrid_plan* plan, size_t cells,
+                                                      const float* temperature, const float* humidity,
+                                                      const frostgrid_pressure* pressure, const frostgrid_input* more,
+                                                      size_t more_count, float* const* outputs, void* stream);
+frostgrid_status frostgrid_evaluate_device_with_double(const frostgrid_plan* plan, size_t cells,
+                                                       const double* temperature, const double* humidity,
+                                                       const frostgrid_pressure* pressure, const frostgrid_input* more,
+                                                       size_t more_count, double* const* outputs, void* stream);
+
+/* A count from this thread's last evaluation of host arrays. `name` is "cells", "capped", an edge case such as
+ * "out_of_range" or "negative_humidity", or "missing:OUTPUT" or "out_of_range:OUTPUT". */
 frostgrid_status frostgrid_count(const char* name, uint64_t* count);
 
 /* One cell with the default formulations (Murphy and Koop 2005); NaN for a missing or impossible input. */

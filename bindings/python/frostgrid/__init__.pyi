@@ -1,4 +1,5 @@
-from typing import Any, Literal, Protocol
+from collections.abc import Sequence
+from typing import Any, Literal, Protocol, TypeAlias
 
 from numpy.typing import ArrayLike
 
@@ -15,6 +16,25 @@ from ._files import inspect as inspect
 
 __version__ = version
 
+_Convention: TypeAlias = Literal[
+    "liquid",
+    "ice",
+    "cmip",
+    "ifs",
+    "gfs",
+    "cam",
+    "gfs-17",
+    "sonde",
+    "wrf",
+    "geos",
+    "um",
+    "um-liquid",
+    "mpas",
+    "icon",
+    "icon-ifs",
+    "jra-3q",
+]
+
 class _Output(Protocol):
     def __call__(
         self,
@@ -28,7 +48,11 @@ class _Output(Protocol):
         relative_humidity: ArrayLike | None = None,
         dew_point: ArrayLike | None = None,
         frost_point: ArrayLike | None = None,
-        rh_over: Literal["liquid", "ice", "cmip", "ifs", "gfs", "cam"] | None = None,
+        latitude: ArrayLike | None = None,
+        rh_over: _Convention | None = None,
+        input_ice: str | None = None,
+        input_liquid: str | None = None,
+        humidity_scaling: str | float | Sequence[float] | None = None,
         ice: str | None = None,
         liquid: str | None = None,
         out_of_range: Literal["extrapolate", "missing", "error"] | None = None,
@@ -81,3 +105,7 @@ melting_pressure_vi: _Output
 melting_pressure_vii: _Output
 melting_temperature: _Output
 status: _Output
+contrail: _Output
+vpd_liquid: _Output
+vpd_ice: _Output
+nat_temperature: _Output

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from . import _core
-from ._request import cells_per_level
+from ._request import cells_per_latitude, cells_per_level
 
 _CUDA, _CUDA_MANAGED = 2, 13
 _LEGACY_DEFAULT_STREAM = 1  # DLPack forbids 0.
@@ -42,19 +42,22 @@ def _empty_like(array: Any) -> Any:
 def evaluate(
     plan: _core.Plan, names: Sequence[str], inputs: Sequence[Any], out: Mapping[str, Any], stream: int | None
 ) -> dict[str, Any]:
-    """Enqueues the work and returns. The arrays must be contiguous, and only the pressure may be broadcast."""
-    t, humidity, p = inputs
+    """Enqueues the work and returns. The arrays must be contiguous, and only pressure and latitude may be broadcast."""
+    t, humidity, p, latitude = inputs
     constant = float(p) if isinstance(p, numbers.Real) else None
     p = None if constant is not None else p
     arrays = [array for array in (t, humidity, p, *out.values()) if array is not None]
-    if not all(map(is_on_gpu, arrays)):
-        raise _core.UsageError("if one array is on a GPU, all must be; only the pressure may be a plain number")
+    if not all(map(is_on_gpu, arrays if latitude is None else [*arrays, latitude])):
+        raise _core.UsageError("if one array is on a GPU, all must be; only pressure and latitude may be plain numbers")
     shape = tuple(arrays[0].shape)
     per_level = None if p is None else cells_per_level(tuple(p.shape), shape)
     if np.broadcast_shapes(*(tuple(a.shape) for a in arrays)) != shape or any(
         tuple(a.shape) != shape for a in arrays if a is not p or not per_level
     ):
         raise _core.UsageError("arrays on a GPU must have one shape, but for a pressure that varies by level alone")
+    per_latitude = 1 if latitude is None else cells_per_latitude(tuple(latitude.shape), shape)
+    if not per_latitude or (latitude is not None and np.broadcast_shapes(tuple(latitude.shape), shape) != shape):
+        raise _core.UsageError("a latitude on a GPU must vary along neighboring axes of the other arrays")
 
     results = {name: out[name] if name in out else _empty_like(arrays[0]) for name in names}
     handle = (_current_stream(arrays[0]) if stream is None else stream) or _LEGACY_DEFAULT_STREAM
@@ -63,9 +66,10 @@ def evaluate(
         # The owner makes `handle` wait for whatever is still being written to the array.
         return None if array is None else array.__dlpack__(stream=handle)
 
-    capsules = [exported(array) for array in (t, humidity, p, *results.values())]
+    capsules = [exported(array) for array in (t, humidity, p, latitude, *results.values())]
     try:
-        plan.evaluate(capsules[0], capsules[1], capsules[2], constant, per_level or 0, capsules[3:], handle)
+        t, humidity, p, latitude, *targets = capsules
+        plan.evaluate(t, humidity, p, constant, per_level or 0, latitude, per_latitude, targets, handle)
     except TypeError as error:
         raise _core.UsageError("arrays on a GPU must be contiguous, in C order") from error
     return results

@@ -1,14 +1,16 @@
 """From keywords to the kind of array that they hold."""
 
 import functools
+import numbers
 import sys
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from . import _core, _dlpack, _numpy
-from ._request import HUMIDITIES, INPUTS, Options, as_options, plan_for
+from ._request import HUMIDITIES, INPUTS, Options, as_attributes, as_options, plan_for
 
 Conversion = tuple[float, float]
 _NO_CONVERSION = (1.0, 0.0)
@@ -70,8 +72,9 @@ def evaluate(
     """Computes several outputs in one pass, and returns them by name.
 
     The inputs are `temperature`, `pressure` and one of `specific_humidity`, `mixing_ratio`, `mole_fraction`,
-    `vapor_pressure`, `dew_point`, `frost_point` and `relative_humidity` (with `rh_over`). Give those that the outputs
-    need. Plain arrays are in SI units, with RH in percent, and broadcast as in NumPy. DataArrays keep their
+    `vapor_pressure`, `dew_point`, `frost_point` and `relative_humidity` (with `rh_over`); and `latitude`, in degrees,
+    for `humidity_scaling="teoh-2024"`. Give those that the outputs need.
+    Plain arrays are in SI units, with RH in percent, and broadcast as in NumPy. DataArrays keep their
     coordinates, have their units honored and stay lazy. A missing value is NaN, or masked if an input is.
 
     Other keywords are the command line's options with underscores, such as `ice="iapws-2011"`.
@@ -89,11 +92,21 @@ def evaluate(
             else "`out` names an output that is not asked for"
         )
     measure = measures[0] if measures else "vapor_pressure"
+    if isinstance(given.get("latitude"), numbers.Real) and any(map(_dlpack.is_on_gpu, given.values())):
+        arguments["latitude"] = given.pop("latitude")
     lazy = any(getattr(value, "__dask_graph__", lambda: None)() is not None for value in given.values())
     options = as_options({"threads": 1 if lazy else None, **arguments, "vars": names, "humidity": measure})
-    plan = plan_for(options)
+    plan, origin = plan_for(options), None
+    if plan.needs()[1] and _is_instance(given.get(measure), "xarray", "DataArray"):
+        texts = {name: value for name, value in given[measure].attrs.items() if isinstance(value, str)}
+        origin, decoding, remarks = plan.origin(as_attributes(texts))
+        for remark in remarks:
+            warnings.warn(remark, stacklevel=2)
+        options += tuple(decoding)
+        plan = plan_for(options)
 
-    roles = [role for role, needed in zip(("temperature", measure, "pressure"), plan.needs(), strict=True) if needed]
+    every_role = ("temperature", measure, "pressure", "latitude")
+    roles = [role for role, needed in zip(every_role, plan.needs(), strict=True) if needed]
     for role in roles:
         if role not in given:
             wanted = "a humidity, such as `specific_humidity`" if role == measure else f"`{role}`"
@@ -136,5 +149,5 @@ def evaluate(
         ),
     )
     for index, (name, result) in enumerate(results.items()):
-        result.name, result.attrs = name, plan.attributes(index)
+        result.name, result.attrs = name, plan.attributes(index, origin)
     return results

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from . import _core
-from ._request import cells_per_level
+from ._request import cells_per_latitude, cells_per_level
 
 Array = np.ndarray[Any, Any]
 
@@ -40,7 +40,7 @@ def _can_write_to(target: Array, dtype: Any, inputs: Sequence[Array | None]) -> 
 def evaluate(
     plan: _core.Plan, names: Sequence[str], inputs: Sequence[Any], dtype: Any, out: Mapping[str, Any]
 ) -> dict[str, Any]:
-    """`inputs` are the temperature, the humidity and the pressure; None where one is not needed."""
+    """`inputs` are the temperature, the humidity, the pressure and the latitude; None where one is not needed."""
     arrays = [None if given is None else _unmasked(given, dtype) for given in inputs]
     known = [array for array in arrays if array is not None]
     shape = np.broadcast_shapes(*(array.shape for array in [*known, *out.values()]))
@@ -52,13 +52,18 @@ def evaluate(
     strides = next((array.strides for array in known if array.shape == shape), (0,) * len(shape))
     order = sorted(range(len(shape)), key=lambda axis: -abs(strides[axis]))
     ordered_shape = tuple(shape[axis] for axis in order)
-    t, humidity, p = (
+    t, humidity, p, latitude = (
         None if a is None else a.reshape((1,) * (len(shape) - a.ndim) + a.shape).transpose(order) for a in arrays
     )
     per_level = None if p is None else cells_per_level(p.shape, ordered_shape)
     spread = (t, humidity) if per_level else (t, humidity, p)
     packed = [None if a is None else _packed(np.broadcast_to(a, ordered_shape), dtype) for a in spread]
     packed += [_packed(p, dtype)] if p is not None and per_level else []
+    per_latitude = None if latitude is None else cells_per_latitude(latitude.shape, ordered_shape)
+    if latitude is not None:
+        latitude = _packed(latitude if per_latitude else np.broadcast_to(latitude, ordered_shape), dtype)
+        if any(np.may_share_memory(latitude, given) for given in out.values()):
+            latitude = latitude.copy()
 
     targets = []
     for name in names:
@@ -66,7 +71,7 @@ def evaluate(
         targets.append(
             target if target is not None and _can_write_to(target, dtype, packed) else np.empty(ordered_shape, dtype)
         )
-    plan.evaluate(packed[0], packed[1], packed[2], None, per_level or 0, targets, 0)
+    plan.evaluate(packed[0], packed[1], packed[2], None, per_level or 0, latitude, per_latitude or 1, targets, 0)
 
     results = {}
     masked = any(np.ma.isMaskedArray(given) for given in inputs)

@@ -22,7 +22,7 @@ HUMIDITIES = (
     "dew_point",
     "frost_point",
 )
-INPUTS = ("temperature", *HUMIDITIES, "pressure")
+INPUTS = ("temperature", *HUMIDITIES, "pressure", "latitude")
 
 
 def as_text(value: Any) -> str:
@@ -44,6 +44,16 @@ def as_options(keywords: Mapping[str, Any]) -> Options:
     return tuple(options)
 
 
+def as_attributes(attributes: Mapping[Any, Any]) -> dict[str, tuple[str, str, list[float]]]:
+    result = {}
+    for name, value in attributes.items():
+        array = np.asarray(value)
+        numeric = array.dtype.kind in "fiu"
+        text = "" if numeric else str(value).strip(" \t\r\n\0")
+        result[str(name)] = (array.dtype.name if numeric else "text", text, array.ravel().tolist() if numeric else [])
+    return result
+
+
 @functools.lru_cache(maxsize=64)
 def plan_for(options: Options) -> _core.Plan:
     return _core.Plan(options)
@@ -60,3 +70,9 @@ def cells_per_level(pressure_shape: Sequence[int], shape: Sequence[int]) -> int 
     if padded == tuple(shape) or padded[run] != tuple(shape[run]):
         return None
     return math.prod(shape[run.stop :])
+
+
+def cells_per_latitude(latitude_shape: Sequence[int], shape: Sequence[int]) -> int | None:
+    """The same for latitudes, of which there may also be one in all, or one for each cell."""
+    whole = math.prod(latitude_shape) in (1, math.prod(shape))
+    return 1 if whole else cells_per_level(latitude_shape, shape)

@@ -10,21 +10,11 @@ import xarray as xr
 
 from . import _core
 from ._evaluate import evaluate
-from ._request import INPUTS, as_options
+from ._request import INPUTS, as_attributes, as_options
 
 _STORAGE = ("scale_factor", "add_offset", "_FillValue", "missing_value", "_Unsigned")
 _VALID = ("valid_range", "valid_min", "valid_max")
-_FINDING = (*INPUTS, "surface_pressure", "units", "levels", "rh_over")
-
-
-def _attributes(attributes: Mapping[Any, Any]) -> dict[str, tuple[str, str, list[float]]]:
-    result = {}
-    for name, value in attributes.items():
-        array = np.asarray(value)
-        numeric = array.dtype.kind in "fiu"
-        text = "" if numeric else str(value).strip(" \t\r\n\0")
-        result[str(name)] = (array.dtype.name if numeric else "text", text, array.ravel().tolist() if numeric else [])
-    return result
+_FINDING = (*INPUTS, "surface_pressure", "units", "levels", "rh_over", "input_ice", "input_liquid", "input_corrections")
 
 
 def _as_numbers(variable: xr.Variable) -> xr.Variable:
@@ -59,21 +49,22 @@ def _select(dataset: xr.Dataset, options: Mapping[str, Any]) -> dict[str, Any]:
             )
         dimensions = [(str(dimension), size) for dimension, size in variable.sizes.items()]
         described.append(
-            (name, dimensions, variable.dtype.kind in "fiu", variable.chunks is not None, _attributes(attributes))
+            (name, dimensions, variable.dtype.kind in "fiu", variable.chunks is not None, as_attributes(attributes))
         )
 
     def read(name: str, start: list[int], count: list[int]) -> bytes:
         box = tuple(slice(first, first + length) for first, length in zip(start, count, strict=True))
         return bytes(np.asarray(_masked(variables[name], variables[name][box]).values, np.float64).tobytes())
 
-    return dict(json.loads(_core.select(described, _attributes(dataset.attrs), read, as_options(options))))
+    selection, attributes_of_outputs = _core.select(described, as_attributes(dataset.attrs), read, as_options(options))
+    return {**json.loads(selection), "attributes": attributes_of_outputs}
 
 
 def _masked(stored: xr.Variable, values: xr.Variable) -> xr.Variable:
     """Removes what a file reader would, and xarray does not: default fill values, and values beyond the valid range."""
     attributes = {**{key: stored.encoding[key] for key in _STORAGE if key in stored.encoding}, **stored.attrs}
     stored_type = np.dtype(stored.encoding.get("dtype", stored.dtype))
-    low, high, missing, unsigned = _core.masking(stored_type.name, _attributes(attributes))
+    low, high, missing, unsigned = _core.masking(stored_type.name, as_attributes(attributes))
     scale, offset = float(attributes.get("scale_factor", 1)), float(attributes.get("add_offset", 0))
     if unsigned and stored_type.kind == "i":  # Only by `_Unsigned` has xarray seen to this.
         values = values.astype(np.float64)
@@ -151,6 +142,10 @@ class _Recipe:
                 inputs["temperature"] = inputs["temperature"] * (inputs["pressure"] / 1e5) ** (2 / 7)
         if selection["humidity"]:
             inputs[selection["measure"]] = self.field(selection["humidity"])
+        if selection["latitude"]:
+            inputs["latitude"] = self.field(selection["latitude"])
+        elif selection["fixed_latitude"] is not None:
+            inputs["latitude"] = xr.Variable((), selection["fixed_latitude"])
         return inputs
 
 
@@ -180,7 +175,9 @@ class FrostgridAccessor:
         stored_type = np.dtype(stored.encoding.get("dtype", stored.dtype))
         arguments.setdefault("precision", "double" if stored_type == np.float64 else "single")
         inputs: dict[str, Any] = {role: xr.DataArray(values) for role, values in recipe.inputs().items()}
-        results = evaluate(vars, rh_over=selection["rh_over"], **inputs, **arguments)
+        results = evaluate(vars, **selection["options"], **inputs, **arguments)
+        for name, result in results.items():
+            result.attrs = selection["attributes"][name]
         outputs = {name: result.variable.set_dims(dict(grid.sizes)) for name, result in results.items()}
         return xr.Dataset(
             {name + "_derived" * (name in grid.coords): value for name, value in outputs.items()},

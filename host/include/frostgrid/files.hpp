@@ -30,6 +30,8 @@ struct FileRequest {
     std::string command{}; ///< For the output's `history`.
     /// Called often, from one thread at a time. If it throws, the work stops and leaves no file.
     std::function<void(std::uint64_t cells_done, std::uint64_t cells)> progress{};
+
+    std::string latitude{}; ///< A variable, or a value in degrees.
 };
 
 struct Summary {

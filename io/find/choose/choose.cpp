@@ -1,13 +1,13 @@
 // Takes the best temperature, and the best of its humidities that can be used.
 #include "io/find/choose/grid.hpp"
+#include "io/find/choose/humidity_origin.hpp"
+#include "io/find/choose/latitude.hpp"
 #include "io/find/choose/pairing.hpp"
 #include "io/find/choose/refusals.hpp"
 #include "io/find/describe/run.hpp"
 #include "io/find/describe/vocabulary.hpp"
 #include "io/find/pressure/layouts.hpp"
 #include "kernels/tables/names.hpp"
-
-#include <frostgrid/tables.hpp>
 
 #include <fmt/format.h>
 
@@ -50,9 +50,6 @@ void add_doubts(Selection& selection) {
     if (std::ranges::any_of(used,
                             [](const Field* f) { return f->candidate.statistic.value == Statistic::time_mean; })) {
         selection.warnings.emplace_back("the inputs are time means, and the RH of mean fields is not the mean RH");
-    }
-    if (selection.rh_over && !caveat_of(*selection.rh_over).empty()) {
-        selection.warnings.emplace_back(caveat_of(*selection.rh_over));
     }
 }
 
@@ -217,22 +214,6 @@ class Chooser {
         return *chosen;
     }
 
-    void settle_convention(Selection& selection) const {
-        const Candidate& humidity = selection.humidity->candidate;
-        const auto& [stated, evidence] = humidity.convention;
-        if (!choices_.rh_over && !stated) {
-            throw Lacking(humidity.variable->label() +
-                          " is a relative humidity, and the file does not show what it is relative to; at 200 K the "
-                          "readings differ by 86 %. Say which with --rh-over liquid, ice, cmip, ifs, gfs or cam");
-        }
-        selection.rh_over = choices_.rh_over ? choices_.rh_over : stated;
-        selection.rh_over_reason = choices_.rh_over ? "--rh-over" : evidence;
-        if (stated && stated != selection.rh_over) {
-            selection.notes.push_back(fmt::format("--rh-over outranks the file, where {} is {} by {}",
-                                                  humidity.variable->label(), name_of(*stated), evidence));
-        }
-    }
-
     /// The selection with this anchor and this humidity. Throws `Lacking` if the humidity cannot be used.
     Selection complete(const Candidate& anchor, const Partner* partner) {
         Selection selection;
@@ -257,12 +238,8 @@ class Chooser {
                 settle_units(*partner->field, partner->match, choices_.units, selection, &selection.anchor);
             std::ranges::copy(partner->doubts, std::back_inserter(selection.humidity->candidate.doubts));
         }
-        if (request.humidity == Humidity::relative_humidity) {
-            settle_convention(selection);
-            request.rh_over = selection.rh_over;
-        } else if (choices_.rh_over) {
-            selection.notes.emplace_back("--rh-over has no effect: no relative humidity is read");
-        }
+        settle_origin(choices_, request, selection);
+        request = selection.origin.applied_to(request);
         if (needs_of(request).pressure || (selection.reads_temperature && anchor.role == Role::potential_temperature)) {
             // The two are of one place, whichever of them states it.
             Candidate placed = anchor;
@@ -287,6 +264,7 @@ Selection select_fields(const Survey& survey, const Choices& choices, const Requ
     try {
         Selection selection = Chooser(search, request).run();
         selection.area = with_area ? find_area(survey, selection.anchor.candidate) : std::nullopt;
+        settle_latitude(search, request, selection);
         narrow_grid(selection, choices);
         add_doubts(selection);
         selection.alternatives = search.weighed(selection.fields(), "the outputs do not need it");

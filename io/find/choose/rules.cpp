@@ -1,5 +1,7 @@
 #include "io/find/choose/rules.hpp"
 
+#include "io/find/describe/convention.hpp"
+
 namespace frostgrid::io {
 namespace {
 
@@ -46,8 +48,8 @@ long rank_of_sensor(const Partner& p) {
 
 long rank_of_convention(const Partner& p) {
     const std::optional<RhConvention>& stated = p.field->convention.value;
-    return first_if(p.field->role != Role::relative_humidity ||
-                    (p.asked ? !stated || stated == p.asked : stated.has_value()));
+    const bool agree = !stated || (p.asked && (may_describe(*p.asked, *stated) || may_describe(*stated, *p.asked)));
+    return first_if(p.field->role != Role::relative_humidity || (p.asked ? agree : stated.has_value()));
 }
 
 bool is_own_coordinate(const Partner& p) {

@@ -11,7 +11,7 @@ namespace frostgrid::io {
 namespace {
 
 /// The variable at that path, or else all of that name.
-std::vector<const Variable*> variables_named(std::string_view reference, const Source& source) {
+std::vector<const Variable*> variables_in(const Source& source, std::string_view reference) {
     for (const std::string& file : {source.name, std::filesystem::path(source.name).filename().string()}) {
         reference.remove_prefix(reference.starts_with(file + ":") ? file.size() + 1 : 0);
     }
@@ -48,12 +48,10 @@ Candidates Search::admitted(bool (*has_role)(Role)) const {
     return found;
 }
 
-Candidates Search::named(const std::string& reference, Role role) {
-    Candidates found;
+std::vector<const Variable*> Search::variables_named(const std::string& reference, Role role) const {
+    std::vector<const Variable*> found;
     for (const Source* source : survey.sources()) {
-        for (const Variable* variable : variables_named(reference, *source)) {
-            found.push_back(&flagged_.emplace_back(survey.describe_as(*variable, role)));
-        }
+        std::ranges::copy(variables_in(*source, reference), std::back_inserter(found));
     }
     if (found.empty()) {
         std::vector<std::string> paths;
@@ -63,6 +61,14 @@ Candidates Search::named(const std::string& reference, Role role) {
         throw Error(fmt::format("{}: {} names '{}', but there is no such variable. {}", survey.file_names(),
                                 flag_of(role), printable(reference),
                                 suggest(reference, std::vector<std::string_view>(paths.begin(), paths.end()))));
+    }
+    return found;
+}
+
+Candidates Search::named(const std::string& reference, Role role) {
+    Candidates found;
+    for (const Variable* variable : variables_named(reference, role)) {
+        found.push_back(&flagged_.emplace_back(survey.describe_as(*variable, role)));
     }
     const auto excluded = [](const Candidate* c) { return exclusion_of(*c).rule != nullptr; };
     if (!std::ranges::all_of(found, excluded)) {

@@ -21,6 +21,8 @@ class Search {
 
     /// Those that no condition excludes.
     [[nodiscard]] Candidates admitted(bool (*has_role)(Role)) const;
+    /// What the flag of this role names. Throws `Error` if there is none.
+    [[nodiscard]] std::vector<const Variable*> variables_named(const std::string& reference, Role role) const;
     /// What a flag names, in the role that the flag gives it: several, if groups or files repeat the name. The
     /// other variables that the flag could have named are set aside.
     Candidates named(const std::string& reference, Role role);

@@ -26,6 +26,7 @@ template <class Value> struct Stated {
     std::string evidence; ///< Empty where nothing in the file states it.
 };
 
+struct Fact;
 struct Producer;
 
 struct Candidate {
@@ -36,7 +37,8 @@ struct Candidate {
 
     Stated<Medium> medium;
     Stated<Statistic> statistic;
-    Stated<std::optional<RhConvention>> convention;
+    Stated<std::optional<RhConvention>> convention; ///< Of an RH, or of a dew point that shares its curve.
+    const Fact* convention_fact = nullptr;          ///< The producer's, where nothing else settles the convention.
     Place place;
     std::vector<Axis> axes;
 

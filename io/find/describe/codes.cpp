@@ -19,7 +19,7 @@ constexpr Parameter parameters[] = {
     {Role::mixing_ratio, "0.1.2|m01s00i391"},
     {Role::vapor_pressure, "0.1.4"},
     {Role::dew_point, "3017|0.0.6", "168|m01s03i250"},
-    {Role::relative_humidity, "157|0.1.1", "260242"},
+    {Role::relative_humidity, "157|0.1.1|m01s16i204|m01s16i256", "260242"},
     {Role::temperature, "130|0.0.0|m01s16i004|m01s16i203|m01s30i204|m01s30i111", "167|m01s03i236"},
     {Role::potential_temperature, "3|0.0.2|m01s00i004"},
     {Role::pressure, "54|0.3.0|m01s00i408"},
@@ -49,8 +49,10 @@ constexpr LevelType level_types[] = {
      Kind::other},
 };
 
-/// The code in one of the forms of the table, and the attribute that gives it.
-std::pair<std::string, std::string> code_of(const Attributes& attributes) {
+} // namespace
+
+std::pair<std::string, std::string> code_of(const Variable& variable) {
+    const Attributes& attributes = variable.attributes;
     for (const char* name : {"GRIB_paramId", "paramId", "Grib2_Parameter"}) {
         if (const auto numbers = attributes.numbers(name); !numbers.empty()) {
             return {fmt::format("{}", fmt::join(numbers, ".")), name};
@@ -63,14 +65,21 @@ std::pair<std::string, std::string> code_of(const Attributes& attributes) {
     if (attributes.number("table") == 128 && attributes.number("code") >= 128) { // These are the same as paramId.
         return {fmt::format("{}", *attributes.number("code")), "code"};
     }
-    const std::string stash = attributes.text("um_stash_source");
-    return {stash.empty() ? attributes.text("STASH") : stash, "STASH code"};
+    for (const char* name : {"um_stash_source", "STASH"}) {
+        if (const std::string stash = attributes.text(name); !stash.empty()) {
+            return {stash, "STASH code"};
+        }
+    }
+    if (const auto section = attributes.number("stash_section"), item = attributes.number("stash_item");
+        section && item) {
+        return {fmt::format("m01s{:02.0f}i{:03.0f}", *section, *item), "STASH code"};
+    }
+    const std::size_t in_name = variable.name.find("m01s");
+    return {in_name == std::string::npos ? "" : variable.name.substr(in_name, 10), "STASH code"};
 }
 
-} // namespace
-
 std::optional<Coded> find_code(const Variable& variable) {
-    const auto [code, attribute] = code_of(variable.attributes);
+    const auto [code, attribute] = code_of(variable);
     for (const Parameter& row : code.empty() ? std::span<const Parameter>() : parameters) {
         if (const bool near_surface = listed(row.near_surface_codes, code); near_surface || listed(row.codes, code)) {
             return Coded{row.role, near_surface, attribute + " " + code};

@@ -179,9 +179,7 @@ void complete(const Texts& texts, const SignReader& signs, const UnitOverrides& 
         apply(finding, candidate);
     }
     note_calculation_over_ice(finding, candidate);
-    if (candidate.role == Role::relative_humidity) {
-        candidate.convention = find_convention(candidate, texts.name);
-    }
+    find_convention(texts.name, candidate);
 }
 
 } // namespace
@@ -213,8 +211,7 @@ Candidate describe_as(const Variable& variable, Role role, const SignReader& sig
         candidate->role = role;
         candidate->offset = 0;
         candidate->base = nullptr;
-        candidate->convention = role == Role::relative_humidity ? find_convention(*candidate, texts.name)
-                                                                : Stated<std::optional<RhConvention>>();
+        find_convention(texts.name, *candidate);
     }
     candidate->evidence = Evidence::flag;
     candidate->reason = flag_of(role);

@@ -12,6 +12,8 @@ struct Sign {
         attribute, ///< The same, of the variable's own attributes.
         dimension, ///< The variable has one of the dimensions `keys`.
         variables, ///< All of the variables `keys` lie beside it.
+        group,     ///< The variable lies in one of the groups `keys`.
+        code,      ///< Its parameter has one of the codes `keys`.
     };
     Where where;
     std::string_view keys;
@@ -21,7 +23,7 @@ struct Sign {
 
 /// What follows for some variables. The first fact that fits a variable holds.
 struct Fact {
-    enum class Only : std::uint8_t { anywhere, on_pressure_levels, in_soundings };
+    enum class Only : std::uint8_t { anywhere, aloft, on_pressure_levels, in_soundings };
 
     std::string_view names{};     ///< Empty for every variable.
     std::string_view described{}; ///< Its description must have one of these,
@@ -34,6 +36,10 @@ struct Fact {
     bool adds_beside = false; ///< It is a perturbation of `beside`.
     std::optional<Statistic> statistic{};
     std::optional<RhConvention> convention{}; ///< Such a fact is about relative humidities only.
+    std::optional<RhConvention> called{};     ///< What the producer's own description makes it seem.
+    std::optional<RhConvention> rival{};      ///< Another that it may be, though no file shows it.
+    std::string_view rival_from{};            ///< The date before which it cannot be.
+    std::string_view why_unsure{};
     bool near_surface = false;
     bool preferred = false;
     bool over_ice = false; ///< A vapor pressure that is an RH times the saturation over ice, below freezing.

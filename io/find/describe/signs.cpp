@@ -1,6 +1,7 @@
 #include "io/find/describe/signs.hpp"
 
 #include "io/find/describe/vocabulary.hpp"
+#include "kernels/tables/options.hpp"
 
 #include <algorithm>
 
@@ -35,6 +36,10 @@ bool shown_by(const Variable& variable, const Sign& sign) {
         return std::ranges::all_of(items_of(sign.keys), [&](std::string_view name) {
             return variable.source->beside(variable, name) != nullptr;
         });
+    case Sign::Where::group:
+        return std::ranges::any_of(split(variable.group, '/'),
+                                   [&](std::string_view name) { return listed(sign.keys, lowercase(name)); });
+    case Sign::Where::code: return listed(sign.keys, code_of(variable).first);
     default: return false;
     }
 }
@@ -87,10 +92,13 @@ Finding find_convention_fact(const Candidate& humidity) {
     const bool isobaric = humidity.place.kind == Place::Kind::pressure ||
                           (vertical != nullptr && (vertical->kind == AxisKind::pressure ||
                                                    lowercase(vertical->dimension.name).starts_with("isobaric")));
+    const auto long_axes =
+        std::ranges::count_if(humidity.variable->dimensions, [](const Dimension& d) { return d.length > 1; });
     return first_fact(humidity.producers, [&](const Fact& fact) {
         return fact.convention && fits(fact, *humidity.variable) &&
+               (fact.only != Fact::Only::aloft || !humidity.place.near_ground()) &&
                (fact.only != Fact::Only::on_pressure_levels || isobaric) &&
-               (fact.only != Fact::Only::in_soundings || humidity.variable->dimensions.size() <= 2);
+               (fact.only != Fact::Only::in_soundings || long_axes <= 2);
     });
 }
 

@@ -71,6 +71,9 @@ std::string description_of(const Variable& variable);
 /// Whether its units or its words say that a ratio by volume is counted per mole of dry air.
 bool is_per_dry_air(const Variable& variable);
 
+/// Its paramId, GRIB2's discipline.category.number or STASH code, and what gives it; empty if it has none.
+std::pair<std::string, std::string> code_of(const Variable& variable);
+
 /// The quantity, and perhaps the place, that a parameter's code stands for.
 struct Coded {
     Role role;

@@ -12,6 +12,16 @@
 
 namespace frostgrid {
 
+/// What multiplies a saturation curve. The members are those of `Request`.
+struct Corrections {
+    Enhancement enhancement = Enhancement::none;
+    double cubic_ice = 0;
+    double particle_diameter = 0;
+    bool convert_scale = false;
+
+    bool operator==(const Corrections&) const = default;
+};
+
 struct Request {
     std::vector<Output> outputs = {Output::rh_ice, Output::frost_point};
     Humidity humidity = Humidity::specific_humidity; ///< What the humidity input holds.
@@ -45,6 +55,26 @@ struct Request {
     /// `auto` and `cuda` try the GPUs in turn from this one, modulo their number: give each process its rank on the
     /// machine. Unset, they start from the calling thread's current GPU.
     std::optional<unsigned> first_gpu{};
+
+    /// The formulations that an input RH, frost point or dew point was written on. Empty leaves those of `rh_over`, or
+    /// else `ice` and `liquid`.
+    std::string input_ice{};
+    std::string input_liquid{};
+    /// The corrections that it was written with. Unset, it has the request's enhancement and temperature scale.
+    std::optional<Corrections> input_corrections{};
+
+    HumidityScaling humidity_scaling = HumidityScaling::none;
+    // A custom scaling: with r = e/(divisor ei), e becomes ei min(r^exponent if r > 1, else r; cap).
+    double scaling_divisor = 1;
+    double scaling_exponent = 1;
+    double scaling_cap = std::numeric_limits<double>::infinity();
+    std::optional<double> latitude{}; ///< Degrees, of every cell; otherwise it is an input.
+
+    // A custom fuel.
+    double fuel_emission_index = 0; ///< kg of water from a kg
+    double fuel_heat = 0;           ///< J/kg
+
+    double hno3 = 1e-8; ///< mol/mol
 };
 
 struct OptionInfo {
@@ -66,5 +96,7 @@ struct Needs {
     bool pressure = false;
 };
 FROSTGRID_API Needs needs_of(const Request& request);
+/// Whether it also reads each cell's latitude.
+FROSTGRID_API bool needs_latitude(const Request& request);
 
 } // namespace frostgrid

@@ -46,6 +46,7 @@ FROSTGRID_API std::string_view name_of(Phase phase);
 FROSTGRID_API std::string_view name_of(Enhancement enhancement);
 FROSTGRID_API std::string_view name_of(OutOfRange policy);
 FROSTGRID_API std::string_view name_of(Fuel fuel);
+FROSTGRID_API std::string_view name_of(HumidityScaling scaling);
 FROSTGRID_API std::string_view name_of(Precision precision);
 FROSTGRID_API std::string_view name_of(EdgeCase edge_case);
 

@@ -52,8 +52,12 @@ enum class Output : std::uint8_t {
     melting_pressure_vii,
     melting_temperature,
     status,
+    contrail,
+    vpd_liquid,
+    vpd_ice,
+    nat_temperature,
 };
-inline constexpr int output_count = static_cast<int>(Output::status) + 1;
+inline constexpr int output_count = static_cast<int>(Output::nat_temperature) + 1;
 
 /// What the humidity input holds, in the order in which a file's fields are preferred.
 enum class Humidity : std::uint8_t {
@@ -67,13 +71,34 @@ enum class Humidity : std::uint8_t {
 };
 inline constexpr int humidity_count = 7;
 
-/// What a relative humidity is relative to.
-enum class RhConvention : std::uint8_t { liquid, ice, cmip, ifs, gfs, cam };
+/// What a relative humidity is relative to. docs/relative-humidity.md defines each.
+enum class RhConvention : std::uint8_t {
+    liquid,
+    ice,
+    cmip,
+    ifs,
+    gfs,
+    cam,
+    gfs_17,
+    sonde,
+    wrf,
+    geos,
+    um,
+    um_liquid,
+    mpas,
+    icon,
+    icon_ifs,
+    jra_3q,
+};
+inline constexpr int convention_count = static_cast<int>(RhConvention::jra_3q) + 1;
+
+/// A correction of ERA5's dry bias at cruise levels.
+enum class HumidityScaling : std::uint8_t { none, constant, teoh_2022, teoh_2024, teoh_2024_model, custom };
 
 enum class Phase : std::uint8_t { ice, liquid };
 enum class Enhancement : std::uint8_t { none, murphy_koop_2005, buck_1996, hardy_1998 };
 enum class OutOfRange : std::uint8_t { extrapolate, missing, error };
-enum class Fuel : std::uint8_t { kerosene, hydrogen };
+enum class Fuel : std::uint8_t { kerosene, hydrogen, custom };
 enum class Precision : std::uint8_t { float32, float64 };
 
 /// The cells at the edge. Case `n` is the bit `1 << n` of the `status` output.
@@ -98,11 +123,14 @@ class Counts {
     [[nodiscard]] std::uint64_t missing(Output output) const { return missing_[slot(output)]; }
     /// Cells in which this output rests on a formulation outside its range.
     [[nodiscard]] std::uint64_t out_of_range(Output output) const { return out_of_range_[slot(output)]; }
+    /// Cells that the humidity scaling held to its cap.
+    [[nodiscard]] std::uint64_t capped() const { return edge_cases_.back(); }
 
     void add_cells(std::uint64_t n) { cells_ += n; }
     void add_edge_case(EdgeCase which, std::uint64_t n) { edge_cases_[slot(which)] += n; }
     void add_missing(Output output, std::uint64_t n) { missing_[slot(output)] += n; }
     void add_out_of_range(Output output, std::uint64_t n) { out_of_range_[slot(output)] += n; }
+    void add_capped(std::uint64_t n) { edge_cases_.back() += n; }
 
     Counts& operator+=(const Counts& other) {
         cells_ += other.cells_;

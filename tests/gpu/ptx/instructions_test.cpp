@@ -27,7 +27,10 @@ struct Job {
 
 /// Runs a job on resident arrays, with counts.
 template <class Real> ptx::Executed executed_by(const Job& job) {
-    std::vector<Real> levels, t, humidity, field;
+    std::vector<Real> levels, t, humidity, field, latitudes;
+    for (std::size_t row = 0; row < columns / 128; ++row) {
+        latitudes.push_back(static_cast<Real>(2.8 * static_cast<double>(row) - 88));
+    }
     for (std::size_t level = 0; level < level_count; ++level) {
         levels.push_back(static_cast<Real>(1e5 * std::pow((static_cast<double>(level) + 0.5) / level_count, 1.5)));
         for (std::size_t column = 0; column < columns; ++column) {
@@ -41,13 +44,13 @@ template <class Real> ptx::Executed executed_by(const Job& job) {
     }
     const Plan plan(request_for(job.vars, job.options));
     if (const Request& request = plan.request(); request.humidity != Humidity::specific_humidity) {
-        const std::string measure =
-            request.rh_over ? fmt::format("rh_{}", name_of(*request.rh_over)) : std::string(name_of(request.humidity));
+        const std::string measure = bench::output_like_input(request);
         humidity =
             evaluate<Real>(Plan(request_for(measure)), {t, humidity, Pressure<Real>::field(field)}, cells).values[0];
     }
     const DeviceArray on_t(t), on_humidity(humidity), on_levels(levels), on_field(field);
     const DeviceArray zeros{std::vector<Real>(level_count)}, surface(std::vector<Real>(columns, 1e5));
+    const DeviceArray on_latitudes(latitudes);
     const DeviceArray counts{std::vector<DeviceCounts>(1)};
     const std::array out = {DeviceArray(t), DeviceArray(t), DeviceArray(t)};
     std::vector<std::span<Real>> outputs = {out[0].span(), out[1].span(), out[2].span()};
@@ -58,8 +61,8 @@ template <class Real> ptx::Executed executed_by(const Job& job) {
                               : Pressure<Real>::hybrid(on_levels.span(), zeros.span(), surface.span(), columns);
     const cuda::OwnedStream stream = cuda::create_stream();
     ptx::take_executed();
-    plan.evaluate_and_count_on_device<Real>({on_t.span(), on_humidity.span(), pressure}, outputs, stream.get(),
-                                            counts.span().data());
+    plan.evaluate_and_count_on_device<Real>({on_t.span(), on_humidity.span(), pressure, {on_latitudes.span(), 128}},
+                                            outputs, stream.get(), counts.span().data());
     EXPECT_EQ(plan.fetch_counts(counts.span().data(), stream.get()).cells(), cells);
     return ptx::take_executed();
 }
@@ -108,11 +111,16 @@ TEST(Instructions, EachJobStaysWithinItsLimit) {
                           {"with `status`", "rh_ice,frost_point,status", 220},
                           {"from a dew point", usual, 300, {{"humidity", "dew_point"}}},
                           {"from the IFS's RH", usual, 300, {{"humidity", "relative_humidity"}, {"rh_over", "ifs"}}},
+                          {"from a sonde's RH", usual, 300, {{"humidity", "relative_humidity"}, {"rh_over", "sonde"}}},
                           {"with MK's enhancement", usual, 330, {{"enhancement", "murphy-koop-2005"}}},
                           {"with Hardy's", usual, 450, {{"enhancement", "hardy-1998"}}},
                           {"`rh_ice,ice_supersaturated`", "rh_ice,ice_supersaturated", 150},
                           {"`rh_liquid,dew_point`", "rh_liquid,dew_point", 300},
                           {"`rh_ice,persistent_contrail`", "rh_ice,persistent_contrail", 330},
+                          {"the same, scaled by `teoh-2024`",
+                           "rh_ice,persistent_contrail",
+                           600,
+                           {{"humidity_scaling", "teoh-2024"}}},
                           {"`contrail_temperature`", "contrail_temperature", 600}}) {
         check_and_print<float>(job);
     }

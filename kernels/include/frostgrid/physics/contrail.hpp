@@ -16,7 +16,7 @@ template <class Route, class V>
 FROSTGRID_INLINE V tangent_temperature(Route, const Exhaust<RealOf<V>>& exhaust, const Curve<RealOf<V>>& liquid,
                                        const V& p) {
     if constexpr (is_fitted<Route>) {
-        return select(is_known(p), evaluate_fit(exhaust.tangent, pressure_variable(p)), p);
+        return mul_add(p, V(0), evaluate_fit(exhaust.tangent, pressure_variable(p))); // Missing where p is.
     } else {
         const V g = p * exhaust.slope;
         const auto target = Log2<V>::split(log2(g));

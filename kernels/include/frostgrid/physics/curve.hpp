@@ -39,13 +39,17 @@ template <class Real> struct PureCurve {
     Fit<Real> rest;
 };
 
-/// A curve that the user has chosen.
-template <class Real> struct Curve {
+/// A curve with its corrections.
+template <class Real> struct AirCurve {
     PureCurve<Real> pure;
     EnhancementFactor<Real> enhancement;
     Range<Real> stated; ///< The range of the formulation and its enhancement [K].
     Fit<Real> slope;    ///< d ln e/dT [1/K] from x, without air.
-    Fit<Real> inverse;  ///< T [K] from w, without air.
+};
+
+/// A curve that the user has chosen.
+template <class Real> struct Curve : AirCurve<Real> {
+    Fit<Real> inverse; ///< T [K] from w, without air.
 };
 
 /// A saturation pressure of any size, with its slope.
@@ -99,7 +103,7 @@ template <class V> FROSTGRID_OUTLINE LogSaturation<V> log_saturation(const PureC
 
 /// The same in air at `p` [Pa], if the curve has an enhancement.
 template <class V>
-FROSTGRID_OUTLINE LogSaturation<V> log_saturation(const Curve<RealOf<V>>& curve, const V& t, const V& p) {
+FROSTGRID_OUTLINE LogSaturation<V> log_saturation(const AirCurve<RealOf<V>>& curve, const V& t, const V& p) {
     LogSaturation<V> result = log_saturation(curve.pure, t);
     if (curve.enhancement.kind != Enhancement::none) {
         const Dual<V> ln_f =
@@ -131,7 +135,7 @@ template <class Route, class V> FROSTGRID_INLINE V pure_pressure(Route, const Pu
 
 /// The saturation pressure [Pa] at `t` [K] in air at `p` [Pa].
 template <class Route, class V>
-FROSTGRID_OUTLINE_ON_CPU V pressure_in_air(Route route, const Curve<RealOf<V>>& curve, const V& t, const V& p) {
+FROSTGRID_OUTLINE_ON_CPU V pressure_in_air(Route route, const AirCurve<RealOf<V>>& curve, const V& t, const V& p) {
     if constexpr (is_fitted<Route>) {
         const V es = pure_pressure(route, curve.pure, t);
         const bool plain = curve.enhancement.kind == Enhancement::none;
@@ -144,7 +148,7 @@ FROSTGRID_OUTLINE_ON_CPU V pressure_in_air(Route route, const Curve<RealOf<V>>& 
 
 /// d ln es/dT [1/K] at `t` [K] in air at `p` [Pa].
 template <class Route, class V>
-FROSTGRID_OUTLINE_ON_CPU V slope_in_air(Route route, const Curve<RealOf<V>>& curve, const V& t, const V& p) {
+FROSTGRID_OUTLINE_ON_CPU V slope_in_air(Route route, const AirCurve<RealOf<V>>& curve, const V& t, const V& p) {
     if constexpr (is_fitted<Route>) {
         const V slope = evaluate_fit(curve.slope, fit_variable(t));
         if (curve.enhancement.kind == Enhancement::none) {

@@ -22,7 +22,13 @@ template <class Real> struct EnhancementFactor {
     Hardy warm;
     Real seam; ///< From this temperature up, the warm set holds [K].
     Real lowest_pressure;
+    Real kelvin; ///< As in `Equation`. Hardy's es is that of a flat surface, without this factor.
 };
+
+/// What cubic ice and curvature multiply a saturation pressure by at `t` [K]. `kelvin` is that of `Equation`.
+template <class V> FROSTGRID_INLINE V particle_factor(RealOf<V> kelvin, const V& t) {
+    return kelvin == 0 ? V(1) : quick_exp(kelvin / t);
+}
 
 /// f - 1 of MK or Buck, at `t` [°C] and `p` [Pa]. `Number` is V or a Dual of it.
 template <class Number, class V>
@@ -55,10 +61,12 @@ FROSTGRID_INLINE Dual<V> ln_enhancement(Route route, const EnhancementFactor<Rea
                                         const V& es, const V& slope, const V& p) {
     const auto t = Dual<V>::variable(minus_exactly(temperature, zero_celsius));
     if (factor.kind == Enhancement::hardy_1998) {
-        const V share = es / p;
-        const V ratio = p / es;
-        return ln_hardy(route, factor, temperature >= factor.seam, t, Dual<V>{share, share * slope},
-                        Dual<V>{ratio, -ratio * slope});
+        const V scaled = p * particle_factor(factor.kelvin, temperature);
+        const V flat_slope = factor.kelvin == 0 ? slope : slope + factor.kelvin / (temperature * temperature);
+        const V share = es / scaled;
+        const V ratio = scaled / es;
+        return ln_hardy(route, factor, temperature >= factor.seam, t, Dual<V>{share, share * flat_slope},
+                        Dual<V>{ratio, -ratio * flat_slope});
     }
     const Dual<V> excess = linear_enhancement(factor, t, p);
     if constexpr (is_fitted<Route>) {
@@ -78,7 +86,7 @@ FROSTGRID_INLINE V inverse_in_air(const EnhancementFactor<RealOf<V>>& factor, co
         const V excess = linear_enhancement(factor, t, p);
         return select(excess > 0.06, 0, inverse / (excess + 1));
     }
-    const V ratio = p * inverse;
+    const V ratio = p * inverse * particle_factor(factor.kelvin, temperature);
     const V ln_f = ln_hardy(Fitted(), factor, temperature >= factor.seam, t, 1 / ratio, ratio);
     return select(abs(ln_f) > 0.06 || ratio < 0.01, 0, inverse * quick_exp2_of_fraction<-1>(ln_f * (1 / ln_2)));
 }

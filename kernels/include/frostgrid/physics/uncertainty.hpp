@@ -56,8 +56,8 @@ FROSTGRID_INLINE V distance_from_iapws(Route, const IceUncertainty<RealOf<V>>& u
 
 /// The square of the relative uncertainty of an ice formulation at `t` [K]; missing above the triple point.
 template <class Route, class V>
-FROSTGRID_OUTLINE V formulation_variance(Route route, const IceUncertainty<RealOf<V>>& uncertainty,
-                                         const PureCurve<RealOf<V>>& ice, const V& t) {
+FROSTGRID_OUTLINE_ON_CPU V formulation_variance(Route route, const IceUncertainty<RealOf<V>>& uncertainty,
+                                                const PureCurve<RealOf<V>>& ice, const V& t) {
     V own = 0;
     if (uncertainty.source == UncertaintySource::wexler) {
         own = wexler_uncertainty(uncertainty.wexler, t);
