@@ -68,7 +68,7 @@ template <class Real> CellPlan<Real> plan_without_fits(const reference::Model& m
     const Request& request = model.request;
     CellPlan<Real> plan{};
     plan.outputs = model.outputs;
-    const Stages stages = stages_for(request);
+    const PlannedStages stages = stages_for(request);
     plan.needs = stages.all;
     plan.cold_stages = stages.cold;
     plan.liquid_for_cap_alone = stages.liquid_for_cap_alone;

@@ -85,7 +85,7 @@ unsigned work_for(const Request& request) {
 
 unsigned warm_work_for(const Request& request) { return needs_of_outputs(request, need::warm); }
 
-Stages stages_for(const Request& request) {
+PlannedStages stages_for(const Request& request) {
     const unsigned work = work_for(request);
     const unsigned warm_work = warm_work_for(request);
     const unsigned unscaled = work | curves_of_input(request, work);

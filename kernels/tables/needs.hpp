@@ -11,12 +11,12 @@ unsigned work_for(const Request& request);
 /// The same for the outputs that look at a curve from the triple point up.
 unsigned warm_work_for(const Request& request);
 
-struct Stages {
+struct PlannedStages {
     unsigned all;  ///< The work, with the stages that decoding and scaling draw on.
     unsigned cold; ///< Those that nothing looks at from the triple point up.
     bool liquid_for_cap_alone;
 };
-Stages stages_for(const Request& request);
+PlannedStages stages_for(const Request& request);
 
 /// Whether an input RH can take its curve of this phase from the stage that the outputs share.
 bool is_decoded_from_stage(const Request& request, Phase phase);
