@@ -7,6 +7,9 @@ namespace frostgrid::physics {
 
 template <class C> FROSTGRID_INLINE void read_latitude(C& cells, ColumnOf<C>& latitude) {
     cells.load(Input::latitude, latitude);
+    if (cells.surely_within(latitude, {-90, 90}) && !any(cells.equal(latitude, cells.plan.fill_value))) {
+        return;
+    }
     const auto absent = [fill = cells.plan.fill_value](auto x) { return !(abs(x) <= 90) || x == fill; };
     if (const auto lanes = cells.where(absent, latitude); any(lanes)) {
         cells.drop_as(EdgeCase::missing_input, cells.e.value, lanes);
@@ -21,11 +24,12 @@ template <class C> FROSTGRID_INLINE void scaling_cap(C& cells, ColumnOf<C>& cap)
         return cells.fill(cap, plan.scaling.cap);
     }
     const auto kelvin = plan.ice.pure.equation.kelvin - plan.liquid.pure.equation.kelvin;
-    const auto physical = [=](auto t, auto ei, auto ew) {
+    const auto physical = [=](auto t, auto per_ei, auto per_ew) { // Neither has a boost where both count.
         const auto cold = t < liquid_cap_temperature;
-        return any(!cold) ? select(cold, freezing_cap(t), ei.divide(ew) * particle_factor(kelvin, t)) : freezing_cap(t);
+        return any(!cold) ? select(cold, freezing_cap(t), per_ei / per_ew * particle_factor(kelvin, t))
+                          : freezing_cap(t);
     };
-    cells.map(cap, physical, cells.t, cells.ice.value, cells.liquid.value);
+    cells.map(cap, physical, cells.t, cells.ice.value.inverse, cells.liquid.value.inverse);
     if (any(cells.liquid.outside)) {
         cells.e.outside |= without(cells.liquid.outside, cells.warm || cells.below(cells.t, liquid_cap_temperature));
     }
@@ -39,7 +43,8 @@ FROSTGRID_SHARED(scaling) {
     ColumnOf<C> latitude, divided, ratio, cap;
     if (by_latitude) {
         read_latitude(cells, latitude);
-        cells.map(divided, lengthy([a = scaling.divisor](auto x, auto at) { return x / sigmoid(a, at); }), e, latitude);
+        cells.map(divided, lengthy([a = scaling.divisor](auto x, auto at) { return x * inverse_sigmoid(a, at); }), e,
+                  latitude);
     } else {
         cells.fill(latitude, 0);
         cells.map(divided, monotonic([a = scaling.divisor.base](auto x) { return x / a; }), e);

@@ -23,9 +23,16 @@ template <class Real> struct Scaling {
     Real cap;
 };
 
+template <class V> FROSTGRID_INLINE V sigmoid_denominator(const Sigmoid<RealOf<V>>& s, const V& latitude) {
+    return quick_exp(at_least(at_most((abs(latitude) - s.center) * s.rate, 60), -60)) + 1;
+}
 template <class V> FROSTGRID_INLINE V sigmoid(const Sigmoid<RealOf<V>>& s, const V& latitude) {
-    const V x = at_least(at_most((abs(latitude) - s.center) * s.rate, 60), -60);
-    return s.step / (quick_exp(x) + 1) + s.base;
+    return s.step / sigmoid_denominator(s, latitude) + s.base;
+}
+/// 1/sigmoid, with one division.
+template <class V> FROSTGRID_INLINE V inverse_sigmoid(const Sigmoid<RealOf<V>>& s, const V& latitude) {
+    const V denominator = sigmoid_denominator(s, latitude);
+    return denominator / mul_add(denominator, V(s.base), V(s.step));
 }
 
 /// r^b, for r above 1; infinite if that overflows.
