@@ -12,7 +12,7 @@ struct InputCurveText {
     bool stand_in; ///< For a producer's own curve.
     std::string corrections;
 
-    /// Such as "hyland-wexler-1983 (from the convention sonde, from its producer, Sondes)".
+    /// Such as "hyland-wexler-1983 (from the convention sonde, by its producer, Sondes)".
     [[nodiscard]] std::string text() const;
 };
 

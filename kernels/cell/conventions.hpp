@@ -45,17 +45,18 @@ template <class C> FROSTGRID_INLINE void model_saturation(C& cells, const Blend<
     }
 }
 
+template <class C> FROSTGRID_INLINE void decode_over(C& cells, const SvpOf<C>& es) {
+    cells.map(
+        cells.e.value, [](auto percent, auto s) { return s.times(percent / 100); }, cells.e.value, es.value);
+    cells.e.outside = es.outside;
+}
+
 /// Turns the RH [%] that `cells.e` holds into a vapor pressure.
 template <class C> FROSTGRID_INLINE void decode_relative_humidity(C& cells) {
     const auto& input = cells.plan.input;
     auto& e = cells.e.value;
-    const auto decode = [&](const SvpOf<C>& es) {
-        cells.map(
-            e, [](auto percent, auto s) { return s.times(percent / 100); }, e, es.value);
-        cells.e.outside = es.outside;
-    };
     if (input.from_stage) {
-        input.decoding == Decoding::ice ? decode(cells.ice) : decode(cells.liquid);
+        input.decoding == Decoding::ice ? decode_over(cells, cells.ice) : decode_over(cells, cells.liquid);
     } else if (input.decoding != Decoding::blend) {
         SvpOf<C> es;
         if (input.decoding == Decoding::by_phase) {
@@ -63,7 +64,7 @@ template <class C> FROSTGRID_INLINE void decode_relative_humidity(C& cells) {
         } else {
             saturation_of_air(cells, input.decoding == Decoding::ice ? input.ice : input.liquid, cells.t, es);
         }
-        decode(es);
+        decode_over(cells, es);
     } else {
         ColumnOf<C> es;
         model_saturation(cells, input.blend(), es);

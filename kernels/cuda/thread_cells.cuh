@@ -115,7 +115,9 @@ template <class Kernel, class Number, int N> class ThreadCells {
         return extreme<unsigned>(in, [](unsigned a, unsigned b) { return a > b ? a : b; });
     }
 
-    const Group<Real, N>& group_;
+    /// With as many stages as `Common` has, nvcc writes a group whose address is kept to local memory. With fewer, a
+    /// copy costs instructions.
+    std::conditional_t<std::is_same_v<Kernel, Common>, Group<Real, N>, const Group<Real, N>&> group_;
     const Given<Real, N>& given_;
     Real fill_value_;
     Lanes unmended_ = Lanes::none();

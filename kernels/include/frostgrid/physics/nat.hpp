@@ -15,7 +15,7 @@ struct NatEquilibrium {
 template <class V> FROSTGRID_INLINE V nat_temperature(const V& e, const V& p, RealOf<V> log_hno3) {
     constexpr NatEquilibrium c;
     const auto log_in_torr = [](const V& pressure) {
-        return mul_add(log2(pressure), V(ln_2 / ln_10), V(-2.124903020132939));
+        return mul_add(log2(pressure), V(ln_2 / ln_10), V(-2.124903020132939)); // -log10(torr)
     };
     const V log_e = log_in_torr(e);
     // The positive root of a T² + b T + over_t, in the form that does not cancel.
