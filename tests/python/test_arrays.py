@@ -138,7 +138,7 @@ def test_errors_and_remarks():
 
 def test_the_stubs_name_every_function():
     stub = ast.parse(Path(frostgrid.__file__).with_suffix(".pyi").read_text())
-    declared = {node.target.id for node in stub.body if isinstance(node, ast.AnnAssign)}
+    declared = {node.target.id for node in stub.body if isinstance(node, ast.AnnAssign) and node.value is None}
     assert declared == {output["name"] for output in frostgrid.formulas()["outputs"]}
     assert "over ice" in frostgrid.rh_ice.__doc__
 

@@ -6,6 +6,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from pycontrails.models import humidity_scaling, sac
 from pycontrails.physics import constants, thermo
+from scipy.optimize import brentq
 
 random = np.random.default_rng(7)
 T = random.uniform(195, 272, 20000)
@@ -27,18 +28,12 @@ Q = E * constants.epsilon / P
             "teoh-2022",
             humidity_scaling.ExponentialBoostHumidityScaling(rhi_adj=0.9779, rhi_boost_exponent=1.635, clip_upper=1.65),
         ),
-        ("teoh-2024", humidity_scaling.ExponentialBoostLatitudeCorrectionHumidityScaling()),
+        ("teoh-2024", humidity_scaling.ExponentialBoostLatitudeCorrectionHumidityScaling(level_type="pressure")),
         ("teoh-2024-model", humidity_scaling.ExponentialBoostLatitudeCorrectionHumidityScaling(level_type="model")),
     ],
 )
 def test_scaling(ours, theirs, precision, tolerance):
-    _, expected = theirs.scale(
-        Q,
-        T,
-        P,
-        latitude=LATITUDE,
-        **{key: theirs.params[key] for key in theirs.scaler_specific_keys if key != "latitude"},
-    )
+    _, expected = theirs.scale(Q, T, P, latitude=LATITUDE, q_method=None, **theirs.params)
     found = frostgrid.rh_ice(
         temperature=T,
         vapor_pressure=E,
@@ -50,11 +45,18 @@ def test_scaling(ours, theirs, precision, tolerance):
     assert_allclose(found, 100 * expected, rtol=tolerance)
 
 
+def mixing_line(t, tangent, u, slope):
+    return t - tangent + (thermo.e_sat_liquid(tangent) - u * thermo.e_sat_liquid(t)) / slope
+
+
 @pytest.mark.parametrize("fuel, efficiency", [((1.23, 43.13e6), 0.3), ((1.36, 44.2e6), 0.4), ((9.21, 122.8e6), 0.3)])
 def test_contrails(fuel, efficiency):
     slope = sac.slope_mixing_line(np.zeros(T.shape), P, efficiency, *fuel)
     tangent = sac.T_sat_liquid_high_accuracy(slope)
-    threshold = sac.T_critical_sac(tangent, E / thermo.e_sat_liquid(T), slope, maxiter=50)
+    u = E / thermo.e_sat_liquid(T)
+    threshold = sac.T_critical_sac(tangent, u, slope, maxiter=50)
+    for i in np.flatnonzero((u >= 0.999) & (u < 1)):  # There pycontrails takes T_LM, and does not solve.
+        threshold[i] = brentq(mixing_line, tangent[i] - 1, tangent[i], (tangent[i], u[i], slope[i]))
     found = frostgrid.evaluate(
         ["contrail_temperature", "contrail", "persistent_contrail"],
         temperature=T,

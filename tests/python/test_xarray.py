@@ -57,7 +57,7 @@ def test_an_output_reads_back_on_its_own_curve_and_is_scaled_once(path):
         made.assign(frost_point=scaled).frostgrid.derive(humidity_scaling="constant")
 
 
-@pytest.mark.parametrize("chunks", [None, 2])
+@pytest.mark.parametrize("chunks", [None, {"time": 1}])
 def test_scaling_by_the_datasets_latitude(chunks, path):
     ds, options = xr.open_dataset(path, chunks=chunks), {"humidity_scaling": "teoh-2024"}
     expected = physics.rh_ice(AIR.t, physics.teoh_2024(AIR.t, AIR.e, ds.lat.values[:, None])[0])

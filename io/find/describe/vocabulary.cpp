@@ -81,7 +81,7 @@ constexpr Entry words[] = {
                         "depression|deficit|dynamic|differential|impact|pitot|stagnation|thickness|flux|advection|adv|"
                         "columndensity|integrated|precipitable|cloud|rain|graupel|hail|condensate|aerosol|ozone|o3|co2|"
                         "ch4|n2o|h2o2|no2|so2|hno3|methane|quality|flag|qc|mask|count|index|resolution|kernel|jacobian|"
-                        "weight"},
+                        "weight|nattemperature|tnat|trihydrate"},
     {as(Statistic::mean), "mean|average|averaged|avg|ave"},
     {as(Statistic::time_mean), "monthlymean|dailymean|meandaily|annualmean|seasonalmean|timemean|timeaveraged"},
     {as(Statistic::extreme), "maximum|minimum|max|min|highest|percentile|tmax|tmin|tasmax|tasmin|tamax|tamin|hursmax|"
