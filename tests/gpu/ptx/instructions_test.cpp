@@ -119,7 +119,7 @@ TEST(Instructions, EachJobStaysWithinItsLimit) {
                           {"`rh_ice,persistent_contrail`", "rh_ice,persistent_contrail", 330},
                           {"the same, scaled by `teoh-2024`",
                            "rh_ice,persistent_contrail",
-                           600,
+                           480,
                            {{"humidity_scaling", "teoh-2024"}}},
                           {"`contrail_temperature`", "contrail_temperature", 600}}) {
         check_and_print<float>(job);
