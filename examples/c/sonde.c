@@ -1,5 +1,5 @@
-/* A radiosonde reports RH over liquid water; this gives RH over ice and the frost point.
- * cc sonde.c $(pkg-config --cflags --libs frostgrid) */
+/* A radiosonde reports RH over liquid water, on the curve of its calibration; this gives RH over ice and the frost
+ * point. cc sonde.c $(pkg-config --cflags --libs frostgrid) */
 #include <frostgrid.h>
 
 #include <stdio.h>
@@ -13,7 +13,7 @@ int main(void) {
     double* const outputs[] = {rh_ice, frost_point};
 
     frostgrid_plan* plan = NULL;
-    frostgrid_status status = frostgrid_plan_create("humidity=relative_humidity rh_over=liquid fill_value=-999", &plan);
+    frostgrid_status status = frostgrid_plan_create("humidity=relative_humidity rh_over=sonde fill_value=-999", &plan);
     if (status == FROSTGRID_OK) {
         status = frostgrid_evaluate_double(plan, count, temperature, rh_liquid, NULL, outputs);
     }

@@ -99,11 +99,11 @@ int run_calc(const Invocation& invocation) {
     }
     if (!has_inputs_for(request, given)) {
         const Needs needs = needs_of(request);
-        throw UsageError(
-            fmt::format("these outputs need {}", needs.temperature && given.temperature.empty() ? "--temperature"
-                                                 : needs.humidity && given.humidity_variable.empty()
-                                                     ? "a humidity, such as --specific-humidity or --dew-point"
-                                                     : "--pressure"));
+        throw UsageError(fmt::format("these outputs{} need {}", request.rh_over ? ", from this RH," : "",
+                                     needs.temperature && given.temperature.empty() ? "--temperature"
+                                     : needs.humidity && given.humidity_variable.empty()
+                                         ? "a humidity, such as --specific-humidity or --dew-point"
+                                         : "--pressure"));
     }
     if (needs_latitude(request) && given.latitude.empty()) {
         throw UsageError("this humidity scaling needs --latitude, in degrees");

@@ -60,6 +60,11 @@ Origin origin_of(const Request& request, const Stated<std::optional<RhConvention
                                 "or use the humidity that it was made from",
                                 label, origin.scaling));
     }
+    if (!origin.scaling.empty() &&
+        (output_set(request) & physics::set_of(Output::rh_ice_uncertainty, Output::frost_point_uncertainty)) != 0) {
+        remarks.warnings.push_back(
+            fmt::format("{} is scaled, and the uncertainties leave out the error of that scaling", label));
+    }
     const Request bare = origin.applied_to(request);
     // The curves of an RH that is said to be a model's are that model's. The attributes are then those of its input.
     const bool declared = (request.rh_over && request.rh_over == convention.value) || convention_in(own);
@@ -79,8 +84,8 @@ Origin origin_of(const Request& request, const Stated<std::optional<RhConvention
             }
         } catch (const UsageError& unknown) {
             remarks.warnings.push_back(
-                fmt::format("{} says how it was written in a way that is not understood, and so is "
-                            "not used; {} names its curve. Among its attributes, {}",
+                fmt::format("{} says how it was written, and what is not understood of that is not used; {} "
+                            "names its curve. Among its attributes, {}",
                             label, flag, unknown.what()));
         }
     }

@@ -190,6 +190,7 @@ namespace frostgrid {
 
 std::vector<FormulationInfo> formulations() {
     std::vector<FormulationInfo> result;
+    result.reserve(printed::table.size());
     for (const auto& entry : printed::table) {
         result.push_back(entry.info);
     }

@@ -32,7 +32,7 @@ constexpr std::array<Text, 7> edge_case_names = {"missing_input", "impossible_in
 double number(Text value) {
     const auto parsed = whole_number(value);
     if (!parsed) {
-        throw UsageError(fmt::format("'{}' is not a number", printable(value)));
+        throw UsageError(fmt::format("'{}' is not a number; write it without units", printable(value)));
     }
     return *parsed;
 }
@@ -92,10 +92,19 @@ std::vector<double> numbers_in(Text list) {
     return numbers;
 }
 
+/// For an option that takes `numbers` too.
+std::size_t position_or_hint(Text name, std::span<const Text> known, Text kind, Text numbers) {
+    try {
+        return position_of(name, known, kind);
+    } catch (const UsageError& unknown) {
+        throw UsageError(fmt::format("{} Or give numbers: {}", unknown.what(), numbers));
+    }
+}
+
 void set_fuel(Request& request, Text value) {
     const std::vector<double> numbers = numbers_in(value);
     if (numbers.empty()) {
-        request.fuel = static_cast<Fuel>(position_of(value, fuel_names, "fuel"));
+        request.fuel = static_cast<Fuel>(position_or_hint(value, fuel_names, "fuel", "EI,Q"));
         return;
     }
     if (numbers.size() != 2) {
@@ -109,7 +118,8 @@ void set_fuel(Request& request, Text value) {
 void set_scaling(Request& request, Text value) {
     const std::vector<double> numbers = numbers_in(value);
     if (numbers.empty()) {
-        request.humidity_scaling = static_cast<HumidityScaling>(position_of(value, scaling_names, "scaling"));
+        request.humidity_scaling =
+            static_cast<HumidityScaling>(position_or_hint(value, scaling_names, "scaling", "A or A,B,CAP"));
         return;
     }
     if (numbers.size() != 1 && numbers.size() != 3) {

@@ -60,11 +60,16 @@ def test_a_file_of_every_output_is_read_by_its_best_humidity(tmp_path):
     names = [output["name"] for output in report("formulas")["outputs"]]
     run("derive", write(tmp_path / "in.nc", AIR.variables()), "-o", tmp_path / "all.nc", "--vars", ",".join(names))
     assert_allclose(derive(tmp_path, tmp_path / "all.nc"), AIR.rh_ice, rtol=1e-10)
-    run(
-        "derive", tmp_path / "in.nc", "-o", tmp_path / "new.nc", "--vars", "nat_temperature,vpd_liquid,vpd_ice,contrail"
-    )
-    found = report("inspect", tmp_path / "new.nc", status=1)
-    assert found["alternatives"] == [] and "no air temperature" in found["error"]
+
+
+def test_no_other_output_passes_for_the_state_of_the_air(tmp_path):
+    names = [output["name"] for output in report("formulas")["outputs"]]
+    others = names[names.index("svp_ice") :]
+    path = write(tmp_path / "in.nc", AIR.variables())
+    run("derive", path, "-o", tmp_path / "others.nc", "--vars", ",".join(others))
+    assert "no air temperature" in report("inspect", tmp_path / "others.nc", status=1)["error"]
+    run("derive", path, "-o", tmp_path / "t.nc", "--vars", "temperature")
+    refuse(tmp_path, tmp_path / "t.nc", tmp_path / "others.nc", says="no humidity")
 
 
 @pytest.mark.parametrize("layout", ["axis", "map", "field", "radians", "scalar", "flag"])

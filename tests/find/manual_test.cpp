@@ -31,7 +31,8 @@ std::string quoted(std::string_view list, const char* between = " or ", std::siz
 }
 
 std::string text_of(const Sign& sign) {
-    const std::string words = quoted(sign.words, ", ") + (sign.also.empty() ? "" : " with " + quoted(sign.also));
+    const std::string words = (sign.words.empty() ? "anything" : quoted(sign.words, ", ")) +
+                              (sign.also.empty() ? "" : " with " + quoted(sign.also));
     switch (sign.where) {
     case Sign::Where::global: return fmt::format("{} in the global {}", words, quoted(sign.keys, ", ", 3));
     case Sign::Where::attribute: return fmt::format("{} in the variable's {}", words, quoted(sign.keys));

@@ -92,6 +92,30 @@ TEST(InputCurves, ThatAreUnknownOrOfNoUseGetARemark) {
     EXPECT_THAT(selection.notes, Contains(HasSubstr("--input-liquid has no effect")));
 }
 
+TEST(Conventions, InANameOutrankTheProducer) {
+    for (const std::string name : {"rhi", "rh_ice", "RH_ICE_2", "RHice"}) {
+        const Made named = {name + "(x=2)", {50, 60}, {{"units", "%"}, {"long_name", "relative humidity"}}};
+        EXPECT_THAT(decoding(named, {{"title", "radiosonde"}}), HasSubstr("(ice)")) << name;
+    }
+    EXPECT_THAT(decoding({"rh_liquid(x=2)", {50, 60}, {{"units", "%"}}}, {{"source", "JRA-3Q"}}),
+                HasSubstr("(liquid)"));
+}
+
+TEST(Conventions, AreNotThoseOfAModelThatOnlyDroveThisOne) {
+    const MemorySource driven({temperature("(x=2)"), rh()}, {{"title", "Our model, driven by JRA-3Q"}});
+    EXPECT_THAT(refusal(driven), HasSubstr("--rh-over"));
+    EXPECT_THAT(decoding(rh(), {{"title", "JRA-3Q, forced by observed SST"}}), HasSubstr("(jra-3q)"));
+}
+
+TEST(Conventions, OfASondeAreInDoubtWhereAModelIsNamedToo) {
+    const MemorySource both({temperature("(x=2)"), rh()}, {{"title", "ERA5 at radiosonde launches"}});
+    EXPECT_THAT(select(both, {}).warnings, Contains(AllOf(HasSubstr("ERA5"), HasSubstr("--rh-over"))));
+    EXPECT_THAT(select(both, {{"rh_over", "sonde"}}).warnings, IsEmpty());
+    const MemorySource dropped({temperature("(x=2)"), rh()}, {{"AspenVersion", "3.4.6"}});
+    EXPECT_EQ(select(dropped, {}).origin.convention.value, RhConvention::sonde);
+    EXPECT_THAT(select(dropped, {}).warnings, IsEmpty());
+}
+
 TEST(Conventions, OfIconAreAskedFor) {
     const MemorySource source({temperature("(x=2)"), rh()}, {{"title", "ICON simulation"}});
     EXPECT_THAT(refusal(source), AllOf(HasSubstr("--rh-over icon or --rh-over icon-ifs"), HasSubstr("itype_rh")));
@@ -130,6 +154,7 @@ TEST(Scaling, IsNeverAppliedTwice) {
             },
             ThrowsMessage<Undecided>(HasSubstr("scaled already")));
         EXPECT_THAT(select(*source, {}).origin.scaling, Not(IsEmpty()));
+        EXPECT_THAT(select(*source, {{"vars", "rh_ice_uncertainty"}}).warnings, Contains(HasSubstr("is scaled")));
     }
 }
 
@@ -157,6 +182,28 @@ TEST(Latitude, IsFoundInAnyRankAndUnits) {
     EXPECT_EQ(latitude_among({{"MetaData/latitude(x=3)", {40}, north}}), "MetaData/latitude x 1");
     EXPECT_EQ(latitude_among({{"lat()", {52.1}}, {"track(x=3)", {40}, north}}, {{"coordinates", "track"}}),
               "track x 1");
+    EXPECT_EQ(latitude_among({{"launch()", {52.1}, north}, {"lat(x=3)", {40}, north}}, {{"coordinates", "launch"}}),
+              "lat x 1");
+    EXPECT_EQ(latitude_among({{"lat_70n_to_73n(x=3)", {71}, {{"units", "degrees_north"}, {"long_name", "latitude"}}}}),
+              "lat_70n_to_73n x 1");
+    EXPECT_EQ(latitude_among({{"clat(x=3)", {0.7}, {{"units", "radian"}, {"standard_name", "grid_latitude"}}}}),
+              "clat x 57");
+}
+
+TEST(Latitude, OfACubedSphereIsNotTheNumberOfItsRow) {
+    const Given north = {{"units", "degrees_north"}};
+    const Made rows = {"y(y=2)", {1, 2}, north};
+    EXPECT_EQ(latitude_among({rows, {"lats(y=2,x=3)", {50}, north}}), "lats x 1");
+    EXPECT_THAT(latitude_among({rows}), HasSubstr("--latitude"));
+    EXPECT_THAT(latitude_among({{"y(y=2)", {-45, 45}, {{"units", "degrees_north"}, {"long_name", "Fake Latitude"}}}}),
+                HasSubstr("--latitude"));
+    for (const char* name : {"y", "lat"}) {
+        const std::string axis = std::string("(") + name + "=2)";
+        const MemorySource source({temperature(axis), {name + axis, {1, 2}, north}});
+        const Survey survey({&source}, {});
+        const Selection selection = select_fields(survey, {}, request_of({{"vars", "svp_ice"}}), true);
+        EXPECT_EQ(selection.area.has_value(), name == std::string("lat")) << "weights by " << name;
+    }
 }
 
 TEST(Latitude, OfARotatedGridIsNotItsAxis) {

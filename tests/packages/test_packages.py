@@ -75,7 +75,7 @@ def test_the_examples_build_and_run(prefix, tmp_path):
     )
     run("cmake", "--build", tmp_path)
     assert "250 hPa:  75.7 % over ice\n" in run(tmp_path / "cirrus")
-    assert "108.4 % over ice" in run(tmp_path / "sonde")
+    assert "111.4 % over ice" in run(tmp_path / "sonde")
     assert run(tmp_path / "postprocess").count("75.7") == 2
     run(tmp_path / "derive_file", tmp_path / "in.nc", tmp_path / "derived.nc")
     assert_allclose(read(tmp_path / "derived.nc", "rh_ice"), AIR.rh_ice, rtol=1e-10)

@@ -57,6 +57,14 @@ def test_an_output_reads_back_on_its_own_curve_and_is_scaled_once(path):
         made.assign(frost_point=scaled).frostgrid.derive(humidity_scaling="constant")
 
 
+def test_an_rh_that_frostgrid_made_says_what_it_is(path):
+    ds = xr.load_dataset(path)
+    made = ds.frostgrid.derive("rh_ice", ice="buck-1981").rh_ice
+    assert_allclose(frostgrid.vapor_pressure(temperature=ds.t, relative_humidity=made), AIR.e, rtol=1e-10)
+    with pytest.warns(UserWarning, match="outranks"):
+        frostgrid.vapor_pressure(temperature=ds.t, relative_humidity=made, rh_over="liquid")
+
+
 @pytest.mark.parametrize("chunks", [None, {"time": 1}])
 def test_scaling_by_the_datasets_latitude(chunks, path):
     ds, options = xr.open_dataset(path, chunks=chunks), {"humidity_scaling": "teoh-2024"}
@@ -69,6 +77,7 @@ def test_scaling_by_the_datasets_latitude(chunks, path):
     radians = np.radians(ds.lat).assign_attrs(units="radians")
     found = frostgrid.rh_ice(temperature=ds.t, specific_humidity=ds.q, pressure=ds.level, latitude=radians, **options)
     assert_allclose(found, expected, rtol=1e-10)
+    assert_allclose(ds.frostgrid.derive("rh_ice", latitude=radians, **options).rh_ice, expected, rtol=1e-10)
 
 
 def test_lazy_under_dask_and_a_cluster(path):

@@ -61,6 +61,11 @@ def _by_name(names: Sequence[str], results: Any) -> dict[str, Any]:
     return dict(zip(names, results if len(names) > 1 else [results], strict=True))
 
 
+def _texts_of(array: Any) -> dict[str, str]:
+    attributes = array.attrs if _is_instance(array, "xarray", "DataArray") else {}
+    return {name: value for name, value in attributes.items() if isinstance(value, str)}
+
+
 def evaluate(
     vars: str | Sequence[str] = ("rh_ice", "frost_point"),
     *,
@@ -95,11 +100,15 @@ def evaluate(
     if isinstance(given.get("latitude"), numbers.Real) and any(map(_dlpack.is_on_gpu, given.values())):
         arguments["latitude"] = given.pop("latitude")
     lazy = any(getattr(value, "__dask_graph__", lambda: None)() is not None for value in given.values())
+    labels = _texts_of(given.get(measure))
+    if measure == "relative_humidity" and "rh_over" in labels:
+        arguments["rh_over"] = arguments.get("rh_over") or labels["rh_over"]
+        if arguments["rh_over"] != labels["rh_over"]:
+            warnings.warn(f"`rh_over` outranks the array's attribute, which is {labels['rh_over']}", stacklevel=2)
     options = as_options({"threads": 1 if lazy else None, **arguments, "vars": names, "humidity": measure})
     plan, origin = plan_for(options), None
-    if plan.needs()[1] and _is_instance(given.get(measure), "xarray", "DataArray"):
-        texts = {name: value for name, value in given[measure].attrs.items() if isinstance(value, str)}
-        origin, decoding, remarks = plan.origin(as_attributes(texts))
+    if plan.needs()[1] and labels:
+        origin, decoding, remarks = plan.origin(as_attributes(labels))
         for remark in remarks:
             warnings.warn(remark, stacklevel=2)
         options += tuple(decoding)

@@ -162,6 +162,11 @@ class FrostgridAccessor:
         dataset = xr.decode_cf(
             self._dataset, decode_times=False, decode_timedelta=False, decode_coords=False, concat_characters=False
         )
+        if isinstance(options.get("latitude"), xr.DataArray):
+            dataset = dataset.assign(
+                _latitude=options["latitude"].assign_attrs({"units": "degrees"} | options["latitude"].attrs)
+            )
+            options["latitude"] = "_latitude"
         selection = _select(dataset, {**options, "vars": vars})
         for remark in selection["notes"] + selection["warnings"]:
             warnings.warn(remark, stacklevel=2)

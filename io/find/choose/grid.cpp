@@ -1,5 +1,6 @@
 #include "io/find/choose/grid.hpp"
 
+#include "io/find/choose/latitude.hpp"
 #include "kernels/tables/names.hpp"
 
 #include <fmt/format.h>
@@ -94,7 +95,7 @@ std::optional<Field> find_area(const Survey& survey, const Candidate& anchor) {
         areas.push_back(axis.kind == AxisKind::latitude && !axis.scalar ? axis.coordinate : nullptr);
     }
     for (const Variable* area : areas) {
-        if (area != nullptr && is_numeric(area->type)) {
+        if (area != nullptr && is_numeric(area->type) && !numbers_rows(*area)) {
             // It lies on the grid as a surface pressure does.
             Candidate candidate = {area, Role::surface_pressure, Evidence::name,
                                    area->is_coordinate() ? "the cosine of " + area->name : area->name};

@@ -66,6 +66,22 @@ Convention convention_of_other(const Candidate& humidity, std::optional<RhConven
     return humidity.convention;
 }
 
+/// A model's values at a sonde's places name both.
+void doubt_sonde_beside_model(const Candidate& humidity, Remarks& remarks) {
+    const auto is_of_a_model = [](const Fact& fact) {
+        return fact.convention && printed::convention(*fact.convention).is_of_a_model();
+    };
+    const auto model = std::ranges::find_if(humidity.producers, [&](const Producer* producer) {
+        return std::ranges::any_of(producer->facts, is_of_a_model);
+    });
+    if (model != humidity.producers.end()) {
+        remarks.warnings.push_back(
+            fmt::format("{} is taken for a sonde's, but the file also names {}. Say whose it is with {}",
+                        humidity.variable->label(), (*model)->name,
+                        humidity.role == Role::dew_point ? "--input-liquid, or --rh-over sonde" : "--rh-over"));
+    }
+}
+
 } // namespace
 
 void settle_origin(const Choices& choices, Request request, Selection& selection) {
@@ -81,6 +97,10 @@ void settle_origin(const Choices& choices, Request request, Selection& selection
     request.rh_over = choices.rh_over;
     selection.origin =
         origin_of(request, convention, variable.attributes, variable.source->attributes, variable.label(), selection);
+    if (convention.value == RhConvention::sonde && !choices.rh_over && selection.origin.curves[1].value.empty() &&
+        !convention_in(variable.attributes)) {
+        doubt_sonde_beside_model(humidity, selection);
+    }
     // frostgrid's own outputs have no cap.
     if (is_rh && convention.value && !convention_in(variable.attributes) && !caveat_of(*convention.value).empty()) {
         selection.warnings.emplace_back(caveat_of(*convention.value));

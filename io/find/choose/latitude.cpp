@@ -24,14 +24,17 @@ bool is_on_a_rotated_grid(const Variable& field) {
 
 bool is_latitude_of(const Variable& variable, const Variable& field) {
     const std::string standard = lowercase(variable.attributes.text("standard_name"));
-    const bool rotated = standard == "grid_latitude" || mentions(description_of(variable), "rotated") ||
-                         variable.plain_name() == "rlat" || (variable.is_coordinate() && is_on_a_rotated_grid(field));
+    // The files of icosahedral grids have that standard name for the true latitude.
+    const bool rotated = (standard == "grid_latitude" && variable.plain_name() != "clat") ||
+                         mentions(description_of(variable), "rotated") || variable.plain_name() == "rlat" ||
+                         (variable.is_coordinate() && is_on_a_rotated_grid(field));
     return is_numeric(variable.type) && !rotated &&
            (standard == "latitude" || listed(names, variable.plain_name()) ||
-            mentions(lowercase(units_text(variable)), north));
+            mentions(lowercase(units_text(variable)), north)) &&
+           !numbers_rows(variable);
 }
 
-/// Its coordinates first. One number in another group or file is as likely another station's.
+/// Its coordinates first, and single numbers last. One number in another group or file is as likely another station's.
 std::vector<const Variable*> latitudes_for(const Survey& survey, const Variable& field) {
     std::vector<const Variable*> found = coordinates_of(field);
     const std::size_t own = found.size();
@@ -39,8 +42,9 @@ std::vector<const Variable*> latitudes_for(const Survey& survey, const Variable&
         for (const Variable& other : source->variables()) {
             const bool beside = source == field.source && field.group.starts_with(other.group);
             const bool named = listed(names, other.plain_name());
-            if (cells_of(other.shape()) == 1 ? beside && named
-                                             : named || other.attributes.text("standard_name") == "latitude") {
+            const bool described =
+                other.attributes.text("standard_name") == "latitude" || description_of(other) == "latitude";
+            if (cells_of(other.shape()) == 1 ? beside && named : named || described) {
                 found.push_back(&other);
             }
         }
@@ -50,6 +54,7 @@ std::vector<const Variable*> latitudes_for(const Survey& survey, const Variable&
     };
     std::ranges::stable_sort(std::span(found).subspan(own), std::greater(), nearness);
     std::erase_if(found, [&](const Variable* v) { return !is_latitude_of(*v, field); });
+    std::ranges::stable_partition(found, [](const Variable* v) { return cells_of(v->shape()) > 1; });
     return found;
 }
 
@@ -107,6 +112,17 @@ std::optional<double> value_in(const std::string& text, const Survey& survey) {
 
 } // namespace
 
+bool numbers_rows(const Variable& coordinate) {
+    if (!coordinate.is_coordinate() || !is_numeric(coordinate.type)) {
+        return false;
+    }
+    const auto rows = static_cast<double>(cells_of(coordinate.shape()));
+    const Sample sample(coordinate);
+    const bool from_one = rows > 1 && !sample.empty() && sample.values.front() == 1 && sample.values.back() == rows;
+    return mentions(description_of(coordinate), "fake") ||
+           (from_one && (rows > 90 || !listed(names, coordinate.plain_name())));
+}
+
 void settle_latitude(Search& search, Request request, Selection& selection) {
     const std::string& flag = search.choices.latitude;
     const Candidate& anchor = selection.anchor.candidate;
@@ -139,7 +155,7 @@ void settle_latitude(Search& search, Request request, Selection& selection) {
                                 : misfit;
     }
     throw Error(fmt::format("{}: this humidity scaling needs the latitude, and none was found on its grid. Name a "
-                            "variable or give a value in degrees with --latitude{}",
+                            "variable on the same dimensions, or give a value in degrees, with --latitude{}",
                             anchor.variable->label(), misfit));
 }
 

@@ -47,8 +47,10 @@ std::optional<RhConvention> from_description(const std::string& text) {
 
 std::optional<RhConvention> from_name(const std::string& plain_name, const Wording& name) {
     const std::string first = plain_name.substr(0, plain_name.find('_'));
-    const bool ice = name.has(Sense::ice) || listed("rhi|rhice", first);
-    const bool liquid = name.has(Sense::water) || listed("rhw|rhl|rhliquid", first);
+    std::string joined = plain_name; // `rh_ice` is read as one abbreviation, so its words do not show the ice.
+    std::erase_if(joined, [](char c) { return c < 'a' || c > 'z'; });
+    const bool ice = name.has(Sense::ice) || first == "rhi" || mentions(joined, "rhice");
+    const bool liquid = name.has(Sense::water) || listed("rhw|rhl", first) || mentions(joined, "rhliquid");
     return ice == liquid ? std::nullopt : std::optional(ice ? RhConvention::ice : RhConvention::liquid);
 }
 
@@ -93,8 +95,9 @@ void find_convention(const Wording& name, Candidate& humidity) {
     if (humidity.role != Role::relative_humidity && humidity.role != Role::dew_point) {
         return;
     }
-    const auto [producer, fact] = find_convention_fact(humidity);
-    const std::string by_producer = fact != nullptr ? "its producer, " + std::string(producer->name) : "";
+    const Finding finding = find_convention_fact(humidity);
+    const Fact* fact = finding.fact;
+    const std::string by_producer = fact != nullptr ? "its producer, " + std::string(finding.producer->name) : "";
     if (humidity.role == Role::dew_point) {
         if (fact != nullptr && fact->convention && printed::convention(*fact->convention).measured) {
             humidity.convention = {fact->convention, by_producer};

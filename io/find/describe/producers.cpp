@@ -91,7 +91,7 @@ std::vector<Producer> make_table() {
          {{.only = aloft, .convention = RhConvention::geos}},
          1.0},
         {"Sondes",
-         {{global, model, sondes}, {global, platform, sondes}, {global, "aspen_version|aspenversion", "aspen"},
+         {{global, model, sondes}, {global, platform, sondes}, {global, "aspen_version|aspenversion"},
           {attribute, "source|instrument|sensor|long_name", sondes}, {group, "obsvalue"}},
          {{.only = in_soundings, .convention = RhConvention::sonde}}},
         {"konrad and ARTS",

@@ -19,10 +19,21 @@ bool has_word(std::string_view text, std::string_view words) {
     });
 }
 
+/// What follows these names another model, which only drove this one.
+std::string without_drivers(std::string text) {
+    for (const std::string_view phrase :
+         items_of("driven by|driven with|forced by|forced with|nudged to|nudged with|downscaled from|downscaling of|"
+                  "initialized from|initialized with|initialised from|initialised with|conditions from")) {
+        text.resize(std::min(text.size(), text.find(phrase)));
+    }
+    return text;
+}
+
 bool shown_by(const Attributes& attributes, const Sign& sign) {
     return std::ranges::any_of(items_of(sign.keys), [&](std::string_view key) {
-        const std::string text = lowercase(attributes.text(key));
-        return !text.empty() && has_word(text, sign.words) && (sign.also.empty() || has_word(text, sign.also));
+        const std::string text = without_drivers(lowercase(attributes.text(key)));
+        const auto has = [&](std::string_view words) { return words.empty() || has_word(text, words); };
+        return !text.empty() && has(sign.words) && has(sign.also);
     });
 }
 

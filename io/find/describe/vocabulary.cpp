@@ -81,7 +81,7 @@ constexpr Entry words[] = {
                         "depression|deficit|dynamic|differential|impact|pitot|stagnation|thickness|flux|advection|adv|"
                         "columndensity|integrated|precipitable|cloud|rain|graupel|hail|condensate|aerosol|ozone|o3|co2|"
                         "ch4|n2o|h2o2|no2|so2|hno3|methane|quality|flag|qc|mask|count|index|resolution|kernel|jacobian|"
-                        "weight|nattemperature|tnat|trihydrate"},
+                        "weight|nattemperature|tnat|trihydrate|homogeneousfreezing"},
     {as(Statistic::mean), "mean|average|averaged|avg|ave"},
     {as(Statistic::time_mean), "monthlymean|dailymean|meandaily|annualmean|seasonalmean|timemean|timeaveraged"},
     {as(Statistic::extreme), "maximum|minimum|max|min|highest|percentile|tmax|tmin|tasmax|tasmin|tamax|tamin|hursmax|"
@@ -123,6 +123,7 @@ constexpr Entry abbreviations[] = {
     {{Sense::surface_abbreviation, Role::dew_point}, "d2m|2d|td2|t2mdew|tdps"},
     {{Sense::abbreviation, Role::relative_humidity},
      "r|rh|hur|relhum|rhum|rhumidity|relh|rhi|rhw|rhl|rhice|rhliquid|rhifs|rhgfs|rhcam|rhcmip"},
+    {of(Medium::other), "rhicefreezing"},
     {{Sense::surface_abbreviation, Role::relative_humidity}, "hurs|rh2|r2|2r|rhrefht"},
     {{Sense::abbreviation, Role::temperature}, "t|ta|tmp|tk|tt|tdry|tair|airtemp|airt|tc|tabs"},
     {{Sense::surface_abbreviation, Role::temperature}, "tas|t2|2t|trefht|temp2|tbot"},
