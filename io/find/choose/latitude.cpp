@@ -54,7 +54,7 @@ std::vector<const Variable*> latitudes_for(const Survey& survey, const Variable&
     };
     std::ranges::stable_sort(std::span(found).subspan(own), std::greater(), nearness);
     std::erase_if(found, [&](const Variable* v) { return !is_latitude_of(*v, field); });
-    std::ranges::stable_partition(found, [](const Variable* v) { return cells_of(v->shape()) > 1; });
+    std::stable_partition(found.begin(), found.end(), [](const Variable* v) { return cells_of(v->shape()) > 1; });
     return found;
 }
 
