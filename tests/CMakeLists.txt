@@ -22,6 +22,9 @@ frostgrid_test(core
   SOURCES core/backends_test.cpp core/decoding_test.cpp core/edge_cases_test.cpp core/fits_test.cpp
           core/properties_test.cpp core/scaling_test.cpp core/science_test.cpp core/tables_test.cpp core/tiles_test.cpp
   LIBRARIES frostgrid_evaluator frostgrid_gpu rapidcheck)
+if(FROSTGRID_SANITIZE) # With their inlining forced, the scalar functions take over a minute to compile.
+  set_source_files_properties(core/backends_test.cpp PROPERTIES COMPILE_OPTIONS -Dalways_inline=)
+endif()
 
 get_property(simd_objects GLOBAL PROPERTY frostgrid_simd_objects)
 list(JOIN simd_objects "$<SEMICOLON>" simd_objects)
