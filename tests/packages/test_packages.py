@@ -153,8 +153,9 @@ def test_fetch_content_without_cuda_or_netcdf(git_url, tmp_path):
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_pip_install(source, git_url, tmp_path):
     run(sys.executable, "-m", "venv", tmp_path / "venv")
-    # With the flags of the everyday build, most of it comes from the compiler's cache.
+    # With the flags and the relative paths of the everyday build, most of it comes from the compiler's cache.
     environment = {**os.environ, "CMAKE_ARGS": f"-DFROSTGRID_WERROR={os.environ.get('FROSTGRID_WERROR', 'OFF')}"}
+    environment["TMPDIR"] = environment["CCACHE_BASEDIR"] = str(tmp_path)
     package = next((ROOT / "build-wheel/dist").glob("*.whl")) if source == "wheel" else f"git+{git_url}"
     run(tmp_path / "venv/bin/pip", "install", "-q", package, env=environment)
     does_the_main_job(tmp_path / "venv/bin/frostgrid", tmp_path)
