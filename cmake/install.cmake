@@ -19,7 +19,7 @@ install(FILES bindings/fortran/frostgrid.F90 bindings/fortran/frostgrid_evaluate
 if(TARGET frostgrid_fortran)
   install(FILES ${PROJECT_BINARY_DIR}/modules/frostgrid.mod DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/frostgrid/fortran)
 endif()
-install(FILES README.md LICENSE TYPE DOC)
+install(FILES README.md LICENSE CITATION.cff TYPE DOC)
 install(DIRECTORY docs examples TYPE DOC)
 
 install(EXPORT frostgrid-targets NAMESPACE frostgrid:: FILE frostgrid-config.cmake DESTINATION ${package_folder})
@@ -29,15 +29,6 @@ install(FILES ${PROJECT_BINARY_DIR}/frostgrid-config-version.cmake DESTINATION $
 file(RELATIVE_PATH pkgconfig_to_headers ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 configure_file(cmake/frostgrid.pc.in frostgrid.pc @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/frostgrid.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
-
-if(TARGET frostgrid AND NOT CMAKE_CROSSCOMPILING AND NOT FROSTGRID_FUZZ)
-  set(completion ${PROJECT_BINARY_DIR}/frostgrid.bash)
-  add_custom_command(OUTPUT ${completion} COMMAND frostgrid --bash-completion > ${completion} DEPENDS frostgrid)
-  add_custom_target(frostgrid_completion ALL DEPENDS ${completion})
-  foreach(program frostgrid frostgrid-mpi)
-    install(FILES ${completion} RENAME ${program} DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
-  endforeach()
-endif()
 
 if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_GENERATOR DEB)

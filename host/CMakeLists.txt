@@ -2,7 +2,10 @@
 frostgrid_part(frostgrid_evaluator
   evaluator/arrays.cpp evaluator/costs.cpp evaluator/device_choice.cpp evaluator/device_name.cpp
   evaluator/plan.cpp evaluator/sweep.cpp evaluator/tolerance.cpp)
+# frostgrid::files links this one, and takes the rest from frostgrid::core.
+set_source_files_properties(evaluator/device_name.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(frostgrid_evaluator PUBLIC frostgrid_kernels)
+target_compile_definitions(frostgrid_evaluator PRIVATE FROSTGRID_VERSION="${PROJECT_VERSION}")
 
 if(NOT SKBUILD)
   add_library(frostgrid_c OBJECT ${PROJECT_SOURCE_DIR}/bindings/c/frostgrid.cpp)
@@ -18,41 +21,41 @@ endif()
 if(NOT FROSTGRID_FILES)
   return()
 endif()
-find_package(nlohmann_json 3.10 REQUIRED)
-find_package(CLI11 2 REQUIRED)
 
 frostgrid_part(frostgrid_pipeline
-  files/air_check.cpp files/block_check.cpp files/decoding_text.cpp files/derive.cpp files/description.cpp files/inspect.cpp files/job.cpp
-  files/options.cpp files/pipeline.cpp files/state_variables.cpp)
-target_link_libraries(frostgrid_pipeline PUBLIC frostgrid_io frostgrid_evaluator nlohmann_json::nlohmann_json)
-set_source_files_properties(files/pipeline.cpp files/state_variables.cpp PROPERTIES
-                            COMPILE_OPTIONS "${vectorize_options}")
+  files/air_check.cpp files/block_check.cpp files/pipeline.cpp files/state_variables.cpp)
+target_link_libraries(frostgrid_pipeline PUBLIC frostgrid_io frostgrid_evaluator found::JSON)
+set_target_properties(frostgrid_pipeline PROPERTIES FROSTGRID_KIND VECTORIZED)
+frostgrid_unit(frostgrid_pipeline jobs COLD
+  files/decoding_text.cpp files/derive.cpp files/description.cpp files/inspect.cpp files/job.cpp files/options.cpp)
 
 frostgrid_part(frostgrid_cli
-  analysis/comparison.cpp analysis/statistics.cpp analysis/sums.cpp analysis/validation.cpp
+  analysis/comparison.cpp analysis/statistics.cpp analysis/sums.cpp analysis/validation.cpp batch/recheck.cpp)
+target_link_libraries(frostgrid_cli PUBLIC frostgrid_pipeline PRIVATE found::CLI11)
+set_target_properties(frostgrid_cli PROPERTIES FROSTGRID_KIND VECTORIZED)
+frostgrid_unit(frostgrid_cli commands COLD
   batch/batch.cpp batch/grouping.cpp batch/inputs.cpp batch/left_over.cpp batch/outputs.cpp batch/processes.cpp
-  batch/recheck.cpp batch/report_file.cpp batch/scan.cpp batch/shelves.cpp batch/tasks.cpp
+  batch/report_file.cpp batch/scan.cpp batch/shelves.cpp batch/tasks.cpp
   cli/analysis_text.cpp cli/arguments.cpp cli/batch_command.cpp cli/calc.cpp cli/catalog.cpp cli/command_table.cpp
-  cli/commands.cpp cli/help.cpp cli/inspect_text.cpp cli/interrupts.cpp cli/launcher.cpp cli/layout.cpp
+  cli/commands.cpp cli/completion_bash.cpp cli/completion_fish.cpp cli/completion_zsh.cpp cli/help.cpp
+  cli/inspect_text.cpp cli/interrupts.cpp cli/launcher.cpp cli/layout.cpp cli/manual.cpp cli/roff.cpp
   cli/terminal.cpp cli/values.cpp)
-target_link_libraries(frostgrid_cli PUBLIC frostgrid_pipeline PRIVATE CLI11::CLI11)
-set_source_files_properties(analysis/statistics.cpp analysis/sums.cpp PROPERTIES COMPILE_OPTIONS "${vectorize_options}")
+
+# A wheel's command is in its Python module; there, this one only writes the manual pages.
+add_executable(frostgrid cli/main.cpp)
+target_link_libraries(frostgrid PRIVATE ${program_parts} frostgrid_gpu)
 if(SKBUILD)
   return()
 endif()
 
-frostgrid_shared_library(files frostgrid_files WHOLE frostgrid_pipeline NEEDS frostgrid_core)
+frostgrid_shared_library(files frostgrid_files WHOLE frostgrid_pipeline frostgrid_pipeline_jobs NEEDS frostgrid_core)
 
-add_executable(frostgrid cli/main.cpp)
-target_link_libraries(frostgrid PRIVATE ${program_parts} frostgrid_gpu)
-
-if(FROSTGRID_MPI)
-  find_package(MPI QUIET COMPONENTS C)
-endif()
 if(FROSTGRID_MPI AND MPI_C_FOUND)
   add_library(frostgrid_ranks OBJECT mpi/cluster_benchmark.cpp mpi/main.cpp mpi/ranks.cpp)
   target_compile_definitions(frostgrid_ranks PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
   target_link_libraries(frostgrid_ranks PUBLIC ${program_parts} MPI::MPI_C)
+  frostgrid_as_one_unit(frostgrid_ranks)
+  set_target_properties(frostgrid_ranks PROPERTIES FROSTGRID_KIND COLD)
   add_executable(frostgrid-mpi)
   target_link_libraries(frostgrid-mpi PRIVATE frostgrid_ranks ${program_parts} frostgrid_gpu)
 endif()

@@ -3,16 +3,15 @@ if(FROSTGRID_FUZZ)
   return()
 endif()
 
-find_package(GTest REQUIRED)
-find_package(rapidcheck REQUIRED)
 include(GoogleTest)
 
 function(frostgrid_test name)
   cmake_parse_arguments(arg "" "" "SOURCES;LIBRARIES" ${ARGN})
   add_executable(${name} ${arg_SOURCES})
   target_link_libraries(${name} PRIVATE ${arg_LIBRARIES} GTest::gmock GTest::gtest_main)
+  frostgrid_as_one_unit(${name})
   target_compile_definitions(${name} PRIVATE FROSTGRID_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-  target_compile_options(${name} PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-O0>) # Quick to build; the product is not in here.
+  target_compile_options(${name} PRIVATE -O0 ${large_heap}) # Quick to build; the product is not in here.
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
   gtest_discover_tests(${name} TEST_PREFIX ${name}. NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
                        PROPERTIES ENVIRONMENT "RC_PARAMS=seed=20050101 max_success=60")
@@ -22,9 +21,7 @@ frostgrid_test(core
   SOURCES core/backends_test.cpp core/decoding_test.cpp core/edge_cases_test.cpp core/fits_test.cpp
           core/properties_test.cpp core/scaling_test.cpp core/science_test.cpp core/tables_test.cpp core/tiles_test.cpp
   LIBRARIES frostgrid_evaluator frostgrid_gpu rapidcheck)
-if(FROSTGRID_SANITIZE) # With their inlining forced, the scalar functions take over a minute to compile.
-  set_source_files_properties(core/backends_test.cpp PROPERTIES COMPILE_OPTIONS -Dalways_inline=)
-endif()
+target_compile_options(core PRIVATE -Dalways_inline=) # With their inlining forced, the scalar functions compile slowly.
 
 get_property(simd_objects GLOBAL PROPERTY frostgrid_simd_objects)
 list(JOIN simd_objects "$<SEMICOLON>" simd_objects)
@@ -52,3 +49,16 @@ else()
   add_test(NAME gpu COMMAND ${CMAKE_COMMAND} -E echo "skipped: the tests of the GPU path need the CUDA Toolkit's headers")
   set_tests_properties(gpu PROPERTIES SKIP_REGULAR_EXPRESSION skipped)
 endif()
+
+# What the everyday tests run: all but the benchmarks, the shared libraries and the manual pages.
+function(frostgrid_targets_under folder)
+  get_directory_property(own DIRECTORY ${folder} BUILDSYSTEM_TARGETS)
+  list(APPEND tested ${own})
+  get_directory_property(subfolders DIRECTORY ${folder} SUBDIRECTORIES)
+  foreach(subfolder IN LISTS subfolders)
+    frostgrid_targets_under(${subfolder})
+  endforeach()
+  set(tested ${tested} PARENT_SCOPE)
+endfunction()
+frostgrid_targets_under(${CMAKE_CURRENT_SOURCE_DIR})
+frostgrid_goal(tested ${tested} frostgrid frostgrid-mpi frostgrid-sample _core)

@@ -12,7 +12,8 @@ namespace {
 
 constexpr std::array<double, 5> band_tops = {190, 210, 230, 250, physics::triple_point_temperature};
 
-constexpr std::size_t run_cells = 12288; // Compared at a time on the CPU, so that all rivals find them in the cache.
+/// Compared at a time on the CPU, so that all rivals find them in the cache.
+constexpr std::size_t band_run_cells = 12288;
 
 /// The largest in size, with its sign.
 double largest_shift(const Sums& shifts) {
@@ -69,8 +70,8 @@ std::vector<Rival> rivals_of(const Request& baseline) {
 }
 
 /// Some cells of one band, side by side, with what the baseline makes of them.
-template <class Real> struct Run {
-    explicit Run(std::size_t most)
+template <class Real> struct BandRun {
+    explicit BandRun(std::size_t most)
         : t(most), humidity(most), p(most), latitude(most), rh(most), frost_point(most), weights(most) {}
 
     std::size_t count = 0;
@@ -84,7 +85,7 @@ template <class Real> class Comparer {
     Comparer(const Job& job, const Plan& baseline, const std::vector<Rival>& rivals)
         : job_(job), baseline_(baseline), rivals_(rivals),
           pressure_plan_({.outputs = {Output::pressure}, .device = "cpu", .threads = 1, .simd = job.request.simd}),
-          run_(baseline.device() == "cpu" ? run_cells : io::cells_of(job.tiling.block())) {}
+          run_(baseline.device() == "cpu" ? band_run_cells : io::cells_of(job.tiling.block())) {}
 
     void compare(const Block<Real>& block, std::vector<Bands>& bands) {
         bands.assign(rivals_.size(), Bands());
@@ -100,17 +101,17 @@ template <class Real> class Comparer {
         for (std::size_t band = 0; band < band_tops.size(); ++band) {
             for (std::span<const std::uint32_t> left = members_[band]; !left.empty(); left = left.subspan(run_.count)) {
                 run_.count = std::min(left.size(), run_.t.size());
-                const auto gather = [&](const Real* from, std::vector<Real>& to) {
+                const auto pick = [&](const Real* from, std::vector<Real>& to) {
                     std::ranges::transform(left.first(run_.count), to.begin(), [=](std::size_t i) { return from[i]; });
                 };
-                gather(t, run_.t);
-                gather(block.inputs.humidity.data(), run_.humidity);
-                gather(with_pressure ? pressure_[0].data<Real>() : t, run_.p);
+                pick(t, run_.t);
+                pick(block.inputs.humidity.data(), run_.humidity);
+                pick(with_pressure ? pressure_[0].data<Real>() : t, run_.p);
                 if (job_.selection.latitude) {
-                    gather(block.inputs.latitude.values.data(), run_.latitude);
+                    pick(block.inputs.latitude.values.data(), run_.latitude);
                 }
-                gather(rh, run_.rh);
-                gather(usual_[1].data<Real>(), run_.frost_point);
+                pick(rh, run_.rh);
+                pick(usual_[1].data<Real>(), run_.frost_point);
                 std::ranges::transform(left.first(run_.count), run_.weights.begin(), std::ref(weigh));
                 compare_run(block.box, band, bands);
             }
@@ -174,13 +175,13 @@ template <class Real> class Comparer {
     const Plan& baseline_;
     const std::vector<Rival>& rivals_;
     Plan pressure_plan_;
-    Run<Real> run_;
+    BandRun<Real> run_;
     std::vector<io::Buffer> usual_, other_, pressure_;
     std::array<std::vector<std::uint32_t>, band_tops.size()> members_;
     std::vector<Real> known_;
 };
 
-template <class Real> io::Remarks gather(const Job& job, const Plan& baseline, std::vector<Rival>& rivals) {
+template <class Real> io::Remarks gather_differences(const Job& job, const Plan& baseline, std::vector<Rival>& rivals) {
     tbb::enumerable_thread_specific<Comparer<Real>> comparers([&] { return Comparer<Real>(job, baseline, rivals); });
     std::vector<std::vector<Bands>> slots(slot_count(job));
     const auto work = [&](const Block<Real>& block, std::size_t slot) {
@@ -208,8 +209,9 @@ Json compare_formulations(const std::vector<std::string>& inputs, FileRequest re
     const Job job(inputs, request, {}, true);
     const Plan baseline(analysis_request(job));
     std::vector<Rival> rivals = rivals_of(baseline.request());
-    Json report = report_head(
-        job, with_precision(job.precision, [&]<class Real>(Real) { return gather<Real>(job, baseline, rivals); }));
+    Json report = report_head(job, with_precision(job.precision, [&]<class Real>(Real) {
+                                  return gather_differences<Real>(job, baseline, rivals);
+                              }));
     report["baseline"] = {{"ice", job.request.ice}, {"liquid", job.request.liquid}};
     for (const Rival& rival : rivals) {
         Json entry = {{"phase", name_of(rival.info.phase)}, {"name", rival.info.name}, {"bands", Json::array()}};

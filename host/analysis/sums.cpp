@@ -73,7 +73,7 @@ FROSTGRID_VECTORIZED std::uint32_t vector_outside(Real low, Real high, const Rea
                                                   std::size_t count) {
     std::uint32_t cells = 0;
     for (std::size_t i = 0; i < count; ++i) {
-        cells += ((values[i] < low) | (values[i] > high)) & !std::isnan(witness[i]) ? 1 : 0;
+        cells += (((values[i] < low) | (values[i] > high)) & !std::isnan(witness[i])) ? 1 : 0;
     }
     return cells;
 }

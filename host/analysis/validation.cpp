@@ -8,6 +8,7 @@
 #include "kernels/tables/outputs.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 

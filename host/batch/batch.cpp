@@ -10,6 +10,7 @@
 #include "kernels/tables/names.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <chrono>
 

@@ -59,11 +59,10 @@ Json receive_message(int socket) {
 }
 
 [[noreturn]] void serve(int socket, int number, const Handler& handler) {
-    using Clock = std::chrono::steady_clock;
     for (Json order = receive_message(socket); !order.is_null(); order = receive_message(socket)) {
-        const auto progress = [&, last = Clock::now()](std::uint64_t cells) mutable {
-            if (Clock::now() - last > std::chrono::milliseconds(100)) {
-                last = Clock::now();
+        const auto progress = [&, last = std::chrono::steady_clock::now()](std::uint64_t cells) mutable {
+            if (std::chrono::steady_clock::now() - last > std::chrono::milliseconds(100)) {
+                last = std::chrono::steady_clock::now();
                 send_message(socket, {{"progress", cells}});
             }
         };

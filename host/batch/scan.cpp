@@ -4,6 +4,7 @@
 #include "io/find/describe/identifiers.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <sys/stat.h>
 
 #include <algorithm>

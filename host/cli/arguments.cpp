@@ -1,10 +1,17 @@
 // From the words of a command line to an `Invocation`.
+#include "host/cli/cli.hpp"
+#include "host/cli/completion.hpp"
 #include "host/cli/help.hpp"
+#include "host/cli/manual.hpp"
 #include "io/text.hpp"
 #include "kernels/tables/names.hpp"
 
 #include <CLI/CLI.hpp>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <climits>
+#include <set>
 
 namespace frostgrid::cli {
 namespace {
@@ -12,8 +19,8 @@ namespace {
 using io::is_any;
 
 /// Checked before parsing, where a mistyped option's value would pass for an input.
-void refuse_unknown_flags(const CLI::App& app, std::span<const std::string> arguments) {
-    const std::vector<std::string> flags = long_flags(app);
+void refuse_unknown_flags(std::span<const OptionDescription> accepted, std::span<const std::string> arguments) {
+    const std::vector<std::string_view> flags = flags_of(accepted);
     for (const std::string& argument :
          arguments.first(static_cast<std::size_t>(std::ranges::find(arguments, "--") - arguments.begin()))) {
         if (is_any(argument, {"--gpu", "--cuda", "--cpu"}) && std::ranges::count(flags, "--device") > 0) {
@@ -21,34 +28,78 @@ void refuse_unknown_flags(const CLI::App& app, std::span<const std::string> argu
                                          argument == "--cpu" ? "cpu" : "cuda"));
         }
         if (argument.starts_with("--")) {
-            position_of(argument.substr(0, argument.find('=')),
-                        std::vector<std::string_view>(flags.begin(), flags.end()), "option");
+            position_of(argument.substr(0, argument.find('=')), flags, "option");
         }
     }
 }
 
-void apply_table_options(const CLI::App& app, Invocation& invocation) {
-    // In the tables' order, so that --ice refines --formulation wherever it stands.
-    for (const auto& table : {options(), file_options()}) {
-        for (const OptionInfo& info : table) {
-            const CLI::Option* option = app.get_option_no_throw(flag_of(info.name));
-            if (option == nullptr || option->count() == 0) {
-                continue;
-            }
-            const std::vector<std::string> values =
-                info.name == "vars" ? std::vector{fmt::format("{}", fmt::join(option->results(), ","))}
-                                    : option->results();
-            for (const std::string& value : values) {
-                if (value.empty()) {
-                    throw UsageError(option->get_name() + " is empty; give it a value, or leave it out");
-                }
-                const std::string remark = set_option(invocation.options.request, option->get_name().substr(2), value);
-                invocation.remarks.insert(invocation.remarks.end(), remark.empty() ? 0 : 1, remark);
-            }
-            invocation.has_vars = invocation.has_vars || info.name == "vars";
-            invocation.has_physics = invocation.has_physics || is_any(option->get_group(), {"Outputs", "Formulations"});
-        }
+void add_to_parser(CLI::App& app, const OptionDescription& option, Invocation& invocation) {
+    const std::string flags = fmt::format("{}", fmt::join(spellings_of(option), ","));
+    if (option.flag == "--help") {
+        app.set_help_flag(flags);
+        return;
     }
+    const auto storing_in = [&]<class Value>(Value* value) {
+        if constexpr (std::is_same_v<Value, bool>) {
+            return app.add_flag(flags, *value);
+        } else if constexpr (std::is_integral_v<Value>) {
+            return app.add_option(flags, *value)->check(CLI::Range(1, INT_MAX).description(""));
+        } else {
+            return app.add_option(flags, *value)->allow_extra_args(false);
+        }
+    };
+    CLI::Option* added = option.destination != nullptr ? std::visit(storing_in, option.destination(invocation))
+                         : option.takes_value()        ? app.add_option(flags)
+                                                       : app.add_flag(flags);
+    added->required(option.required);
+    if (option.takes_value()) {
+        added->type_name(option.value_name);
+    }
+    if (option.destination == nullptr && (option.repeatable || !option.takes_value())) {
+        added->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+    }
+}
+
+/// In the tables' order, so that --ice refines --formulation wherever it stands.
+void apply_table_options(const CLI::App& app, std::span<const OptionDescription> accepted, Invocation& invocation) {
+    for (const OptionDescription& option : accepted) {
+        const std::vector<std::string>& given = app.get_option(option.flag)->results();
+        if (option.destination != nullptr || given.empty()) {
+            continue;
+        }
+        for (const std::string& value :
+             option.comma_list ? std::vector{fmt::format("{}", fmt::join(given, ","))} : given) {
+            if (value.empty()) {
+                throw UsageError(option.flag + " is empty; give it a value, or leave it out");
+            }
+            const std::string remark = set_option(invocation.options.request, option.flag.substr(2), value);
+            invocation.remarks.insert(invocation.remarks.end(), remark.empty() ? 0 : 1, remark);
+        }
+        invocation.has_vars = invocation.has_vars || option.flag == "--vars";
+        invocation.has_physics = invocation.has_physics || is_any(option.group, {"Outputs", "Formulations"});
+    }
+}
+
+bool asks_for_help(std::string_view word) { return is_any(word, {"-h", "--help", "help"}); }
+
+/// The manual page or the completion that the arguments ask for; empty if they ask for neither.
+std::string requested_document(const std::vector<std::string>& arguments) {
+    const std::string& flag = arguments.at(1);
+    const auto document = flag == "--manual"            ? main_manual
+                          : flag == "--bash-completion" ? bash_completion
+                          : flag == "--zsh-completion"  ? zsh_completion
+                          : flag == "--fish-completion" ? fish_completion
+                                                        : nullptr;
+    if (document == nullptr) {
+        return {};
+    }
+    if (asks_for_help(arguments.back())) {
+        return overview();
+    }
+    if (const std::size_t most = flag == "--manual" ? 3 : 2; arguments.size() > most) {
+        throw UsageError(fmt::format("'{}' was not expected; see `frostgrid --help`", printable(arguments[most])));
+    }
+    return arguments.size() == 3 ? manual_named(arguments[2]) : document();
 }
 
 /// The command line as it could be typed again; a long list of inputs is cut.
@@ -78,27 +129,35 @@ Invocation parse_arguments(const std::vector<std::string>& arguments, bool for_m
         invocation.help = fmt::format("frostgrid {}\n", version());
         return invocation;
     }
-    const auto asks_for_help = [](std::string_view word) { return is_any(word, {"-h", "--help", "help"}); };
     if (!for_mpi && asks_for_help(first) && arguments.size() > 2 && !asks_for_help(arguments[2])) {
         return parse_arguments({arguments[0], arguments[2], "--help"});
-    }
-    if (!for_mpi && (asks_for_help(first) || first == "--bash-completion")) {
-        invocation.help = first == "--bash-completion" ? bash_completion() : overview();
-        return invocation;
     }
     if (!for_mpi && first.empty()) {
         throw UsageError("no command is given\n\n" + overview());
     }
-    const Command& command = command_named(for_mpi ? "batch" : first);
+    if (!for_mpi) {
+        invocation.help = asks_for_help(first) ? overview() : requested_document(arguments);
+        if (!invocation.help.empty()) {
+            return invocation;
+        }
+    }
+    const Command& command = for_mpi ? mpi_command() : command_named(first);
     invocation.command = command.name;
-    CLI::App app(command.summary, for_mpi ? "frostgrid-mpi" : "frostgrid " + first);
-    add_options(app, command, invocation, for_mpi);
+    CLI::App app(command.summary, program_of(command, for_mpi));
+    if (command.takes_files()) {
+        app.add_option("FILE", invocation.options.inputs)->required(command.input_files == InputFiles::required);
+    }
+    const std::vector<OptionDescription> accepted = accepted_options(command, for_mpi);
+    for (const OptionDescription& option : accepted) {
+        add_to_parser(app, option, invocation);
+    }
+    app.allow_extras();
     const auto own = std::span(arguments).subspan(for_mpi && first != "batch" ? 1 : 2);
-    refuse_unknown_flags(app, own);
+    refuse_unknown_flags(accepted, own);
     try {
         app.parse(std::vector<std::string>(own.rbegin(), own.rend()));
     } catch (const CLI::CallForHelp&) {
-        invocation.help = help_of(command, app);
+        invocation.help = help_of(command, for_mpi);
         return invocation;
     } catch (const CLI::ParseError& error) {
         throw UsageError(fmt::format("{}; see `{} --help`", printable(error.what()), app.get_name()));
@@ -108,7 +167,7 @@ Invocation parse_arguments(const std::vector<std::string>& arguments, bool for_m
             throw UsageError(fmt::format("'{}' was not expected; see `{} --help`", printable(extra), app.get_name()));
         }
     }
-    apply_table_options(app, invocation);
+    apply_table_options(app, accepted, invocation);
     const batch::Options& options = invocation.options;
     if (invocation.command == "batch" && invocation.benchmark.empty() &&
         (options.out_dir.empty() || (options.inputs.empty() && options.lists.empty()))) {

@@ -3,6 +3,7 @@
 #include "host/cli/terminal.hpp"
 #include "host/cli/values.hpp"
 #include "host/files/job.hpp"
+#include "io/values/units.hpp"
 #include "kernels/tables/names.hpp"
 
 #include <fmt/format.h>
@@ -62,8 +63,7 @@ template <class Real> Counts evaluate_columns(const Plan& plan, std::vector<Colu
 
 /// For numbers without a unit that look like another than SI's.
 void hint_at_units(const Column& column, const std::string& text, io::Role role, bool quiet) {
-    constexpr double highest_pressure = 1100; // hPa
-    constexpr double warmest_air = 57;        // °C
+    constexpr double warmest_air = 57; // °C
     const bool is_a_temperature =
         role == io::Role::temperature || role == io::Role::frost_point || role == io::Role::dew_point;
     const auto [lowest, highest] = std::ranges::minmax(column.values);
@@ -71,7 +71,7 @@ void hint_at_units(const Column& column, const std::string& text, io::Role role,
     if (is_a_temperature && text.back() <= '9' && (lowest < 50 || highest < warmest_air)) {
         tell("warning",
              fmt::format("{0} {1} is read as K; for Celsius write {0} {1}degC", io::flag_of(role), printable(text)));
-    } else if (role == io::Role::pressure && text.back() <= '9' && highest <= highest_pressure && !quiet) {
+    } else if (role == io::Role::pressure && text.back() <= '9' && highest <= io::most_hectopascals && !quiet) {
         tell("note", fmt::format("--pressure {0} is read as Pa; for hPa write --pressure {0}hPa", printable(text)));
     }
 }

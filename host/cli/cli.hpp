@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/batch/batch.hpp"
+#include "host/cli/run.hpp"
 
 namespace frostgrid::cli {
 
@@ -26,9 +27,6 @@ struct Invocation {
 
 /// Throws `UsageError`. With `for_mpi`, the arguments are those of `batch`, without the word.
 Invocation parse_arguments(const std::vector<std::string>& arguments, bool for_mpi = false);
-
-/// Runs `frostgrid`; `arguments[0]` is the program. Returns the exit status.
-int run(const std::vector<std::string>& arguments);
 
 /// Runs `body`, and turns what it throws into a message and an exit status.
 int guarded(const std::function<int()>& body);

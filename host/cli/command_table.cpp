@@ -1,10 +1,12 @@
 #include "host/cli/command_table.hpp"
 
+#include "host/cli/cli.hpp"
+#include "io/find/describe/producers.hpp"
 #include "io/text.hpp"
 #include "kernels/tables/names.hpp"
+#include "kernels/tables/options.hpp"
 
-#include <CLI/CLI.hpp>
-#include <fmt/format.h>
+#include <algorithm>
 
 namespace frostgrid::cli {
 namespace {
@@ -14,35 +16,57 @@ using io::listed;
 
 constexpr const char* see_formulas = "`frostgrid formulas` lists the names of the formulations and the outputs.";
 
-constexpr Command table[] = {
+constexpr Command command_rows[] = {
     {"derive", "Write the outputs for every cell of a file, or of files that belong together",
      "FILE... -o OUT [OPTIONS]",
      "  frostgrid derive era5.nc -o out.nc\n"
      "  frostgrid derive ta.nc hus.nc -o out.nc --vars dew_point --liquid ifs",
-     see_formulas},
+     see_formulas, InputFiles::required,
+     "Finds the temperature, the humidity and the pressure in the files, computes the outputs for every cell, and "
+     "writes them to one NetCDF file. An output asks only for the inputs that it needs. Nothing is clamped in silence: "
+     "cells with missing, impossible or out-of-range inputs are counted in the summary."},
     {"inspect", "Show what was found in the files, and what derive would do", "FILE... [OPTIONS]",
-     "  frostgrid inspect era5.nc", "It takes the options of derive, and writes nothing."},
+     "  frostgrid inspect era5.nc", "It takes the options of derive, and writes nothing.", InputFiles::required,
+     "Shows which variables were found, on what evidence, the rule that set each other variable aside, and the size of "
+     "the output. Where it cannot choose, its status is 1."},
     {"batch", "Derive for a whole archive; run it again to finish or update it",
      "FILE_OR_FOLDER... --out-dir FOLDER [OPTIONS]",
      "  frostgrid batch archive/ --out-dir derived/ --report report.json\n"
      "  mpirun frostgrid-mpi archive/ --out-dir derived/ --split-time 24",
-     see_formulas},
+     see_formulas, InputFiles::optional,
+     "Searches folders at any depth, joins the files that belong together into jobs, and writes one output for each "
+     "job. One bad file stops no other. Run again after a failure or a kill, it does only what is missing or stale. No "
+     "output is ever deleted."},
     {"calc", "Compute for values on the command line, and print CSV", "--temperature VALUES [OPTIONS]",
      "  frostgrid calc --temperature -40degC --pressure 250hPa --frost-point 230\n"
      "  frostgrid calc --temperature 150:270:10 --vars svp_ice,svp_liquid",
      "VALUES are a number, a comma list or FROM:TO:STEP, in SI units (RH in percent) unless a unit follows. "
-     "`frostgrid formulas` lists the names of the formulations and the outputs."},
+     "`frostgrid formulas` lists the names of the formulations and the outputs.",
+     InputFiles::none,
+     "Prints a row of CSV for each set of values. Lists pair up, and a single value serves all rows."},
     {"formulas", "List the formulations with their ranges and sources, and the outputs", "[OPTIONS]",
-     "  frostgrid formulas", ""},
+     "  frostgrid formulas", "", InputFiles::none,
+     "Lists each formulation of the saturation vapor pressure with its phase, its range of temperature and its source, "
+     "and each output with its units and meaning."},
     {"stats", "Ice supersaturation by level", "FILE... [OPTIONS]", "  frostgrid stats era5.nc",
-     "`frostgrid formulas` lists the names of the formulations."},
+     "`frostgrid formulas` lists the names of the formulations.", InputFiles::required,
+     "For each level, over the cells below 273.16 K, gives the share with RH over ice above 100 %, and the mean, the "
+     "extremes and a histogram of RH over ice. Shares and means are weighted by a cell area if the files have one, "
+     "else by the cosine of a latitude axis, else equally."},
     {"compare", "How much the choice of formulation matters on this data", "FILE... [OPTIONS]",
-     "  frostgrid compare era5.nc", "`frostgrid formulas` lists the names of the formulations."},
+     "  frostgrid compare era5.nc", "`frostgrid formulas` lists the names of the formulations.", InputFiles::required,
+     "Runs every ice formulation over the files, and every liquid one if the humidity or its scaling rests on the "
+     "chosen liquid curve. For each band of temperature below 273.16 K, gives the shifts of RH over ice, of the frost "
+     "point and of the supersaturated share from the baseline."},
     {"validate", "Check each available backend against the reference, on a sweep or on a file", "[FILE...] [OPTIONS]",
      "  frostgrid validate\n  frostgrid validate era5.nc",
-     "Without a file, and without options for outputs or formulations, it sweeps all of those."},
+     "Without a file, and without options for outputs or formulations, it sweeps all of those.", InputFiles::optional,
+     "Compares each available backend with the reference, which evaluates the formulas as printed, in double "
+     "precision. The status is 1 if one misses its tolerance."},
     {"devices", "Show the instruction set, the threads and the GPUs, and why a GPU is unusable", "[OPTIONS]",
-     "  frostgrid devices --json", ""},
+     "  frostgrid devices --json", "", InputFiles::none,
+     "Shows the processor, its instruction sets, the threads that this process may use, the CUDA architectures of this "
+     "build, and each GPU."},
 };
 
 /// Where the words of the libraries' tables are not true of a command. With none, it takes the option and ignores it.
@@ -98,95 +122,158 @@ const char* group_of(std::string_view command, std::string_view option, bool of_
     return !of_one_output ? "Formulations" : is_any(command, {"stats", "compare"}) ? nullptr : "Outputs";
 }
 
-void add_table_option(CLI::App& app, std::string_view command, const OptionInfo& info, const char* group) {
-    const char* letter = info.name == "threads"     ? "-P,"
-                         : info.name == "format"    ? "-f,"
-                         : info.name == "deflate"   ? "-z,"
-                         : info.name == "overwrite" ? "-O,"
-                                                    : "";
-    const std::string flags = letter + flag_of(info.name);
-    const bool takes_values = command == "calc" && info.value.starts_with("VAR");
-    CLI::Option* option = info.value.empty()
-                              ? app.add_flag(flags)
-                              : app.add_option(flags)->type_name(takes_values ? "VALUES" : std::string(info.value));
-    const Wording* own = std::ranges::find_if(
-        wordings, [&](const Wording& w) { return w.option == info.name && listed(w.commands, command); });
-    const std::string help(own != std::end(wordings) ? own->help : info.help);
-    option->description(help)->group(help.empty() ? "" : group);
-    if (info.value.empty() || is_any(info.name, {"units", "vars"})) {
-        option->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+/// Reads a value's name such as "nc4|nc2", "0..9" or "ecmwf-137|FILE", in which capitals stand for what the user
+/// chooses.
+void add_values_named_in(std::string_view value_name, OptionDescription& option) {
+    for (const std::string_view choice : split(value_name, '|')) {
+        if (is_any(choice, {"FILE", "OUT"})) {
+            option.path = PathKind::file;
+        } else if (choice == "FOLDER") {
+            option.path = PathKind::folder;
+        } else if (choice.size() == 4 && choice.substr(1, 2) == "..") {
+            for (char digit = choice.front(); digit <= choice.back(); ++digit) {
+                option.values.emplace_back(1, digit);
+            }
+        } else if (!choice.empty() && io::lowercase(choice) == choice) {
+            option.values.emplace_back(choice);
+        }
     }
 }
 
-void add_batch_options(CLI::App& app, batch::Options& options) {
-    app.add_option("--out-dir", options.out_dir, "The folder for the outputs; it is created")->type_name("FOLDER");
-    app.add_option("--from-list", options.lists, "A file that names one input on each line; - is standard input")
-        ->type_name("FILE")
-        ->allow_extra_args(false);
-    app.add_option("--report", options.report,
-                   "Write every job's inputs, counts and time as JSON; only an earlier report is replaced")
-        ->type_name("FILE");
-    app.add_option("--split-time", options.split_time, "Cut long files into jobs of N times")
-        ->type_name("N")
-        ->check(CLI::Range(1, INT_MAX).description(""));
-    app.add_flag("--dry-run", options.dry_run, "Show the jobs, and do none");
+OptionDescription own_option(char letter, const char* flag, std::string_view value_name, const char* help,
+                             Destination (*destination)(Invocation&) = nullptr) {
+    OptionDescription option = {.letter = letter,
+                                .flag = flag,
+                                .value_name = std::string(value_name),
+                                .help = help,
+                                .group = "Options",
+                                .destination = destination};
+    add_values_named_in(value_name, option);
+    return option;
+}
+
+template <auto Member> Destination in_invocation(Invocation& invocation) { return &(invocation.*Member); }
+template <auto Member> Destination in_batch(Invocation& invocation) { return &(invocation.options.*Member); }
+
+OptionDescription help_option() { return own_option('h', "--help", "", "Print this help message and exit"); }
+
+std::vector<OptionDescription> own_options(std::string_view command, bool for_mpi) {
+    std::vector<OptionDescription> result = {help_option()};
+    const auto add = [&](auto... fields) -> OptionDescription& { return result.emplace_back(own_option(fields...)); };
+    if (command == "derive") {
+        add('o', "--output", "OUT", "The file to write", in_invocation<&Invocation::output>).required = true;
+    } else if (command == "batch") {
+        add(no_letter, "--out-dir", "FOLDER", "The folder for the outputs; it is created",
+            in_batch<&batch::Options::out_dir>);
+        add(no_letter, "--from-list", "FILE", "A file that names one input on each line; - is standard input",
+            in_batch<&batch::Options::lists>)
+            .repeatable = true;
+        add(no_letter, "--report", "FILE",
+            "Write every job's inputs, counts and time as JSON; only an earlier report is replaced",
+            in_batch<&batch::Options::report>);
+        add(no_letter, "--split-time", "N", "Cut long files into jobs of N times",
+            in_batch<&batch::Options::split_time>);
+        add(no_letter, "--dry-run", "", "Show the jobs, and do none", in_batch<&batch::Options::dry_run>);
+    } else if (command != "calc") {
+        add(no_letter, "--json", "", "Print JSON instead of a table", in_invocation<&Invocation::json>);
+    }
+    if (command == "formulas") {
+        add(no_letter, "--markdown", "", "Print the tables as Markdown", in_invocation<&Invocation::markdown>);
+    }
+    if (for_mpi) {
+        add(no_letter, "--benchmark", "FILE", "Validate and benchmark every rank, and write the results as JSON",
+            in_invocation<&Invocation::benchmark>);
+    }
+    add('q', "--quiet", "", "Print only results, warnings and errors", in_invocation<&Invocation::quiet>);
+    return result;
+}
+
+OptionDescription table_option(std::string_view command, const OptionInfo& info, const char* group) {
+    const Wording* own = std::ranges::find_if(
+        wordings, [&](const Wording& w) { return w.option == info.name && listed(w.commands, command); });
+    OptionDescription option;
+    option.letter = info.name == "threads"     ? 'P'
+                    : info.name == "format"    ? 'f'
+                    : info.name == "deflate"   ? 'z'
+                    : info.name == "overwrite" ? 'O'
+                                               : no_letter;
+    option.flag = "--" + std::string(info.name);
+    std::ranges::replace(option.flag, '_', '-');
+    option.value_name = command == "calc" && info.value.starts_with("VAR") ? "VALUES" : info.value;
+    option.help = own != std::end(wordings) ? own->help : info.help;
+    option.group = option.help.empty() ? "" : group;
+    option.comma_list = info.name == "vars";
+    option.repeatable = is_any(info.name, {"units", "vars"});
+    add_values_named_in(option.value_name, option);
+    for (const std::string_view name : names_taken_by(info.name)) {
+        option.values.emplace_back(name);
+    }
+    if (info.name == "levels") {
+        option.values.clear();
+        for (const io::BuiltInLevels& levels : io::built_in_levels()) {
+            option.values.emplace_back(levels.name);
+        }
+    }
+    return option;
 }
 
 } // namespace
 
-std::span<const Command> commands() { return table; }
+std::span<const Command> commands() { return command_rows; }
 
-const Command& command_named(std::string_view name) {
+std::vector<std::string_view> command_names() {
     std::vector<std::string_view> names;
-    std::ranges::transform(table, std::back_inserter(names), &Command::name);
-    return table[position_of(name, names, "command")];
+    std::ranges::transform(command_rows, std::back_inserter(names), &Command::name);
+    return names;
 }
 
-void add_options(CLI::App& app, const Command& command, Invocation& invocation, bool for_mpi) {
-    const std::string_view name = command.name;
-    if (!is_any(name, {"calc", "formulas", "devices"})) {
-        app.add_option("FILE", invocation.options.inputs)->required(!is_any(name, {"batch", "validate"}));
-    }
-    if (name == "derive") {
-        app.add_option("-o,--output", invocation.output, "The file to write")->type_name("OUT")->required();
-    } else if (name == "batch") {
-        add_batch_options(app, invocation.options);
-    } else if (name != "calc") {
-        app.add_flag("--json", invocation.json, "Print JSON instead of a table");
-    }
-    if (name == "formulas") {
-        app.add_flag("--markdown", invocation.markdown, "Print the tables as Markdown");
-    }
-    if (for_mpi) {
-        app.add_option("--benchmark", invocation.benchmark,
-                       "Validate and benchmark every rank, and write the results as JSON")
-            ->type_name("FILE");
-    }
-    app.add_flag("-q,--quiet", invocation.quiet, "Print only results, warnings and errors");
+const Command& command_named(std::string_view name) {
+    return command_rows[position_of(name, command_names(), "command")];
+}
+
+const Command& mpi_command() { return command_named("batch"); }
+
+std::string program_of(const Command& command, bool for_mpi) {
+    return for_mpi ? "frostgrid-mpi" : "frostgrid " + std::string(command.name);
+}
+
+std::vector<OptionDescription> accepted_options(const Command& command, bool for_mpi) {
+    std::vector<OptionDescription> result = own_options(command.name, for_mpi);
     for (const bool of_files : {false, true}) {
         for (const OptionInfo& info : of_files ? file_options() : options()) {
-            if (const char* group = group_of(name, info.name, of_files)) {
-                add_table_option(app, name, info, group);
+            if (const char* group = group_of(command.name, info.name, of_files)) {
+                result.push_back(table_option(command.name, info, group));
             }
         }
     }
-    app.allow_extras();
+    return result;
 }
 
-std::string flag_of(std::string_view option) {
-    std::string flag = "--" + std::string(option);
-    std::ranges::replace(flag, '_', '-');
-    return flag;
-}
-
-std::vector<std::string> long_flags(const CLI::App& app) {
-    std::vector<std::string> flags;
-    for (const CLI::Option* option : app.get_options()) {
-        for (const std::string& name : option->get_lnames()) {
-            flags.push_back("--" + name);
+std::vector<OptionDescription> shown_options(const Command& command, bool for_mpi) {
+    std::vector<OptionDescription> result;
+    for (OptionDescription& option : accepted_options(command, for_mpi)) {
+        if (!option.group.empty()) {
+            const auto last_of_group =
+                std::find_if(result.rbegin(), result.rend(),
+                             [&](const OptionDescription& other) { return other.group == option.group; });
+            result.insert(last_of_group == result.rend() ? result.end() : last_of_group.base(), std::move(option));
         }
     }
-    return flags;
+    return result;
+}
+
+std::vector<OptionDescription> program_options() {
+    OptionDescription manual = own_option(no_letter, "--manual", "[COMMAND]",
+                                          "Print the manual page of frostgrid, of a command, or of mpi, as roff");
+    const std::vector<std::string_view> names = command_names();
+    manual.values.assign(names.begin(), names.end());
+    manual.values.emplace_back(mpi_page);
+    return {help_option(),
+            own_option(no_letter, "--version", "", "Print the version"),
+            manual,
+            own_option(no_letter, "--bash-completion", "", "Print the completion for bash"),
+            own_option(no_letter, "--zsh-completion", "", "Print the completion for zsh"),
+            own_option(no_letter, "--fish-completion", "", "Print the completion for fish")};
 }
 
 } // namespace frostgrid::cli

@@ -1,13 +1,14 @@
 // The commands, and the options that each takes.
 #pragma once
 
-#include "host/cli/cli.hpp"
+#include "host/cli/option_description.hpp"
 
-namespace CLI {
-class App;
-}
+#include <span>
+#include <string_view>
 
 namespace frostgrid::cli {
+
+enum class InputFiles : std::uint8_t { none, optional, required };
 
 struct Command {
     std::string_view name;
@@ -15,17 +16,30 @@ struct Command {
     const char* usage;
     const char* examples;
     const char* footnote;
+    InputFiles input_files;
+    const char* description; ///< For its manual page.
+
+    [[nodiscard]] bool takes_files() const { return input_files != InputFiles::none; }
 };
 
 std::span<const Command> commands();
+std::vector<std::string_view> command_names();
 /// Throws `UsageError`, with the nearest name.
 const Command& command_named(std::string_view name);
 
-/// Those of the libraries' tables store nothing; their values stay with `app`.
-void add_options(CLI::App& app, const Command& command, Invocation& invocation, bool for_mpi);
+/// The command that frostgrid-mpi runs.
+const Command& mpi_command();
+/// What `--manual` calls the page of frostgrid-mpi.
+inline constexpr std::string_view mpi_page = "mpi";
 
-/// "--keep-bits" for "keep_bits".
-std::string flag_of(std::string_view option);
-std::vector<std::string> long_flags(const CLI::App& app);
+/// "frostgrid derive", or "frostgrid-mpi".
+std::string program_of(const Command& command, bool for_mpi);
+
+/// In the order in which they are applied.
+std::vector<OptionDescription> accepted_options(const Command& command, bool for_mpi);
+/// Group by group, and without those that the command ignores.
+std::vector<OptionDescription> shown_options(const Command& command, bool for_mpi);
+/// Those that stand in the place of a command.
+std::vector<OptionDescription> program_options();
 
 } // namespace frostgrid::cli

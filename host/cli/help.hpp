@@ -4,10 +4,12 @@
 
 namespace frostgrid::cli {
 
-std::string overview();
-std::string help_of(const Command& command, const CLI::App& app);
+inline constexpr std::string_view program_summary =
+    "relative humidity over ice, frost point and related quantities for model output";
 
-/// Every command with its options, for shell completion.
-std::string bash_completion();
+std::string overview();
+/// One on each line, indented.
+std::string overview_examples();
+std::string help_of(const Command& command, bool for_mpi);
 
 } // namespace frostgrid::cli

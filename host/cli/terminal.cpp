@@ -3,6 +3,7 @@
 #include "kernels/tables/names.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -22,17 +23,17 @@ std::string duration_text(double seconds) {
 
 ProgressBar::ProgressBar(bool wanted) : enabled_(wanted && isatty(STDERR_FILENO) == 1) {}
 
-void ProgressBar::show(std::uint64_t done, std::uint64_t total) {
-    if (!enabled_ || done == 0 || Clock::now() - last_ < std::chrono::milliseconds(100)) {
+void ProgressBar::show(std::uint64_t cells_done, std::uint64_t total) {
+    if (!enabled_ || cells_done == 0 || Clock::now() - last_ < std::chrono::milliseconds(100)) {
         return;
     }
     last_ = Clock::now();
     constexpr std::size_t width = 24;
-    const double share = std::min(1.0, static_cast<double>(done) / static_cast<double>(total));
+    const double share = std::min(1.0, static_cast<double>(cells_done) / static_cast<double>(total));
     const double seconds = std::chrono::duration<double>(last_ - start_).count();
     fmt::print(stderr, "\r[{:<{}}] {:3.0f} %  {:.3g} Mcell/s  {} left\x1b[K",
                std::string(static_cast<std::size_t>(share * width), '#'), width, 100 * share,
-               static_cast<double>(done) / seconds / 1e6, duration_text(seconds * (1 - share) / share));
+               static_cast<double>(cells_done) / seconds / 1e6, duration_text(seconds * (1 - share) / share));
     shown_ = true;
 }
 

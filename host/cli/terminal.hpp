@@ -15,7 +15,7 @@ class ProgressBar {
     ProgressBar& operator=(const ProgressBar&) = delete;
     ~ProgressBar() { erase(); }
 
-    void show(std::uint64_t done, std::uint64_t total);
+    void show(std::uint64_t cells_done, std::uint64_t total);
     void erase();
 
   private:

@@ -9,6 +9,7 @@
 #include "kernels/tables/needs.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <map>
 
@@ -16,7 +17,7 @@ namespace frostgrid {
 namespace {
 
 constexpr std::size_t default_budget = std::size_t{256} << 20;
-constexpr std::size_t check_cells = 2048;
+constexpr std::size_t trial_cells = 2048;
 
 struct Known {
     std::mutex mutex;
@@ -32,21 +33,21 @@ Known& known() {
 /// How the GPU misses the reference; empty if it does not. A corner that the CPU misses too is no fault of the GPU's.
 template <class Real> std::string check_against_reference(cuda::Gpu& gpu, const Prepared<Real>& prepared) {
     const Request& request = prepared.model.request;
-    const Sweep<Real> sweep(request, check_cells);
-    std::vector<Real> values(2 * request.outputs.size() * check_cells);
+    const Sweep<Real> sweep(request, trial_cells);
+    std::vector<Real> values(2 * request.outputs.size() * trial_cells);
     std::vector<physics::Arrays<Real>> arrays;
     for (Real* next = values.data(); arrays.size() < 2;) {
         std::vector<std::span<Real>> outputs;
-        for (; outputs.size() < request.outputs.size(); next += check_cells) {
-            outputs.emplace_back(next, check_cells);
+        for (; outputs.size() < request.outputs.size(); next += trial_cells) {
+            outputs.emplace_back(next, trial_cells);
         }
         arrays.push_back(checked_arrays<Real>(request, sweep.inputs(), outputs));
     }
     cuda::Progress progress;
-    gpu.evaluate(prepared.cells, arrays[0], check_cells, progress);
+    gpu.evaluate(prepared.cells, arrays[0], trial_cells, progress);
     simd::Tally tally{};
-    simd::target_named("auto").run(simd::Work<Real>{prepared.cells, arrays[1], 0, check_cells, false}, tally);
-    const auto both = deviations<Real>(prepared.model, arrays, 0, check_cells);
+    simd::target_named("auto").run(simd::Work<Real>{prepared.cells, arrays[1], 0, trial_cells, false}, tally);
+    const auto both = deviations<Real>(prepared.model, arrays, 0, trial_cells);
     const std::vector<Deviation>& worst = both[0];
     for (std::size_t i = 0; i < worst.size(); ++i) {
         if (worst[i].failures > both[1][i].failures) {

@@ -15,8 +15,7 @@ namespace frostgrid {
 std::optional<int> gpu_index(std::string_view device) {
     const std::size_t colon = device.find(':');
     const std::string_view kind = device.substr(0, colon);
-    constexpr std::array<std::string_view, 4> kinds = {"auto", "cuda", "cpu", "reference"};
-    const bool numbered = position_of(kind, kinds, "device") < 2;
+    const bool numbered = position_of(kind, device_kinds, "device") < 2;
     if (colon == std::string_view::npos) {
         return std::nullopt;
     }

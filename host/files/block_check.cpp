@@ -3,6 +3,7 @@
 #include "kernels/tables/names.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace frostgrid {
 namespace {

@@ -8,6 +8,7 @@
 #include "kernels/tables/needs.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace frostgrid {
 namespace {

@@ -12,8 +12,9 @@ namespace frostgrid {
 namespace {
 
 using Text = std::string_view;
-constexpr std::array<Text, 4> format_names = {"nc4", "nc4c", "nc2", "nc5"};
-constexpr std::array<Text, 2> precision_names = {"single", "double"};
+// As the table shows them, so that the parser takes just what the help and the completions offer.
+constexpr Text format_names = "nc4|nc4c|nc2|nc5";
+constexpr Text precision_names = "single|double";
 constexpr std::array<Text, 2> switch_names = {"false", "true"};
 
 int integer(Text value, int low, int high) {
@@ -66,12 +67,15 @@ constexpr Option table[] = {
      set_text<&FileRequest::latitude>},
     {{"units", "VAR=UNIT", "Overrides the file's units; may be repeated"}, set_units},
     {{"levels", "ecmwf-137|FILE", "Hybrid coefficients for a file that lacks them"}, set_text<&FileRequest::levels>},
-    {{"precision", "single|double", "Of arithmetic and output; by default as the temperature is stored"},
+    {{"precision", precision_names, "Of arithmetic and output; by default as the temperature is stored"},
      [](FileRequest& r, Text v) {
-         r.precision = static_cast<Precision>(position_of(v, precision_names, "precision"));
+         r.precision = static_cast<Precision>(position_of(v, split(precision_names, '|'), "precision"));
      }},
-    {{"format", "nc4|nc4c|nc2|nc5", "The output's format; the default is nc4"},
-     [](FileRequest& r, Text v) { r.format = format_names[position_of(v, format_names, "format")]; }},
+    {{"format", format_names, "The output's format; the default is nc4"},
+     [](FileRequest& r, Text v) {
+         position_of(v, split(format_names, '|'), "format");
+         r.format = v;
+     }},
     {{"deflate", "0..9", "Deflate level; by default 1 if the temperature is compressed, else 0"},
      [](FileRequest& r, Text v) { r.deflate = integer(v, 0, 9); }},
     {{"keep_bits", "N", "Round to N mantissa bits, so that the file shrinks"},
@@ -109,7 +113,7 @@ std::string set_option(FileRequest& request, Text name, Text value) {
 }
 
 io::Format checked_format(const FileRequest& request) {
-    const auto format = static_cast<io::Format>(position_of(request.format, format_names, "format"));
+    const auto format = static_cast<io::Format>(position_of(request.format, split(format_names, '|'), "format"));
     const int level = request.deflate.value_or(0);
     if (level < 0 || level > 9 || request.keep_bits < 0) {
         throw UsageError("the deflate level must be 0 to 9, and the bits to keep 1 or more");

@@ -16,14 +16,14 @@ FROSTGRID_VECTORIZED void apply_exner(double* __restrict theta, const double* __
     for (std::size_t i = 0; i < count; ++i) {
         const V ratio = pressure[i] * 1e-5;
         const double t = scale_normal(V(theta[i]), Log2<V>::split(log2_normal(ratio) * (2.0 / 7))).part[0];
-        theta[i] = (pressure[i] > 1e-30) & (pressure[i] < 1e30) ? t : Format<double>::nan;
+        theta[i] = ((pressure[i] > 1e-30) & (pressure[i] < 1e30)) ? t : Format<double>::nan;
     }
 }
 
 FROSTGRID_VECTORIZED void apply_inverse_exner(double* values, std::size_t count) {
     for (std::size_t i = 0; i < count; ++i) {
         const double p = scale_normal(V(1e5), Log2<V>::split(log2_normal(V(values[i])) * 3.5)).part[0];
-        values[i] = (values[i] > 1e-30) & (values[i] < 1e30) ? p : values[i] * 0; // Impossible, or missing.
+        values[i] = ((values[i] > 1e-30) & (values[i] < 1e30)) ? p : values[i] * 0; // Impossible, or missing.
     }
 }
 

@@ -2,8 +2,10 @@
 
 #include "io/vectorize.hpp"
 
-#include <isa-l/igzip_lib.h>
 #include <libdeflate.h>
+#ifdef FROSTGRID_ISAL
+#include <isa-l/igzip_lib.h>
+#endif
 #ifdef FROSTGRID_SZIP
 extern "C" {
 #include <szlib.h>
@@ -66,6 +68,7 @@ FROSTGRID_VECTORIZED std::pair<std::uint32_t, std::uint32_t> sums_of(const std::
     return {plain, weighted};
 }
 
+#ifdef FROSTGRID_ISAL
 constexpr std::size_t longest_stored_block = 65535;
 
 /// Appends deflate blocks that copy `data` as it is.
@@ -135,6 +138,7 @@ void deflate_by_plane(std::span<const std::byte> planes, std::size_t plane_count
     std::memcpy(to, &checksum, sizeof(checksum));
     stream.resize(static_cast<std::size_t>(to - stream.data()) + sizeof(checksum));
 }
+#endif
 
 } // namespace
 
@@ -225,10 +229,12 @@ std::uint32_t fletcher32(std::span<const std::byte> bytes) {
     return static_cast<std::uint32_t>(weighted << 16 | plain);
 }
 
-void deflate(std::span<const std::byte> planes, std::size_t plane_count, int level, Buffer& stream) {
+void deflate(std::span<const std::byte> planes, [[maybe_unused]] std::size_t plane_count, int level, Buffer& stream) {
+#ifdef FROSTGRID_ISAL
     if (level == 1) {
         return deflate_by_plane(planes, plane_count, stream);
     }
+#endif
     const std::unique_ptr<libdeflate_compressor, void (*)(libdeflate_compressor*)> deflater(
         libdeflate_alloc_compressor(level), libdeflate_free_compressor);
     if (!deflater) {

@@ -3,6 +3,7 @@
 #include "io/netcdf/codec.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cstring>
 #include <utility>

@@ -15,7 +15,7 @@ constexpr std::size_t checksum_bytes = 4;
 
 bool compresses(H5Z_filter_t filter) { return filter != H5Z_FILTER_SHUFFLE && filter != H5Z_FILTER_FLETCHER32; }
 
-void require(bool holds, const char* fault) {
+void require_of_chunk(bool holds, const char* fault) {
     if (!holds) {
         throw Error(fault);
     }
@@ -31,13 +31,13 @@ void unshuffle_chunk(const Buffer& from, std::size_t size, std::size_t wanted, B
 }
 
 void strip_checksum(Buffer& chunk) {
-    require(chunk.size() >= checksum_bytes, "a chunk has the wrong size");
+    require_of_chunk(chunk.size() >= checksum_bytes, "a chunk has the wrong size");
     chunk.resize(chunk.size() - checksum_bytes);
     std::uint32_t stored = 0;
     std::memcpy(&stored, chunk.data() + chunk.size(), checksum_bytes);
     const std::uint32_t sum = fletcher32({chunk.data(), chunk.size()});
     // HDF5 before 1.6.3 wrote each half with its bytes swapped.
-    require(stored == sum || stored == std::rotl(__builtin_bswap32(sum), 16), "a chunk fails its checksum");
+    require_of_chunk(stored == sum || stored == std::rotl(__builtin_bswap32(sum), 16), "a chunk fails its checksum");
 }
 
 } // namespace
@@ -54,8 +54,9 @@ Filters::Filters(const Variable& variable, hid_t properties) {
                                    : filter.id == 307   ? " (bzip2)"
                                                         : "";
             throw Error(fmt::format(
-                "{} is compressed with HDF5 filter {}{}, which is not installed; install the plug-in and set "
-                "HDF5_PLUGIN_PATH, or rewrite the file with `nccopy -d1` where it is",
+                "{} is compressed with HDF5 filter {}{}, which is not installed. Set HDF5_PLUGIN_PATH to a folder with "
+                "its plug-in before the program or Python starts; after `pip install hdf5plugin`, that is "
+                "site-packages/hdf5plugin/plugins. Or rewrite the file with `nccopy -d1` on a machine that reads it",
                 variable.label(), filter.id, known_as));
         }
         filters_.push_back(filter);
@@ -102,13 +103,13 @@ void Filters::undo(Buffer& stored, std::uint32_t skipped, std::size_t bytes, std
         } else {
             to->resize(size_before(i));
             const std::span<const std::byte> stream(from->data(), from->size());
-            require(id == H5Z_FILTER_DEFLATE ? inflate(stream, {to->data(), to->size()})
-                                             : unszip(stream, parameters, {to->data(), to->size()}),
-                    "a chunk does not inflate");
+            require_of_chunk(id == H5Z_FILTER_DEFLATE ? inflate(stream, {to->data(), to->size()})
+                                                      : unszip(stream, parameters, {to->data(), to->size()}),
+                             "a chunk does not inflate");
         }
         std::swap(from, to);
     }
-    require(from->size() == bytes, "a chunk has the wrong size");
+    require_of_chunk(from->size() == bytes, "a chunk has the wrong size");
     if (from != &into) {
         std::swap(stored, into);
     }

@@ -63,6 +63,26 @@ Type type_of(nc_type type) {
 
 nc_type netcdf_type(Type type) { return netcdf_types.at(static_cast<std::size_t>(type)); }
 
+int NetcdfId::open(const std::string& path) {
+    const int status = nc_open(path.c_str(), NC_NOWRITE, &id_);
+    id_ = status == NC_NOERR ? id_ : closed;
+    return status;
+}
+
+int NetcdfId::create(const std::string& path, int mode) {
+    const int status = nc_create(path.c_str(), mode, &id_);
+    id_ = status == NC_NOERR ? id_ : closed;
+    return status;
+}
+
+int NetcdfId::close() {
+    if (id_ == closed || !closable_) {
+        return NC_NOERR;
+    }
+    const LibraryLock lock;
+    return nc_close(std::exchange(id_, closed));
+}
+
 bool Hdf5Id::close() {
     if (!valid()) {
         return true;

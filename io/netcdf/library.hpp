@@ -27,7 +27,7 @@ class LibraryLock {
 void prepare_libraries();
 
 /// HDF5 opens no file that it cannot lock. This turns its locks off, unless the user has set them; it reads the setting
-/// only before its first file.
+/// only once, at the latest at its first file, and in newer versions at the first `LibraryLock`.
 void go_without_locks();
 /// False if the user has turned locks off. frostgrid otherwise takes them itself, where there are any.
 bool locks_are_wanted();
@@ -37,6 +37,30 @@ void check_netcdf(int status, std::string_view context);
 
 Type type_of(nc_type type);
 nc_type netcdf_type(Type type);
+
+/// Owns an open NetCDF file.
+class NetcdfId {
+  public:
+    NetcdfId() = default;
+    NetcdfId(const NetcdfId&) = delete;
+    NetcdfId& operator=(const NetcdfId&) = delete;
+    ~NetcdfId() { static_cast<void>(close()); }
+
+    // Each returns NetCDF's status.
+    [[nodiscard]] int open(const std::string& path);
+    [[nodiscard]] int create(const std::string& path, int mode);
+    /// Tries once, since closing again after a failure can crash the library.
+    [[nodiscard]] int close();
+
+    /// For a file whose closing would crash the library.
+    void leave_open() { closable_ = false; }
+    [[nodiscard]] int get() const { return id_; }
+
+  private:
+    static constexpr int closed = -1;
+    int id_ = closed;
+    bool closable_ = true;
+};
 
 /// Owns an HDF5 identifier.
 class Hdf5Id {

@@ -27,7 +27,8 @@ std::string last_error() { return std::error_code(errno, std::generic_category()
 
 std::string path_for_library(const std::string& path, int descriptor) {
     const bool like_a_drive = path.starts_with("/cygdrive/") || path.size() == 2 || (path.size() > 2 && path[2] == '/');
-    return like_a_drive || contains_any(path, {"\\"}) ? "/proc/self/fd/" + std::to_string(descriptor) : path;
+    const bool special = path.find_first_of("\\$`;&|<>(){}'\"\n") != std::string::npos;
+    return like_a_drive || special ? "/proc/self/fd/" + std::to_string(descriptor) : path;
 }
 
 LocalFile::LocalFile(const std::string& path) {

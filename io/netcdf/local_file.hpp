@@ -29,7 +29,8 @@ class LocalFile {
     std::uint64_t size_ = 0;
 };
 
-/// `path` itself, unless NetCDF would rewrite it as one of Windows; then a name for `descriptor`, which is open on it.
+/// `path` itself, unless NetCDF would rewrite it as one of Windows, or it means something to a shell, to which some
+/// builds of NetCDF 4.9.3 hand it. Then a name for `descriptor`, which is open on it.
 std::string path_for_library(const std::string& path, int descriptor);
 
 /// The system's words for `errno`.

@@ -1,13 +1,13 @@
-// Opens a file and lists what it holds. Attributes go through the C API: the C++ one throws on NC_STRING.
+// Opens a file and lists what it holds.
 #include "io/netcdf/netcdf_file.hpp"
 
+#include "io/netcdf/half_floats.hpp"
 #include "io/values/encoding.hpp"
 #include "kernels/tables/names.hpp"
 #include "kernels/tables/options.hpp"
 
 #include <fmt/format.h>
-#include <ncException.h>
-#include <ncFile.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
@@ -92,13 +92,23 @@ std::optional<double> prefill_of(int group, int variable, Type type) {
     });
 }
 
+std::string why_it_does_not_open(int status, bool lockless) {
+    const std::string_view version = nc_inq_libvers();
+    const std::string if_whole =
+        lockless ? "its file system has no locks, so start the program with HDF5_USE_FILE_LOCKING=FALSE"
+                 : fmt::format(
+                       "it uses what NetCDF {} on HDF5 {}.{} cannot read, so rewrite it with `nccopy` where it opens",
+                       version.substr(0, version.find(' ')), H5_VERS_MAJOR, H5_VERS_MINOR);
+    return fmt::format("it is truncated, damaged or still being written ({}); fetch the file again. If it is whole: {}",
+                       nc_strerror(status), if_whole);
+}
+
 } // namespace
 
 NetcdfFile::NetcdfFile(const std::string& path, bool library_only) : library_only_(library_only) {
     name = path;
-    const LibraryLock lock;
-    bool lockless = false;
     try {
+        bool lockless = false;
         file_ = std::make_unique<LocalFile>(path);
         if (identify(*file_) == Container::classic) {
             classic_ = parse_classic_header(
@@ -107,25 +117,15 @@ NetcdfFile::NetcdfFile(const std::string& path, bool library_only) : library_onl
             lockless = true;
             go_without_locks();
         }
-        netcdf_ = std::make_unique<netCDF::NcFile>(file_->library_path(), netCDF::NcFile::read);
-        attributes = read_attributes(netcdf_->getId(), NC_GLOBAL);
+        const LibraryLock lock;
+        if (const int status = netcdf_.open(file_->library_path()); status != NC_NOERR) {
+            throw Error(why_it_does_not_open(status, lockless));
+        }
+        attributes = attributes_of_group(netcdf_.get(), "");
         std::vector<Variable> found;
-        list_group(netcdf_->getId(), "", 0, found);
+        list_group(netcdf_.get(), "", 0, found);
         list(std::move(found));
-    } catch (const netCDF::exceptions::NcException& error) {
-        const std::string_view reason = error.what();
-        const std::string_view version = nc_inq_libvers();
-        const std::string if_whole =
-            lockless
-                ? "its file system has no locks, so start the program with HDF5_USE_FILE_LOCKING=FALSE"
-                : fmt::format(
-                      "it uses what NetCDF {} on HDF5 {}.{} cannot read, so rewrite it with `nccopy` where it opens",
-                      version.substr(0, version.find(' ')), H5_VERS_MAJOR, H5_VERS_MINOR);
-        throw Error(fmt::format(
-            "{}: it is truncated, damaged or still being written ({}); fetch the file again. If it is whole: {}",
-            printable(path), reason.substr(0, reason.find('\n')), if_whole));
     } catch (const Error& error) {
-        netcdf_.reset();
         throw Error(fmt::format("{}: {}", printable(path), error.what()));
     }
 }
@@ -134,7 +134,7 @@ NetcdfFile::~NetcdfFile() {
     const LibraryLock lock;
     list({});
     hdf5_ = Hdf5Id();
-    netcdf_.reset();
+    static_cast<void>(netcdf_.close());
 }
 
 void NetcdfFile::copy_box(const Variable& variable, const Shape& start, const Shape& count, void* to) const {
@@ -149,7 +149,7 @@ std::optional<Dimension> NetcdfFile::dimension_named(std::string_view reference,
     const std::string path = fmt::format("/{}{}", group, reference);
     const std::size_t last = path.rfind('/');
     const LibraryLock lock;
-    int group_id = netcdf_->getId();
+    int group_id = netcdf_.get();
     int id = 0;
     const bool found =
         (last == 0 || nc_inq_grp_full_ncid(group_id, path.substr(0, last).c_str(), &group_id) == NC_NOERR) &&
@@ -167,6 +167,14 @@ const Hdf5Id& NetcdfFile::hdf5() const {
         hdf5_ = open_beside_netcdf(file_->library_path(), H5F_ACC_RDONLY);
     }
     return hdf5_;
+}
+
+Attributes NetcdfFile::attributes_of_group(int group_id, const std::string& group) const {
+    Attributes found = read_attributes(group_id, NC_GLOBAL);
+    if (netcdf_misses_half_floats && !classic_) {
+        add_half_float_attributes(Hdf5Id(H5Gopen2(hdf5().get(), ("/" + group).c_str(), H5P_DEFAULT)), found);
+    }
+    return found;
 }
 
 void NetcdfFile::list_group(int group_id, const std::string& group, int depth, std::vector<Variable>& found) {
@@ -194,6 +202,9 @@ void NetcdfFile::list_group(int group_id, const std::string& group, int depth, s
             variable.dimensions.push_back(known[id]);
         }
         variable.prefill = classic_ ? std::nullopt : prefill_of(group_id, variable_id, variable.type);
+        if (netcdf_misses_half_floats && !classic_) {
+            mend_half_floats(open_dataset(hdf5(), group, variable.name), variable, netcdf_);
+        }
         found.push_back(std::move(variable));
         ids_.push_back({group_id, variable_id});
     }
@@ -201,7 +212,7 @@ void NetcdfFile::list_group(int group_id, const std::string& group, int depth, s
         Name child_name{};
         check(nc_inq_grpname(child, child_name.data()));
         const std::string path = group + child_name.data() + "/";
-        group_attributes[path] = read_attributes(child, NC_GLOBAL);
+        group_attributes[path] = attributes_of_group(child, path);
         list_group(child, path, depth + 1, found);
     }
 }

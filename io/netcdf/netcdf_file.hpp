@@ -4,10 +4,6 @@
 #include "io/netcdf/library.hpp"
 #include "io/netcdf/local_file.hpp"
 
-namespace netCDF {
-class NcFile;
-}
-
 namespace frostgrid::io {
 
 /// An input file, checked before the library sees it.
@@ -37,13 +33,14 @@ class NetcdfFile final : public Source {
   private:
     /// The caller holds the library's lock.
     [[nodiscard]] const Hdf5Id& hdf5() const;
+    [[nodiscard]] Attributes attributes_of_group(int group_id, const std::string& group) const;
     void list_group(int group_id, const std::string& group, int depth, std::vector<Variable>& found);
 
     bool library_only_;
     std::vector<Ids> ids_;
     std::unique_ptr<LocalFile> file_;
     std::optional<ClassicLayout> classic_;
-    std::unique_ptr<netCDF::NcFile> netcdf_;
+    NetcdfId netcdf_;
     mutable Hdf5Id hdf5_;
 };
 

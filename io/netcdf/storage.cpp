@@ -11,6 +11,16 @@ namespace {
 
 constexpr std::size_t kept_stage_bytes = std::size_t{32} << 20;
 
+/// `into` has the size that the chunk is stored in.
+bool read_chunk(hid_t dataset, const hsize_t* offset, std::uint32_t& skipped, Buffer& into) {
+#if H5_VERSION_GE(2, 0, 0)
+    std::size_t bytes = into.size(); // If that is too few, it succeeds and reads nothing.
+    return H5Dread_chunk2(dataset, H5P_DEFAULT, offset, &skipped, into.data(), &bytes) >= 0 && bytes == into.size();
+#else
+    return H5Dread_chunk(dataset, H5P_DEFAULT, offset, &skipped, into.data()) >= 0;
+#endif
+}
+
 class NetcdfStorage final : public Storage {
   public:
     NetcdfStorage(const NetcdfFile& file, const Variable& variable) : file_(file), variable_(variable) {}
@@ -125,7 +135,7 @@ class DatasetStorage final : public Storage {
                     throw Error("a chunk has the wrong size");
                 }
                 into.resize(bytes);
-                if (bytes > 0 && H5Dread_chunk(id, H5P_DEFAULT, offset.data(), &skipped, into.data()) < 0) {
+                if (bytes > 0 && !read_chunk(id, offset.data(), skipped, into)) {
                     throw Error("a chunk cannot be read");
                 }
                 return bytes > 0;

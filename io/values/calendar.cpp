@@ -9,7 +9,7 @@
 namespace frostgrid::io {
 namespace {
 
-constexpr std::string_view digits = "0123456789";
+constexpr std::string_view decimal_digits = "0123456789";
 constexpr std::size_t longest_unit = 40;
 
 /// The unit and the date on either side of UDUNITS' word for a shift.
@@ -75,13 +75,13 @@ double take_sign(std::string_view& text) { return take(text, "-") ? -1 : (take(t
 /// Up to three unsigned numbers: with `separator` between them, or else packed, the first being `first_width` digits
 /// wide and the others two. Only a third may have a fraction.
 std::vector<double> take_fields(std::string_view& text, std::string_view separator, std::size_t first_width) {
-    const auto run = [&] { return std::min(text.size(), text.find_first_not_of(digits)); };
+    const auto run = [&] { return std::min(text.size(), text.find_first_not_of(decimal_digits)); };
     const bool packed = !text.substr(run()).starts_with(separator);
     std::vector<double> fields;
     while (fields.size() < 3 && run() > 0) {
         std::size_t length = packed ? std::min(run(), fields.empty() ? first_width : 2) : run();
         if (fields.size() == 2 && text.substr(length).starts_with('.')) {
-            length = std::min(text.size(), text.find_first_not_of(digits, length + 1));
+            length = std::min(text.size(), text.find_first_not_of(decimal_digits, length + 1));
         }
         fields.push_back(whole_number(text.substr(0, length)).value_or(NAN));
         text.remove_prefix(length);
@@ -103,7 +103,7 @@ struct Timestamp {
 std::optional<Timestamp> parse_timestamp(std::string_view text) {
     const double era = take_sign(text);
     std::vector<double> date = take_fields(text, "-", 4);
-    const bool has_date = !date.empty() && (text.empty() || digits.find(text[0]) == std::string_view::npos);
+    const bool has_date = !date.empty() && (text.empty() || decimal_digits.find(text[0]) == std::string_view::npos);
     date.resize(3, 1);
     take(text, "t_");
     text = trimmed(text);

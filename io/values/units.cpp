@@ -10,7 +10,7 @@
 namespace frostgrid::io {
 namespace {
 
-constexpr std::size_t longest_text = 80;
+constexpr std::size_t longest_units = 80;
 
 struct Spellings {
     Units units;
@@ -18,7 +18,7 @@ struct Spellings {
 };
 
 // To UDUNITS, mb is a millibarn, C a coulomb, and "degrees Celsius" an angle times a kelvin.
-constexpr Spellings table[] = {
+constexpr Spellings unit_table[] = {
     {{Quantity::unstated, {}}, "|unknown|none|n/a|na|-|?|~|numeric|notavailable"},
     {{Quantity::temperature, {}}, "k|kelvin|kelvins|degk|degreek|degreesk|degkelvin|degreekelvin|degreeskelvin|°k"},
     {{Quantity::temperature, {1, 273.15}},
@@ -76,8 +76,8 @@ std::string squeezed(std::string_view text) {
 
 std::optional<Units> by_table(std::string_view key) {
     const auto* row = std::ranges::find_if(
-        table, [&](const Spellings& s) { return std::ranges::count(split(s.forms, '|'), key) > 0; });
-    return row == std::end(table) ? std::nullopt : std::optional(row->units);
+        unit_table, [&](const Spellings& s) { return std::ranges::count(split(s.forms, '|'), key) > 0; });
+    return row == std::end(unit_table) ? std::nullopt : std::optional(row->units);
 }
 
 /// A multiple of one of the table's, as in "0.1 degC".
@@ -122,8 +122,8 @@ Units parse_units(std::string_view text) {
         return *units;
     }
     // Loading UDUNITS takes longer than a small file does, so what cannot be one of the quantities is not passed to it.
-    if (text.size() > longest_text || contains_any(key, {"since", "degree", "level", "layer", "@", "from", "after",
-                                                         "ref", "/s", "s-1", "/day", "/hour", "w/m", "wm-2"})) {
+    if (text.size() > longest_units || contains_any(key, {"since", "degree", "level", "layer", "@", "from", "after",
+                                                          "ref", "/s", "s-1", "/day", "/hour", "w/m", "wm-2"})) {
         return {Quantity::unknown, {}};
     }
     return by_udunits(std::string(text));

@@ -22,6 +22,9 @@ struct Units {
     Linear to_si; ///< To K, Pa, m or a plain ratio.
 };
 
+/// No air is at more hPa than this, so a pressure up to it that has no units may be in either hPa or Pa.
+inline constexpr double most_hectopascals = 1100;
+
 /// A table of the field's own spellings, and then UDUNITS-2.
 Units parse_units(std::string_view text);
 

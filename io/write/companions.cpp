@@ -4,6 +4,7 @@
 #include "io/values/calendar.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <utility>
@@ -27,21 +28,21 @@ constexpr std::string_view placing_marks =
     "cell_measures|location|cdi_grid_type|cdi_grid_num_lpe|number_of_grid_in_reference|memoryorder|fieldtype";
 
 /// A word of an attribute, and what it names.
-struct Word {
+struct Reference {
     std::string text;
     const Variable* variable = nullptr;
     std::optional<Dimension> dimension{};
 };
 
-std::vector<Word> words_in(const Variable& from, const std::string& attribute) {
+std::vector<Reference> words_in(const Variable& from, const std::string& attribute) {
     const std::string name = lowercase(attribute);
     const bool of_variables =
         listed(naming_variables, name) || name.ends_with("_coordinates") || name.ends_with("_connectivity");
     const bool of_dimensions =
         listed(naming_dimensions, name) || name.ends_with("_dimension") || name.ends_with("_dimensions");
-    std::vector<Word> words;
+    std::vector<Reference> words;
     for (const std::string& text : words_of(of_variables || of_dimensions ? from.attributes.text(attribute) : "")) {
-        Word& word = words.emplace_back(Word{text});
+        Reference& word = words.emplace_back(Reference{text});
         const bool is_key = text.ends_with(':');
         const std::string bare = text.substr(0, text.size() - (is_key ? 1 : 0));
         word.dimension = of_dimensions ? from.source->dimension_named(bare, from.group) : std::nullopt;
@@ -53,9 +54,9 @@ std::vector<Word> words_in(const Variable& from, const std::string& attribute) {
 }
 
 std::optional<Dimension> dimension_in(const Variable& variable, const char* attribute) {
-    const std::vector<Word> words = variable.dimensions.size() == 1 && variable.attributes.contains(attribute)
-                                        ? words_in(variable, attribute)
-                                        : std::vector<Word>();
+    const std::vector<Reference> words = variable.dimensions.size() == 1 && variable.attributes.contains(attribute)
+                                             ? words_in(variable, attribute)
+                                             : std::vector<Reference>();
     return words.size() == 1 ? words[0].dimension : std::nullopt;
 }
 
@@ -109,7 +110,7 @@ void Companions::gather_dimension(const Dimension& dimension, std::string_view g
 }
 
 void Companions::follow(const Variable& from, const std::string& attribute) {
-    for (const Word& word : words_in(from, attribute)) {
+    for (const Reference& word : words_in(from, attribute)) {
         word.dimension ? gather_dimension(*word.dimension, from.group) : gather(word.variable);
     }
 }
@@ -195,7 +196,7 @@ Attribute Companions::renamed(const Variable& from, const std::string& attribute
     Attribute result = from.attributes.at(attribute);
     std::vector<std::string> texts;
     bool changed = false;
-    for (const Word& word : words_in(from, attribute)) {
+    for (const Reference& word : words_in(from, attribute)) {
         const std::string colon = word.text.ends_with(':') ? ":" : "";
         texts.push_back(word.dimension                            ? name_of(*word.dimension) + colon
                         : variable_names_.contains(word.variable) ? name_of(*word.variable) + colon
@@ -221,7 +222,8 @@ Attributes Companions::placing_attributes() const {
     for (const auto& [name, attribute] : anchor_.attributes) {
         const std::string lower = lowercase(name);
         std::vector<std::string> resolved;
-        for (const Word& word : listed(placing_references, lower) ? words_in(anchor_, name) : std::vector<Word>()) {
+        for (const Reference& word :
+             listed(placing_references, lower) ? words_in(anchor_, name) : std::vector<Reference>()) {
             if (variable_names_.contains(word.variable) && word.variable->type != Type::other &&
                 std::ranges::count(resolved, name_of(*word.variable)) == 0) {
                 resolved.push_back(name_of(*word.variable));

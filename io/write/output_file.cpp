@@ -4,8 +4,6 @@
 #include "io/vectorize.hpp"
 
 #include <fmt/format.h>
-#include <ncException.h>
-#include <ncFile.h>
 
 #include <algorithm>
 #include <bit>
@@ -35,7 +33,7 @@ void pad_to_chunk(const Buffer& values, const Shape& count, const Shape& chunk, 
     padded.resize(cells_of(chunk) * size);
     std::memset(padded.data(), 0, padded.size());
     Shape rows = count;
-    const std::size_t row_bytes = std::exchange(rows.back(), 1) * size;
+    const std::size_t row_bytes = std::exchange(rows.at(rows.size() - 1), 1) * size;
     Shape row(rows.size());
     const std::byte* from = values.data();
     do {
@@ -75,29 +73,12 @@ OutputFile::~OutputFile() { release(); }
 void OutputFile::release() noexcept {
     const LibraryLock lock;
     datasets_.clear();
-    try {
-        close_netcdf();
-    } catch (const std::exception&) {
-        // The file is being abandoned for an earlier error. Its destructor would try again, and print.
-        static_cast<void>(netcdf_.release());
-    }
+    static_cast<void>(netcdf_.close()); // The file is being abandoned for an earlier error.
     hdf5_ = Hdf5Id();
 }
 
-void OutputFile::close_netcdf() {
-    try {
-        if (netcdf_) {
-            netcdf_->close();
-        }
-        netcdf_.reset();
-    } catch (const netCDF::exceptions::NcException& error) {
-        static_cast<void>(netcdf_.release()); // Closing it a second time can crash the library.
-        check(error.errorCode() != NC_NOERR ? error.errorCode() : NC_EHDFERR);
-    }
-}
-
 void OutputFile::put_attribute(int variable, const std::string& name, const Attribute& attribute) const {
-    const int id = netcdf_->getId();
+    const int id = netcdf_.get();
     check(attribute.type == Type::text
               ? nc_put_att_text(id, variable, name.c_str(), attribute.text.size(), attribute.text.data())
               : nc_put_att_double(id, variable, name.c_str(), netcdf_type(attribute.type), attribute.numbers.size(),
@@ -110,7 +91,7 @@ void OutputFile::define_variable(OutputVariable& variable, const Carried& carrie
             fmt::format("a coordinate is named {0} already, so that output is named {0}_derived", variable.name));
         variable.name += "_derived";
     }
-    const int file = netcdf_->getId();
+    const int file = netcdf_.get();
     const std::vector<int> dimensions = carried.grid_dimensions();
     int& id = ids_.emplace_back();
     check(nc_def_var(file, variable.name.c_str(), netcdf_type(variable.type), static_cast<int>(dimensions.size()),
@@ -133,10 +114,7 @@ void OutputFile::define_variable(OutputVariable& variable, const Carried& carrie
 void OutputFile::define(const Selection& selection, const std::function<void()>& poll) {
     constexpr std::array<int, 4> modes = {NC_NETCDF4, NC_NETCDF4 | NC_CLASSIC_MODEL, NC_64BIT_OFFSET, NC_64BIT_DATA};
     errno = 0;
-    try {
-        netcdf_ = std::make_unique<netCDF::NcFile>();
-        netcdf_->create(file_.path(), modes.at(static_cast<std::size_t>(options_.format)) | NC_NOCLOBBER);
-    } catch (const netCDF::exceptions::NcException&) {
+    if (netcdf_.create(file_.path(), modes.at(static_cast<std::size_t>(options_.format)) | NC_NOCLOBBER) != NC_NOERR) {
         if (errno == ENOLCK || errno == ENOSYS || errno == EOPNOTSUPP) {
             throw Error(file_.label() + ": its file system has no locks, and HDF5 wants one; start the program with "
                                         "HDF5_USE_FILE_LOCKING=FALSE");
@@ -145,15 +123,15 @@ void OutputFile::define(const Selection& selection, const std::function<void()>&
     }
     file_.watch();
     if (int former = 0; options_.format > Format::nc4c) {
-        check(nc_set_fill(netcdf_->getId(), NC_NOFILL, &former));
+        check(nc_set_fill(netcdf_.get(), NC_NOFILL, &former));
     } else { // This handle is the last to close, since NetCDF crashes if the system's close fails.
         hdf5_ = open_beside_netcdf(file_.path(), H5F_ACC_RDWR);
         if (!hdf5_.valid()) {
-            static_cast<void>(netcdf_.release());
+            netcdf_.leave_open();
             check(NC_EHDFERR);
         }
     }
-    const Carried carried(selection, {netcdf_->getId(), options_.format, file_.label()}, options_.deflate_level);
+    const Carried carried(selection, {netcdf_.get(), options_.format, file_.label()}, options_.deflate_level);
     notes = carried.notes;
     for (OutputVariable& variable : variables_) {
         define_variable(variable, carried);
@@ -166,12 +144,12 @@ void OutputFile::define(const Selection& selection, const std::function<void()>&
     for (const auto& [name, attribute] : options_.globals) {
         put_attribute(NC_GLOBAL, name, attribute);
     }
-    check(nc_enddef(netcdf_->getId()));
+    check(nc_enddef(netcdf_.get()));
     carried.copy_values(poll);
     if (!raw_chunks_) {
         return;
     }
-    close_netcdf();
+    check(netcdf_.close());
     const std::vector<hsize_t> extent(selection.shape.begin(), selection.shape.end());
     for (const OutputVariable& variable : variables_) {
         datasets_.push_back(open_dataset(hdf5_, "", variable.name));
@@ -209,7 +187,7 @@ template void OutputFile::encode<double>(std::size_t, const Box&, Buffer&) const
 void OutputFile::write(std::size_t variable, const Box& box, const Buffer& encoded) {
     const LibraryLock lock;
     if (!raw_chunks_) {
-        return check(nc_put_vara(netcdf_->getId(), ids_[variable], box.start.data(), box.count.data(), encoded.data()));
+        return check(nc_put_vara(netcdf_.get(), ids_[variable], box.start.data(), box.count.data(), encoded.data()));
     }
     const std::vector<hsize_t> offset(box.start.begin(), box.start.end());
     check_hdf5(
@@ -231,10 +209,10 @@ void OutputFile::commit() {
         check_hdf5(dataset.close());
     }
     if (options_.format > Format::nc4c) { // Closing a classic file ignores the failure of its last write, and its own.
-        check(nc_sync(netcdf_->getId()));
+        check(nc_sync(netcdf_.get()));
         file_.settle();
     }
-    close_netcdf();
+    check(netcdf_.close());
     check_hdf5(hdf5_.close());
     file_.commit();
 }

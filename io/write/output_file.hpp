@@ -5,10 +5,6 @@
 #include "io/write/carried.hpp"
 #include "io/write/pending_file.hpp"
 
-namespace netCDF {
-class NcFile;
-}
-
 namespace frostgrid::io {
 
 struct OutputVariable {
@@ -51,7 +47,6 @@ class OutputFile {
     void define(const Selection& selection, const std::function<void()>& poll);
     void define_variable(OutputVariable& variable, const Carried& carried);
     void put_attribute(int variable, const std::string& name, const Attribute& attribute) const;
-    void close_netcdf();
     void release() noexcept;
     void check(int status) const { check_written(status, file_.label()); }
     void check_hdf5(bool succeeded) const { check(succeeded ? NC_NOERR : NC_EHDFERR); }
@@ -61,7 +56,7 @@ class OutputFile {
     std::vector<OutputVariable> variables_;
     OutputOptions options_;
     bool raw_chunks_;
-    std::unique_ptr<netCDF::NcFile> netcdf_;
+    NetcdfId netcdf_;
     std::vector<int> ids_;
     Hdf5Id hdf5_;
     std::vector<Hdf5Id> datasets_;

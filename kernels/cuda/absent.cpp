@@ -6,7 +6,8 @@
 namespace frostgrid {
 namespace {
 constexpr const char* reason =
-    "this frostgrid was built without CUDA; install the CUDA Toolkit (12.1 or later) and build it again";
+    "this frostgrid was built without CUDA; build it again, as `./dev build` does, where the "
+    "CUDA Toolkit (12.1 or later) is installed";
 } // namespace
 
 GpuSurvey survey_gpus() { return {{}, {}, reason}; }

@@ -47,10 +47,11 @@ std::string why_no_device(cudaError_t status) {
 /// Why a GPU of this architecture cannot run the kernels; empty if it can. Machine code serves later minor versions of
 /// its architecture. PTX serves every later one, but only with a driver that is as new as the toolkit.
 std::string code_problem(int architecture, const std::vector<int>& built) {
+    const std::vector<int> machine_codes = {FROSTGRID_CUDA_MACHINE_CODES};
     const auto serves = [&](int some) { return some / 10 == architecture / 10 && some <= architecture; };
-    const bool has_machine_code = std::any_of(built.begin(), built.end(), serves);
+    const bool has_machine_code = std::any_of(machine_codes.begin(), machine_codes.end(), serves);
     const std::string configure = fmt::format("configure with -DCMAKE_CUDA_ARCHITECTURES={}", architecture);
-    if (!has_machine_code && architecture < built.back()) {
+    if (architecture < built.front()) { // The PTX is of the oldest.
         return fmt::format("its architecture sm_{} was not built; {}", architecture, configure);
     }
     const int needed = has_machine_code ? driver_for_large_parameters : CUDART_VERSION;

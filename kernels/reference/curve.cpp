@@ -12,7 +12,6 @@ using physics::ln_10;
 using std::exp, std::log, std::log10, std::pow, std::tanh;
 using Complex = std::complex<double>;
 
-constexpr double tt = physics::triple_point_temperature;
 constexpr double imaginary_step = 1e-30;
 
 template <class Number, std::size_t N> Number power_series(const std::array<double, N>& c, Number x) {

@@ -10,6 +10,8 @@
 
 namespace frostgrid::reference {
 
+inline constexpr double tt = physics::triple_point_temperature;
+
 class Curve {
   public:
     /// The formulation alone.

@@ -12,7 +12,6 @@ namespace {
 
 using physics::molar_mass_water;
 using std::isnan;
-constexpr double tt = physics::triple_point_temperature;
 
 template <std::size_t N, class Coefficient> double power_sum(const std::array<Coefficient, N>& c, long double x) {
     long double sum = 0;

@@ -2,6 +2,8 @@
 
 #include "kernels/tables/names.hpp"
 
+#include <frostgrid/error.hpp>
+
 #include <hwy/targets.h>
 
 #include <vector>
@@ -23,22 +25,32 @@ FROSTGRID_DECLARE(portable)
 std::span<const Target> available_targets() {
     static const std::vector<Target> targets = [] {
         std::vector<Target> found;
-#if defined(FROSTGRID_PORTABLE)
-#elif defined(__x86_64__)
-        const std::int64_t supported = hwy::SupportedTargets();
+        [[maybe_unused]] const std::int64_t supported = hwy::SupportedTargets();
+#ifdef FROSTGRID_WITH_AVX512
         if ((supported & HWY_AVX3) != 0) {
             found.push_back({"avx512", avx512::run, avx512::run});
         }
+#endif
+#ifdef FROSTGRID_WITH_AVX2
         if ((supported & HWY_AVX2) != 0) {
             found.push_back({"avx2", avx2::run, avx2::run});
         }
+#endif
+#ifdef FROSTGRID_WITH_SSE4
         if ((supported & HWY_SSE4) != 0) {
             found.push_back({"sse4", sse4::run, sse4::run});
         }
-#elif defined(__aarch64__)
+#endif
+#ifdef FROSTGRID_WITH_NEON
         found.push_back({"neon", neon::run, neon::run});
 #endif
+#ifdef FROSTGRID_WITH_PORTABLE
         found.push_back({"portable", portable::run, portable::run});
+#endif
+        if (found.empty()) {
+            throw Error("this build is for another kind of processor; make one for all kinds, with `./dev build` or "
+                        "-DFROSTGRID_SIMD=all");
+        }
         return found;
     }();
     return targets;
@@ -49,8 +61,9 @@ const Target& target_named(std::string_view name) {
     for (const Target& target : available_targets()) {
         names.push_back(target.name);
     }
-    return available_targets()[name == "auto" ? 0
-                                              : position_of(name, names, "instruction set on this processor named")];
+    return available_targets()[name == "auto"
+                                   ? 0
+                                   : position_of(name, names, "instruction set in this build and processor named")];
 }
 
 } // namespace frostgrid::simd

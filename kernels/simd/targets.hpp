@@ -33,7 +33,7 @@ struct Target {
     void run(const Work<double>& work, Tally& tally) const { run_double(work, tally); }
 };
 
-/// Those that this processor can run, best first.
+/// Those of the build that this processor can run, best first. Throws `Error` if there is none.
 std::span<const Target> available_targets();
 
 /// "auto" is the best. Throws `UsageError` for one that this processor cannot run.

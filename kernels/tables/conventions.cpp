@@ -18,7 +18,7 @@ constexpr std::array<double, 2> um_in_air = {4.5e-8, 6e-12};
 
 // In the order of `RhConvention`.
 // clang-format off
-constexpr std::array<Convention, convention_count> table = {{
+constexpr std::array<Convention, convention_count> convention_table = {{
     {.name = "liquid", .used_by = "WMO"},
     {.name = "ice", .weight = {zero}, .used_by = ""},
     {.name = "cmip", .weight = {.shape = from, .temperature = 273.15}, .used_by = "CMIP's `hur`"},
@@ -48,7 +48,7 @@ constexpr std::array<Convention, convention_count> table = {{
 
 } // namespace
 
-const Convention& convention(RhConvention which) { return table.at(static_cast<std::size_t>(which)); }
+const Convention& convention(RhConvention which) { return convention_table.at(static_cast<std::size_t>(which)); }
 
 } // namespace printed
 
@@ -66,7 +66,7 @@ CurveChoice choice_of(Phase phase, std::string_view name, Corrections correction
 
 RhConvention convention_named(std::string_view name) {
     std::array<std::string_view, convention_count> names;
-    std::ranges::transform(printed::table, names.begin(), &printed::Convention::name);
+    std::ranges::transform(printed::convention_table, names.begin(), &printed::Convention::name);
     return static_cast<RhConvention>(position_of(name, names, "RH convention"));
 }
 

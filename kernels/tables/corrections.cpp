@@ -7,6 +7,7 @@
 #include <frostgrid/tables.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace frostgrid {
 namespace {

@@ -158,7 +158,7 @@ constexpr Row liquid[] = {
 };
 // clang-format on
 
-constexpr auto table = [] {
+constexpr auto formulation_table = [] {
     std::array<Formulation, std::size(ice) + std::size(liquid)> all{};
     for (std::size_t i = 0; i < all.size(); ++i) {
         const bool of_ice = i < std::size(ice);
@@ -175,7 +175,7 @@ constexpr auto table = [] {
 const Formulation& formulation(Phase phase, std::string_view name) {
     std::vector<std::string_view> names;
     std::vector<const Formulation*> rows;
-    for (const Formulation& entry : table) {
+    for (const Formulation& entry : formulation_table) {
         if (entry.info.phase == phase) {
             names.push_back(entry.info.name);
             rows.push_back(&entry);
@@ -190,8 +190,8 @@ namespace frostgrid {
 
 std::vector<FormulationInfo> formulations() {
     std::vector<FormulationInfo> result;
-    result.reserve(printed::table.size());
-    for (const auto& entry : printed::table) {
+    result.reserve(printed::formulation_table.size());
+    for (const auto& entry : printed::formulation_table) {
         result.push_back(entry.info);
     }
     return result;

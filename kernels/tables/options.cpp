@@ -24,6 +24,8 @@ constexpr std::array<Text, 4> enhancement_names = {"none", "murphy-koop-2005", "
 constexpr std::array<Text, 3> policy_names = {"extrapolate", "missing", "error"};
 constexpr std::array<Text, 2> fuel_names = {"kerosene", "hydrogen"};
 constexpr std::array<Text, 5> scaling_names = {"none", "constant", "teoh-2022", "teoh-2024", "teoh-2024-model"};
+// Of every processor, so that what is written from them is the same wherever it is made.
+constexpr std::array<Text, 6> simd_names = {"auto", "avx512", "avx2", "sse4", "neon", "portable"};
 constexpr std::array<Text, 2> switch_names = {"false", "true"};
 constexpr std::array<Text, 7> edge_case_names = {"missing_input", "impossible_input",          "negative_humidity",
                                                  "zero_humidity", "saturation_above_pressure", "out_of_range",
@@ -45,6 +47,38 @@ double count(Text value, double most) {
     return parsed;
 }
 
+using Names = std::vector<Text>;
+
+template <const auto& List> Names names_in() { return {List.begin(), List.end()}; }
+
+template <Phase Over> Names names_over() {
+    Names names;
+    for (const auto& info : formulations()) {
+        if (info.phase == Over) {
+            names.push_back(info.name);
+        }
+    }
+    return names;
+}
+
+Names formulation_names() {
+    Names names = {"npl-1999"};
+    for (const auto& info : formulations()) {
+        if (std::find(names.begin(), names.end(), info.name) == names.end()) {
+            names.push_back(info.name);
+        }
+    }
+    return names;
+}
+
+template <class Enum, int Count> Names enumerator_names() {
+    Names names;
+    for (int i = 0; i < Count; ++i) {
+        names.push_back(name_of(static_cast<Enum>(i)));
+    }
+    return names;
+}
+
 std::string set_formulation(Request& request, Text name) {
     if (name == "npl-1999") {
         request.ice = "sonntag-1990";
@@ -52,18 +86,14 @@ std::string set_formulation(Request& request, Text name) {
         request.enhancement = Enhancement::hardy_1998;
         return {};
     }
-    std::vector<Text> names = {"npl-1999"};
     std::vector<Phase> phases;
     for (const auto& info : formulations()) {
-        if (std::find(names.begin(), names.end(), info.name) == names.end()) {
-            names.push_back(info.name);
-        }
         if (info.name == name) {
             (info.phase == Phase::ice ? request.ice : request.liquid) = name;
             phases.push_back(info.phase);
         }
     }
-    position_of(name, names, "formulation");
+    position_of(name, formulation_names(), "formulation");
     if (phases.size() == 2) {
         return {};
     }
@@ -134,38 +164,66 @@ void set_scaling(Request& request, Text value) {
 struct Option {
     OptionInfo info;
     void (*set)(Request&, Text);
+    Names (*names)() = nullptr;
 };
+
+/// In a help, {} stands for the option's names, and {default} for the same with the first marked as the default.
+std::string help_with_names(const Option& option) {
+    std::string help(option.info.help);
+    const std::size_t start = help.find('{');
+    if (start == std::string::npos) {
+        return help;
+    }
+    const std::size_t length = help.find('}') + 1 - start;
+    const Names names = option.names();
+    std::string list = fmt::format("{}{}", names[0], help.substr(start, length) == "{}" ? "" : " (default)");
+    const bool ends_help = start + length == help.size();
+    for (std::size_t i = 1; i < names.size(); ++i) {
+        list += fmt::format("{}{}", ends_help && i + 1 == names.size() ? " or " : ", ", names[i]);
+    }
+    return help.replace(start, length, list);
+}
 
 template <double Request::*Member> void set_number(Request& request, Text value) { request.*Member = number(value); }
 
 constexpr Option table[] = {
-    {{"vars", "A,B", "Outputs; the default is rh_ice,frost_point"}, set_outputs},
-    {{"formulation", "NAME", "The formulation for each phase that has one of this name, or npl-1999"}, nullptr},
-    {{"ice", "NAME", "The formulation over ice"}, [](Request& r, Text v) { r.ice = describe(Phase::ice, v).name; }},
+    {{"vars", "A,B", "Outputs; the default is rh_ice,frost_point"},
+     set_outputs,
+     enumerator_names<Output, output_count>},
+    {{"formulation", "NAME", "The formulation for each phase that has one of this name, or npl-1999"},
+     nullptr,
+     formulation_names},
+    {{"ice", "NAME", "The formulation over ice"},
+     [](Request& r, Text v) { r.ice = describe(Phase::ice, v).name; },
+     names_over<Phase::ice>},
     {{"liquid", "NAME", "The formulation over liquid water"},
-     [](Request& r, Text v) { r.liquid = describe(Phase::liquid, v).name; }},
-    {{"enhancement", "NAME", "Enhancement in air: none, murphy-koop-2005, buck-1996 or hardy-1998"},
-     [](Request& r, Text v) { r.enhancement = enhancement_named(v); }},
+     [](Request& r, Text v) { r.liquid = describe(Phase::liquid, v).name; },
+     names_over<Phase::liquid>},
+    {{"enhancement", "NAME", "Enhancement in air: {}"},
+     [](Request& r, Text v) { r.enhancement = enhancement_named(v); },
+     names_in<enhancement_names>},
     {{"cubic_ice", "J_PER_MOL", "Gibbs energy of cubic over hexagonal ice"}, set_number<&Request::cubic_ice>},
     {{"particle_diameter", "M", "Correct for the curvature of a particle of this diameter"},
      set_number<&Request::particle_diameter>},
     {{"convert_scale", "", "Convert the temperature from ITS-90 for formulations on IPTS-68"},
      [](Request& r, Text v) { r.convert_scale = position_of(v, switch_names, "setting") == 1; }},
-    {{"out_of_range", "POLICY", "Outside a formulation's range: extrapolate (default), missing or error"},
-     [](Request& r, Text v) { r.out_of_range = static_cast<OutOfRange>(position_of(v, policy_names, "policy")); }},
-    {{"rh_over", "CONVENTION",
-      "What an input RH means: liquid, ice, cmip, ifs, gfs, cam, gfs-17, sonde, wrf, geos, um, um-liquid, mpas, icon, "
-      "icon-ifs or jra-3q"},
-     [](Request& r, Text v) { r.rh_over = convention_named(v); }},
+    {{"out_of_range", "POLICY", "Outside a formulation's range: {default}"},
+     [](Request& r, Text v) { r.out_of_range = static_cast<OutOfRange>(position_of(v, policy_names, "policy")); },
+     names_in<policy_names>},
+    {{"rh_over", "CONVENTION", "What an input RH means: {}"},
+     [](Request& r, Text v) { r.rh_over = convention_named(v); },
+     enumerator_names<RhConvention, convention_count>},
     {{"input_ice", "NAME", "The formulation over ice that an input RH or frost point was written on"},
-     [](Request& r, Text v) { r.input_ice = describe(Phase::ice, v).name; }},
+     [](Request& r, Text v) { r.input_ice = describe(Phase::ice, v).name; },
+     names_over<Phase::ice>},
     {{"input_liquid", "NAME", "The formulation over liquid that an input RH or dew point was written on"},
-     [](Request& r, Text v) { r.input_liquid = describe(Phase::liquid, v).name; }},
+     [](Request& r, Text v) { r.input_liquid = describe(Phase::liquid, v).name; },
+     names_over<Phase::liquid>},
     {{"input_corrections", "TEXT", "The corrections that it was written with, as in an output's attribute corrections"},
      [](Request& r, Text v) { r.input_corrections = parse_corrections(v); }},
-    {{"humidity_scaling", "NAME|A[,B,CAP]",
-      "Correct ERA5's dry bias: none (default), constant, teoh-2022, teoh-2024, teoh-2024-model, or numbers"},
-     set_scaling},
+    {{"humidity_scaling", "NAME|A[,B,CAP]", "Correct ERA5's dry bias: {default}, or numbers"},
+     set_scaling,
+     names_in<scaling_names>},
     {{"latitude", "DEGREES", "Of every cell, for the teoh-2024 scalings"},
      [](Request& r, Text v) { r.latitude = number(v); }},
     {{"temperature_uncertainty", "K", "Of the input temperature, k = 2"},
@@ -178,18 +236,24 @@ constexpr Option table[] = {
      set_number<&Request::nucleation_rate>},
     {{"engine_efficiency", "FRACTION", "Propulsion efficiency for contrails; the default is 0.3"},
      set_number<&Request::engine_efficiency>},
-    {{"fuel", "NAME|EI,Q", "kerosene (default), hydrogen, or the kg of water and the J of heat from a kg"}, set_fuel},
+    {{"fuel", "NAME|EI,Q", "{default}, or the kg of water and the J of heat from a kg"},
+     set_fuel,
+     names_in<fuel_names>},
     {{"hno3", "MOLE_FRACTION", "Nitric acid in the air, for nat_temperature; the default is 1e-8"},
      set_number<&Request::hno3>},
-    {{"device", "DEVICE", "auto (default), cpu, cuda, cuda:N or reference"}, [](Request& r, Text v) { r.device = v; }},
-    {{"simd", "SET", "Instructions of the CPU path: auto (default), avx512, avx2, sse4, neon or portable"},
-     [](Request& r, Text v) { r.simd = v; }},
+    {{"device", "DEVICE", "auto (default), cpu, cuda, cuda:N or reference"},
+     [](Request& r, Text v) { r.device = v; },
+     names_in<device_kinds>},
+    {{"simd", "SET", "Instructions of the CPU path: {default}"},
+     [](Request& r, Text v) { r.simd = v; },
+     names_in<simd_names>},
     {{"threads", "N", "The default is every core that this process may use"},
      [](Request& r, Text v) { r.threads = static_cast<int>(count(v, 4096)); }},
     {{"memory", "SIZE", "Budget for buffers, such as 2G; the default is 128M a thread"},
      [](Request& r, Text v) { r.memory = parse_size(v); }},
     {{"humidity", "MEASURE", "What the humidity array holds"},
-     [](Request& r, Text v) { r.humidity = humidity_named(v); }},
+     [](Request& r, Text v) { r.humidity = humidity_named(v); },
+     names_in<humidity_names>},
     {{"fill_value", "NUMBER", "Marks missing cells in arrays; the default is nan"}, set_number<&Request::fill_value>},
     {{"expected_cells", "N", "The size of the job, by which device auto chooses"},
      [](Request& r, Text v) { r.expected_cells = static_cast<std::uint64_t>(count(v, 1e18)); }},
@@ -244,11 +308,21 @@ std::size_t parse_size(Text text) {
 }
 
 std::vector<OptionInfo> options() {
+    static const auto helps = [] {
+        std::array<std::string, std::size(table)> texts;
+        std::ranges::transform(table, texts.begin(), help_with_names);
+        return texts;
+    }();
     std::vector<OptionInfo> result;
     for (const Option& option : table) {
-        result.push_back(option.info);
+        result.push_back({option.info.name, option.info.value, helps.at(result.size())});
     }
     return result;
+}
+
+std::vector<std::string_view> names_taken_by(Text option) {
+    const Option* row = std::ranges::find_if(table, [&](const Option& other) { return other.info.name == option; });
+    return row != std::end(table) && row->names != nullptr ? row->names() : Names();
 }
 
 std::string set_option(Request& request, Text name, Text value) {

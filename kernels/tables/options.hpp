@@ -3,12 +3,19 @@
 
 #include <frostgrid/vocabulary.hpp>
 
+#include <array>
 #include <cstddef>
 #include <optional>
 #include <string_view>
 #include <vector>
 
 namespace frostgrid {
+
+/// The first two may be followed by ":N".
+inline constexpr std::array<std::string_view, 4> device_kinds = {"auto", "cuda", "cpu", "reference"};
+
+/// The names that an option of `options()` takes; none if it takes only numbers or free text.
+std::vector<std::string_view> names_taken_by(std::string_view option);
 
 std::string_view trimmed(std::string_view text);
 

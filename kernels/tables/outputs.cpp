@@ -30,7 +30,7 @@ struct Row {
     Row { {Output::name, #name, units, standard_name, long_name}, needs, Measure::measure }
 
 // clang-format off
-constexpr std::array<Row, output_count> table = {
+constexpr std::array<Row, output_count> output_table = {
     FROSTGRID_ROW(rh_ice, "%", "", "relative humidity over ice", e | ei, relative),
     FROSTGRID_ROW(rh_liquid, "%", "relative_humidity", "relative humidity over liquid water", e | ew, relative),
     FROSTGRID_ROW(rh_ifs, "%", "relative_humidity", "relative humidity as in the IFS and ERA5", e | es, relative),
@@ -98,18 +98,18 @@ constexpr std::array<Row, output_count> table = {
 
 const Row& row_of(Output output) {
     const auto index = static_cast<std::size_t>(output);
-    if (index >= table.size()) {
+    if (index >= output_table.size()) {
         throw UsageError("there is no output number " + std::to_string(index));
     }
-    return table[index];
+    return output_table[index];
 }
 
 } // namespace
 
 std::vector<OutputInfo> outputs() {
     std::vector<OutputInfo> result;
-    result.reserve(table.size());
-    for (const Row& row : table) {
+    result.reserve(output_table.size());
+    for (const Row& row : output_table) {
         result.push_back(row.info);
     }
     return result;
@@ -122,8 +122,8 @@ unsigned needs_of(Output output) { return row_of(output).needs; }
 
 Output output_named(std::string_view name) {
     std::array<std::string_view, output_count> names;
-    for (std::size_t i = 0; i < table.size(); ++i) {
-        names[i] = table[i].info.name;
+    for (std::size_t i = 0; i < output_table.size(); ++i) {
+        names[i] = output_table[i].info.name;
     }
     return static_cast<Output>(position_of(name, names, "output"));
 }

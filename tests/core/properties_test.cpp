@@ -1,6 +1,7 @@
 // Properties that hold for any input. CTest fixes RapidCheck's seed.
 #include "tests/support/evaluate.hpp"
 
+#include <fmt/ranges.h>
 #include <rapidcheck/gtest.h>
 
 namespace frostgrid::testing {

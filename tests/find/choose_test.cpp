@@ -327,6 +327,19 @@ TEST(Flags, AreNotAskedForAgain) {
                 AllOf(HasSubstr("the grids differ"), ::testing::Not(HasSubstr("--relative-humidity"))));
 }
 
+TEST(Flags, WarnOfAPressureWithoutUnitsThatLooksLikeHectopascals) {
+    const MemorySource nowhere({kelvin("t(x=2)"), ratio("q(x=2)")});
+    for (const std::string value : {"250", "1013.25", " 30 "}) {
+        EXPECT_THAT(choose(nowhere, {.pressure = value}).warnings, Contains(HasSubstr("is read as Pa"))) << value;
+    }
+    const auto chosen = choose(nowhere, {.pressure = "250"});
+    EXPECT_THAT(chosen.warnings, Contains(HasSubstr("250hPa or 250Pa")));
+    EXPECT_THAT(chosen.pressure.a, ::testing::ElementsAre(250));
+    for (const std::string value : {"250hPa", "250Pa", "25000"}) {
+        EXPECT_THAT(choose(nowhere, {.pressure = value}).warnings, IsEmpty()) << value;
+    }
+}
+
 TEST(Stations, WithoutAPressureAreOfferedAValue) {
     const MemorySource source({kelvin("tas(x=2)"), ratio("huss(x=2)")});
     EXPECT_THAT(refusal(source), HasSubstr("--pressure 990hPa"));

@@ -6,6 +6,7 @@
 #include <frostgrid/tables.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gtest/gtest.h>
 
 #include <filesystem>

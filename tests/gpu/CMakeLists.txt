@@ -2,7 +2,7 @@ set(cuda_sources ${PROJECT_SOURCE_DIR}/kernels/cuda)
 
 add_library(gpu_suite OBJECT gpu_test.cpp)
 target_link_libraries(gpu_suite PUBLIC frostgrid_evaluator frostgrid_cuda_headers GTest::gmock)
-target_compile_options(gpu_suite PRIVATE -O0)
+target_compile_options(gpu_suite PRIVATE -O0 ${large_heap})
 
 # The product asks the driver one thing by its name, so the stand-in runtime has that name, and is found first.
 add_library(fake_runtime SHARED fake_runtime.cpp)
@@ -24,12 +24,15 @@ if(FROSTGRID_HAS_CUDA)
   frostgrid_test(gpu LIBRARIES gpu_suite frostgrid_evaluator frostgrid_gpu)
   add_subdirectory(ptx)
 endif()
+if(TARGET ptx AND NOT FROSTGRID_LONG_TESTS)
+  return()
+endif()
 
 # The product's GPU code, less its staging, with the kernels as host code.
 add_library(fake_gpu OBJECT host_kernels.cpp host_reductions.cpp
             ${cuda_sources}/enqueue.cpp ${cuda_sources}/handles.cpp ${cuda_sources}/survey.cpp)
 target_link_libraries(fake_gpu PUBLIC fake_runtime ${CMAKE_DL_LIBS})
-target_compile_definitions(fake_gpu PRIVATE FROSTGRID_CUDA_ARCHITECTURES=80,90)
+target_compile_definitions(fake_gpu PRIVATE FROSTGRID_CUDA_ARCHITECTURES=80,100 FROSTGRID_CUDA_MACHINE_CODES=80,100)
 # With their inlining forced, the kernels take minutes to compile under the sanitizers.
 set_source_files_properties(host_kernels.cpp PROPERTIES COMPILE_OPTIONS
                             "-O1;-Dalways_inline=;$<$<BOOL:${FROSTGRID_SANITIZE}>:-fno-sanitize-address-use-after-scope;-g0>")

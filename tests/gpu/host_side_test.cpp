@@ -227,6 +227,11 @@ TEST_F(HostSide, AnUnusableGpuGetsItsRealReason) {
     EXPECT_FAILS(plan_on("cuda:2"), DeviceError, "there is no cuda:2");
 }
 
+TEST_F(HostSide, ThePtxServesAGpuBetweenTwoBuiltArchitectures) {
+    restart({.architecture = 90}); // Neither sm_80's machine code nor sm_100's runs on it.
+    EXPECT_EQ(plan_on("cuda").device(), "cuda:0");
+}
+
 TEST_F(HostSide, AFailureOfAnyCallIsAClearErrorAndLeaksNothing) {
     const Sweep<float> sweep(Request(), 13000);
     Request request = request_for("rh_ice", {{"device", "cuda:0"}, {"memory", "1M"}});

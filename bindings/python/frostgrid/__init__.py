@@ -4,41 +4,26 @@ There is one function for each output, such as `rh_ice` and `frost_point`; `eval
 `derive` goes from files to a file. After `import frostgrid.xarray`, a Dataset has `.frostgrid.derive`.
 """
 
-from collections.abc import Callable
+import importlib
 from typing import Any
 
-from ._core import DeviceError, Error, RangeError, UsageError
-from ._core import version as __version__
-from ._evaluate import evaluate
-from ._files import derive, devices, formulas, inspect
-
-__all__ = [
-    "DeviceError",
-    "Error",
-    "RangeError",
-    "UsageError",
-    "__version__",
-    "derive",
-    "devices",
-    "evaluate",
-    "formulas",
-    "inspect",
-]
+from . import _core  # noqa: F401
 
 
-def _function_for(name: str, units: str, long_name: str) -> Callable[..., Any]:
-    def function(*, out: Any = None, **arguments: Any) -> Any:
-        return evaluate([name], out=None if out is None else {name: out}, **arguments)[name]
-
-    function.__name__ = function.__qualname__ = name
-    function.__doc__ = (
-        f"The {long_name} [{units}].\n\n"
-        "Takes the inputs that it needs, and any options, as keywords: see `frostgrid.evaluate`.\n"
-        "`out` is an array for the result."
-    )
-    return function
+def _load() -> None:
+    """At the first use of a name, since NumPy takes longer to import than the command takes for a small file."""
+    interface = importlib.import_module("._interface", __name__)
+    globals().update({name: getattr(interface, name) for name in (*interface.__all__, "__all__")})
 
 
-for _output in formulas()["outputs"]:
-    globals()[_output["name"]] = _function_for(_output["name"], _output["units"], _output["long_name"])
-    __all__.append(_output["name"])
+def __getattr__(name: str) -> Any:
+    if name in ("__all__", "__version__") or not name.startswith("_"):
+        _load()
+    if name not in globals():
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    _load()
+    return sorted(globals())

@@ -1,6 +1,7 @@
 // A field's units: stated, overridden or inferred, and never contradicted by its values.
 #include "io/find/choose/search.hpp"
 #include "io/find/describe/vocabulary.hpp"
+#include "io/values/units.hpp"
 #include "kernels/tables/names.hpp"
 
 #include <frostgrid/physics/constants.hpp>
@@ -71,7 +72,9 @@ std::string infer_units(const Candidate& candidate, const Sample& sample, const 
     if (role == Role::pressure_thickness) {
         return high > 400 ? "Pa" : "";
     }
-    return candidate.base != nullptr || (high > 1200 && high < 1.2e5) ? "Pa" : high > 137 && high <= 1100 ? "hPa" : "";
+    return candidate.base != nullptr || (high > 1200 && high < 1.2e5) ? "Pa"
+           : high > 137 && high <= most_hectopascals                  ? "hPa"
+                                                                      : "";
 }
 
 /// The units that the values look like, if they cannot be in those stated.
@@ -106,7 +109,7 @@ std::string contradiction(const Candidate& candidate, const Sample& sample, cons
         return "hPa";
     }
     if ((role == Role::pressure || role == Role::interface_pressure) && units.to_si.scale == 1 && at(1) >= 850 &&
-        at(1) <= 1100 && at(0.5) > 150) {
+        at(1) <= most_hectopascals && at(0.5) > 150) {
         return "hPa";
     }
     return at(0.9) > 2e5 && units.to_si.scale > 1 ? "Pa" : "";

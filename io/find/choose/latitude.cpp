@@ -13,7 +13,7 @@
 namespace frostgrid::io {
 namespace {
 
-constexpr std::string_view names = "latitude|lat|xlat|xlat_m|latcell|clat|nav_lat|lats|grid_latt|latc|gps_lat";
+constexpr std::string_view latitude_names = "latitude|lat|xlat|xlat_m|latcell|clat|nav_lat|lats|grid_latt|latc|gps_lat";
 constexpr std::string_view north = "north|degree_n|degrees_n|degreen|degreesn";
 
 bool is_on_a_rotated_grid(const Variable& field) {
@@ -29,7 +29,7 @@ bool is_latitude_of(const Variable& variable, const Variable& field) {
                          mentions(description_of(variable), "rotated") || variable.plain_name() == "rlat" ||
                          (variable.is_coordinate() && is_on_a_rotated_grid(field));
     return is_numeric(variable.type) && !rotated &&
-           (standard == "latitude" || listed(names, variable.plain_name()) ||
+           (standard == "latitude" || listed(latitude_names, variable.plain_name()) ||
             mentions(lowercase(units_text(variable)), north)) &&
            !numbers_rows(variable);
 }
@@ -41,7 +41,7 @@ std::vector<const Variable*> latitudes_for(const Survey& survey, const Variable&
     for (const Source* source : survey.sources()) {
         for (const Variable& other : source->variables()) {
             const bool beside = source == field.source && field.group.starts_with(other.group);
-            const bool named = listed(names, other.plain_name());
+            const bool named = listed(latitude_names, other.plain_name());
             const bool described =
                 other.attributes.text("standard_name") == "latitude" || description_of(other) == "latitude";
             if (cells_of(other.shape()) == 1 ? beside && named : named || described) {
@@ -120,7 +120,7 @@ bool numbers_rows(const Variable& coordinate) {
     const Sample sample(coordinate);
     const bool from_one = rows > 1 && !sample.empty() && sample.values.front() == 1 && sample.values.back() == rows;
     return mentions(description_of(coordinate), "fake") ||
-           (from_one && (rows > 90 || !listed(names, coordinate.plain_name())));
+           (from_one && (rows > 90 || !listed(latitude_names, coordinate.plain_name())));
 }
 
 void settle_latitude(Search& search, Request request, Selection& selection) {

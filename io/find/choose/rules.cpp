@@ -8,7 +8,7 @@ namespace {
 /// The rank of what a rule favors.
 long first_if(bool condition) { return condition ? 0 : 1; }
 long most(std::size_t count) { return -static_cast<long>(count); }
-template <class Enum> long in_order(Enum value) { return static_cast<long>(value); }
+template <class Enum> long rank_in_enum(Enum value) { return static_cast<long>(value); }
 
 bool is_firm(const Candidate& c) { return c.evidence < Evidence::mention && c.units_suit; }
 
@@ -86,7 +86,7 @@ constexpr Rule<Pairing> temperature_table[] = {
     {{"not-averaged", "a temperature on the humidity's levels comes before one that must be averaged to them"},
      [](const Pairing& p) { return first_if(!best_partner(p, [](const Partner& h) { return h.averaged != nullptr; })); }},
     {{"actual", "the temperature comes before the potential temperature"},
-     [](const Pairing& p) { return in_order(p.anchor->role); }},
+     [](const Pairing& p) { return rank_in_enum(p.anchor->role); }},
     {{"full-levels", "full levels come before half levels"},
      [](const Pairing& p) { return first_if(!p.anchor->half_levels); }},
     {{"preferred", "the sensor that the producer prefers comes first"},
@@ -94,7 +94,7 @@ constexpr Rule<Pairing> temperature_table[] = {
     {{"no-doubt", "a temperature whose words raise no doubt comes first"},
      [](const Pairing& p) { return first_if(p.anchor->doubts.empty()); }},
     {{"evidence", "stronger evidence comes first"},
-     [](const Pairing& p) { return in_order(p.anchor->evidence); }},
+     [](const Pairing& p) { return rank_in_enum(p.anchor->evidence); }},
     {{"plain-name", "a plain well-known name comes before a qualified one"},
      [](const Pairing& p) { return first_if(p.anchor->plain_name); }},
     {{"most-axes", "the temperature with most axes, counting those of length 1, comes first"},
@@ -115,7 +115,7 @@ constexpr Rule<Partner> humidity_table[] = {
     {{"understood", "a humidity whose words are understood comes before one that is only mentioned"},
      [](const Partner& p) { return first_if(p.field->evidence < Evidence::mention); }},
     {{"measure", "the order is specific humidity, mixing ratio, mole fraction, vapor pressure, frost point, dew point, RH"},
-     [](const Partner& p) { return in_order(p.field->role); }},
+     [](const Partner& p) { return rank_in_enum(p.field->role); }},
     {{"placed-alike", "a humidity whose place is stated as the temperature's is comes first"},
      [](const Partner& p) { return first_if(placed_alike(p)); }},
     {{"convention", "an RH whose convention is known comes first; with --rh-over, one that does not contradict it"},
@@ -125,7 +125,7 @@ constexpr Rule<Partner> humidity_table[] = {
     {{"no-doubt", "a humidity whose words raise no doubt comes first"},
      [](const Partner& p) { return first_if(p.field->doubts.empty()); }},
     {{"evidence", "stronger evidence comes first"},
-     [](const Partner& p) { return in_order(p.field->evidence); }},
+     [](const Partner& p) { return rank_in_enum(p.field->evidence); }},
     {{"plain-name", "a plain well-known name comes before a qualified one"},
      [](const Partner& p) { return first_if(p.field->plain_name); }},
     {{"same-file", "a humidity in the temperature's file comes first"},
@@ -158,7 +158,7 @@ constexpr Rule<Partner> pressure_table[] = {
     {{"no-doubt", "a pressure whose words raise no doubt comes first"},
      [](const Partner& p) { return first_if(p.field->doubts.empty()); }},
     {{"evidence", "stronger evidence comes first"},
-     [](const Partner& p) { return in_order(p.field->evidence); }},
+     [](const Partner& p) { return rank_in_enum(p.field->evidence); }},
     {{"plain-name", "a plain well-known name comes before a qualified one"},
      [](const Partner& p) { return first_if(p.field->plain_name); }},
     {{"static", "a static pressure comes before one that may be an aircraft's total pressure"},
@@ -166,7 +166,7 @@ constexpr Rule<Partner> pressure_table[] = {
     {{"same-file", "a pressure in the temperature's file comes first"},
      [](const Partner& p) { return first_if(same_file(p)); }},
     {{"not-a-logarithm", "a pressure comes before its logarithm"},
-     [](const Partner& p) { return in_order(p.field->role); }},
+     [](const Partner& p) { return rank_in_enum(p.field->role); }},
     {{"fewest-words", "the name with least added to it comes first"},
      [](const Partner& p) { return first_if(p.field->label.empty()); }},
 };

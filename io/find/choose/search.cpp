@@ -4,6 +4,7 @@
 #include "kernels/tables/names.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <filesystem>
 

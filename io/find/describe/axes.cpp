@@ -3,6 +3,7 @@
 #include "io/find/describe/identifiers.hpp"
 #include "io/find/describe/vocabulary.hpp"
 #include "io/values/calendar.hpp"
+#include "io/values/units.hpp"
 
 #include <algorithm>
 #include <functional>
@@ -78,7 +79,7 @@ std::optional<double> infer_pressure_unit(const std::vector<double>& values, boo
         const int customary =
             has(1000 * hpa) + has(925 * hpa) + has(850 * hpa) + has(700 * hpa) + has(300 * hpa) + has(250 * hpa);
         const bool plausible =
-            highest > 137 * hpa && highest <= 1100 * hpa && (values.size() < 3 || !counts_by_one(values));
+            highest > 137 * hpa && highest <= most_hectopascals * hpa && (values.size() < 3 || !counts_by_one(values));
         if (plausible && (named_pressure || (has(850 * hpa) || has(925 * hpa) ? customary >= 2 : false))) {
             return unit;
         }

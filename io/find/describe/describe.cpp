@@ -142,8 +142,7 @@ void note_calculation_over_ice(const Finding& finding, Candidate& candidate) {
 
 /// Which kind of pressure it is follows from its place, and from any text that is more precise than the strongest.
 Role kind_of_pressure(const Texts& texts, const Candidate& candidate) {
-    using Kind = Place::Kind;
-    if (candidate.place.kind == Kind::surface) {
+    if (candidate.place.kind == Place::Kind::surface) {
         return Role::surface_pressure;
     }
     if (candidate.half_levels || texts.name.role == Role::interface_pressure) {
@@ -151,9 +150,9 @@ Role kind_of_pressure(const Texts& texts, const Candidate& candidate) {
     }
     const bool said_surface = std::ranges::any_of(texts.all(), [](const Text* text) {
         return text->role == Role::surface_pressure ||
-               (text->role == Role::pressure && text->place.kind == Kind::surface);
+               (text->role == Role::pressure && text->place.kind == Place::Kind::surface);
     });
-    return said_surface && candidate.place.kind != Kind::levels ? Role::surface_pressure : Role::pressure;
+    return said_surface && candidate.place.kind != Place::Kind::levels ? Role::surface_pressure : Role::pressure;
 }
 
 /// All but the role, which the candidate has already.

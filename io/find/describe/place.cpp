@@ -34,22 +34,21 @@ std::string Place::text() const {
 }
 
 Closeness compare(const Place& a, const Place& b) {
-    using Kind = Place::Kind;
     if (!a.stated() || !b.stated()) {
         return a.kind == b.kind ? Closeness::same : Closeness::unknown;
     }
-    if (a.kind == Kind::levels || b.kind == Kind::levels) {
+    if (a.kind == Place::Kind::levels || b.kind == Place::Kind::levels) {
         return a.on_axis && b.on_axis ? Closeness::same : Closeness::apart;
     }
-    const double within = a.kind == Kind::height ? same_height_within : 1e-5 * std::abs(a.value);
+    const double within = a.kind == Place::Kind::height ? same_height_within : 1e-5 * std::abs(a.value);
     if (a.kind == b.kind && std::abs(a.value - b.value) <= within && a.name == b.name) {
         return Closeness::same;
     }
     if (!a.near_ground() || !b.near_ground()) {
         return Closeness::apart;
     }
-    const bool one_is_loose = a.kind == Kind::near_surface || b.kind == Kind::near_surface;
-    const bool one_is_ground = a.kind == Kind::surface || b.kind == Kind::surface;
+    const bool one_is_loose = a.kind == Place::Kind::near_surface || b.kind == Place::Kind::near_surface;
+    const bool one_is_ground = a.kind == Place::Kind::surface || b.kind == Place::Kind::surface;
     return one_is_loose && !one_is_ground && a.screen_level() && b.screen_level() ? Closeness::same : Closeness::near;
 }
 

@@ -1,6 +1,7 @@
 #include "io/find/describe/run.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace frostgrid::io {
 namespace {

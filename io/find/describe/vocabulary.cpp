@@ -17,7 +17,7 @@ constexpr Word sensor(std::string_view position) { return {.sense = Sense::posit
 
 // The longest run of words that is listed wins: "sea level" is a place, though "sea" is water.
 // clang-format off
-constexpr Entry words[] = {
+constexpr Entry word_table[] = {
     {{Sense::quantity, Role::specific_humidity}, "specifichumidity|spechumidity|specifichum|massfraction"},
     {{Sense::quantity, Role::mixing_ratio}, "mixingratio|mixratio|humidityratio"},
     {{Sense::quantity, Role::mole_fraction}, "molefraction|molarfraction|volumefraction"},
@@ -163,7 +163,7 @@ Lexicon lexicon_of(std::span<const Entry> entries) {
     return lexicon;
 }
 
-const Word* look_up(const Lexicon& lexicon, std::string_view key) {
+const Word* look_up_word(const Lexicon& lexicon, std::string_view key) {
     const auto found = lexicon.find(key);
     return found == lexicon.end() ? nullptr : found->second;
 }
@@ -171,13 +171,13 @@ const Word* look_up(const Lexicon& lexicon, std::string_view key) {
 } // namespace
 
 const Word* find_word(const std::string& key) {
-    static const Lexicon lexicon = lexicon_of(words);
-    return look_up(lexicon, key);
+    static const Lexicon lexicon = lexicon_of(word_table);
+    return look_up_word(lexicon, key);
 }
 
 const Word* find_abbreviation(const std::string& key) {
     static const Lexicon lexicon = lexicon_of(abbreviations);
-    return look_up(lexicon, key);
+    return look_up_word(lexicon, key);
 }
 
 const NumberUnit* find_number_unit(std::string_view key) {

@@ -2,6 +2,7 @@
 #include "io/find/choose/half_levels.hpp"
 #include "io/find/describe/vocabulary.hpp"
 #include "io/find/pressure/level_table.hpp"
+#include "io/values/units.hpp"
 #include "kernels/tables/names.hpp"
 
 #include <fmt/format.h>
@@ -97,7 +98,7 @@ double scale_of_a(const Column& column, const Variable& a, const LevelTable& tab
         check_units_of_a(a, table, units.to_si.scale);
         return units.to_si.scale;
     }
-    if (highest > 1100 || highest == 0 ||
+    if (highest > most_hectopascals || highest == 0 ||
         (is_ap && std::ranges::min(table.b) >= 0.9 && (highest > 1 || reference == nullptr))) {
         return 1;
     }
@@ -196,7 +197,7 @@ bool is_plausible(const Hybrid& pair, const Axis& axis) {
     return !b.empty() && std::ranges::all_of(b, [](double x) { return x >= 0 && x <= 1; }) &&
            std::ranges::all_of(a, [](double x) { return x >= 0; }) && axis.kind != AxisKind::height &&
            (std::ranges::is_sorted(b) || std::ranges::is_sorted(b, std::greater())) &&
-           (mentions(units, "pa|mb") || std::ranges::max(a) > 1100 ||
+           (mentions(units, "pa|mb") || std::ranges::max(a) > most_hectopascals ||
             (pair.reference != nullptr && std::ranges::max(a) <= 1));
 }
 

@@ -11,9 +11,8 @@
 namespace frostgrid::io {
 namespace {
 
-using Kind = PressureRule::Kind;
 constexpr std::ptrdiff_t most_hints = 4;
-constexpr std::size_t most_tried = 16;
+constexpr std::size_t most_surfaces_tried = 16;
 
 } // namespace
 
@@ -147,7 +146,7 @@ std::optional<Field> Column::best(const Candidates& among, Levels levels) {
             continue;
         }
         const bool is_copy = winner != nullptr && winner->field->variable->path() == partner.field->variable->path();
-        if (is_copy || ++tried > most_tried) { // Each file of a run may have the same surface pressure.
+        if (is_copy || ++tried > most_surfaces_tried) { // Each file of a run may have the same surface pressure.
             continue;
         }
         try {
@@ -207,7 +206,11 @@ Field Column::surface_pressure(const Variable* named_by_file) {
 
 PressureRule Column::rule_from(Coefficients found) {
     if (found.b.empty()) {
-        return {axis == absent ? Kind::constant : Kind::levels, {}, found.description, axis, found.a};
+        return {axis == absent ? PressureRule::Kind::constant : PressureRule::Kind::levels,
+                {},
+                found.description,
+                axis,
+                found.a};
     }
     Field surface = surface_pressure(found.surface);
     if (axis != absent && surface.match.spans(axis)) {
@@ -217,14 +220,15 @@ PressureRule Column::rule_from(Coefficients found) {
     found.description +=
         fmt::format("; ps is {}{}", surface.candidate.role == Role::log_surface_pressure ? "exp of " : "",
                     surface.variable().path());
-    return {Kind::hybrid, {std::move(surface)}, found.description, axis, found.a, found.b};
+    return {PressureRule::Kind::hybrid, {std::move(surface)}, found.description, axis, found.a, found.b};
 }
 
 PressureRule Column::rule_from(Field field, const std::string& what) {
     const Candidate candidate = field.candidate;
     const std::string name = (candidate.derived ? "the mean of two interfaces of " : what) + candidate.variable->path();
-    PressureRule rule = {
-        Kind::fields, {std::move(field)}, candidate.role == Role::exner ? "1e5 Pa x Exner^(7/2), from " + name : name};
+    PressureRule rule = {PressureRule::Kind::fields,
+                         {std::move(field)},
+                         candidate.role == Role::exner ? "1e5 Pa x Exner^(7/2), from " + name : name};
     if (candidate.base != nullptr) {
         Candidate base = candidate;
         base.variable = candidate.base;

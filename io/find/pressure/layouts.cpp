@@ -4,6 +4,7 @@
 #include "io/find/choose/refusals.hpp"
 #include "io/find/describe/producers.hpp"
 #include "io/find/pressure/column.hpp"
+#include "io/values/units.hpp"
 #include "kernels/tables/names.hpp"
 #include "kernels/tables/options.hpp"
 
@@ -75,6 +76,10 @@ Found by_flag(Column& column) {
         value = conversion_from(units, Role::pressure)(*value);
         if (!(*value > 0) || !std::isfinite(*value)) {
             throw UsageError(fmt::format("--pressure is {}, but must be above 0", printable(text)));
+        }
+        if (units.empty() && *value <= most_hectopascals) {
+            column.remarks.warnings.push_back(
+                fmt::format("--pressure {0} is read as Pa; write {0}hPa or {0}Pa to say which is meant", *value));
         }
         check_constant(column, *value);
         return PressureRule{
@@ -163,9 +168,9 @@ Found as_coordinate(Column& column) {
     std::vector<double> values = read_values(coordinate);
     const auto has = [&](double value) { return std::ranges::count(values, value) > 0; };
     const double highest = values.empty() ? 0 : axis.to_si(std::ranges::max(values));
-    const char* likely = axis.to_si.scale > 1 && highest > 2e5                                ? "Pa"
-                         : axis.to_si.scale == 1 && highest <= 1100 && (has(850) || has(925)) ? "hPa"
-                                                                                              : nullptr;
+    const char* likely = axis.to_si.scale > 1 && highest > 2e5                                             ? "Pa"
+                         : axis.to_si.scale == 1 && highest <= most_hectopascals && (has(850) || has(925)) ? "hPa"
+                                                                                                           : nullptr;
     if (likely != nullptr && !override_for(column.search.choices.units, coordinate)) {
         throw_wrong_units(coordinate, std::ranges::max(values), likely);
     }
@@ -299,7 +304,7 @@ std::string remedy_for(Column& column) {
                 shell_word(coordinate.path() + "=" + units_text(coordinate));
     } else {
         text += "\n  If they are pressures, give --units " +
-                shell_word(coordinate.path() + (highest > 1100 ? "=Pa" : "=hPa"));
+                shell_word(coordinate.path() + (highest > most_hectopascals ? "=Pa" : "=hPa"));
     }
     return text;
 }

@@ -11,15 +11,17 @@ set(listing ${CMAKE_CURRENT_BINARY_DIR}/kernels.ptx)
 add_custom_command(OUTPUT ${listing} COMMAND ${FROSTGRID_CUOBJDUMP} -ptx $<TARGET_FILE:frostgrid_gpu> > ${listing}
                    DEPENDS frostgrid_gpu)
 add_custom_target(ptx_listing DEPENDS ${listing})
+add_library(listed_ptx INTERFACE) # The programs wait for the listing; their sources need not.
+add_dependencies(listed_ptx ptx_listing)
 
-list(GET FROSTGRID_ARCHITECTURES -1 newest)
+list(GET FROSTGRID_ARCHITECTURES 0 oldest)
 add_library(ptx_runner OBJECT kernels.cpp machine.cpp operations.cpp parser.cpp)
+frostgrid_as_one_unit(ptx_runner)
 target_link_libraries(ptx_runner PUBLIC fake_runtime)
-target_compile_definitions(ptx_runner PRIVATE FROSTGRID_PTX_LISTING="${listing}" FROSTGRID_PTX_ARCHITECTURE=${newest})
+target_compile_definitions(ptx_runner PRIVATE FROSTGRID_PTX_LISTING="${listing}" FROSTGRID_PTX_ARCHITECTURE=${oldest})
 
 # The stand-in comes first, so nothing is taken from NVIDIA's runtime.
-set(on_ptx ptx_runner fake_runtime frostgrid_gpu)
-add_dependencies(ptx_runner ptx_listing)
+set(on_ptx ptx_runner fake_runtime frostgrid_gpu listed_ptx)
 frostgrid_test(ptx SOURCES instructions_test.cpp LIBRARIES gpu_suite frostgrid_evaluator ${on_ptx})
 program_on(frostgrid-ptx ${on_ptx})
 
