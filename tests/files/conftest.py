@@ -3,7 +3,7 @@ import pytest
 from tests.support.files import BUILD
 
 
-@pytest.fixture
+@pytest.fixture(params=[pytest.param("mpirun", marks=pytest.mark.long)])
 def mpi():
     if not (BUILD / "bin/frostgrid-mpi").exists():
         pytest.skip("frostgrid-mpi was not built")

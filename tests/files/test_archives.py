@@ -150,7 +150,7 @@ def test_a_report_replaces_only_a_report(content, tmp_path):
     assert [batch(tmp_path, "2001")["jobs"][0]["status"] for _ in range(2)] == ["done", "up_to_date"]
 
 
-@pytest.mark.parametrize(
+under_each_launcher = pytest.mark.parametrize(
     "settings, is_one_of_many",
     [
         ({"SLURM_NTASKS": "64", "SLURM_STEP_NUM_TASKS": "64", "SLURM_PROCID": "0"}, True),
@@ -160,10 +160,19 @@ def test_a_report_replaces_only_a_report(content, tmp_path):
         ({"SLURM_NTASKS": "64", "SLURM_STEP_NUM_TASKS": "1"}, False),
     ],
 )
+
+
+@under_each_launcher
+def test_a_batch_that_is_one_of_many_tasks_names_frostgrid_mpi(settings, is_one_of_many, tmp_path):
+    year(tmp_path, 2001)
+    assert ("frostgrid-mpi" in batch(tmp_path, "2001", "-q", env=os.environ | settings)["said"]) == is_one_of_many
+
+
+@pytest.mark.long
+@under_each_launcher
 def test_tasks_that_mpi_has_not_joined(settings, is_one_of_many, tmp_path):
     year(tmp_path, 2001)
     environment = {**os.environ, **settings, "OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_btl": "self"}
-    assert ("frostgrid-mpi" in batch(tmp_path, "2001", "-q", env=environment)["said"]) == is_one_of_many
     if not (BUILD / "bin/frostgrid-mpi").exists():
         pytest.skip("frostgrid-mpi was not built")
     keywords = {"program": BUILD / "bin/frostgrid-mpi", "cwd": tmp_path, "env": environment}

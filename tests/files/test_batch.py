@@ -8,9 +8,11 @@ import time
 from pathlib import Path
 
 import numpy as np
+import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from tests.support.files import DIMS, PROGRAM, Atmosphere, read, real, run, write
+from tests.support.files import DIMS, PROGRAM, Atmosphere, read, run, write
+from tests.support.made import MAKERS
 
 SIGMA = np.array([0.3, 0.6, 0.9])
 
@@ -87,8 +89,9 @@ def test_an_ambiguous_grouping_is_an_error(tmp_path):
     assert os.listdir(tmp_path / "out") == ["f1.frostgrid.nc"]
 
 
-def test_the_real_files_find_their_siblings(tmp_path):
-    report = batch(tmp_path, real("."), "--rh-over", "ice", status=1)
+def test_producers_files_find_their_siblings(sample, tmp_path):
+    (folder,) = {sample(name).parent for name in MAKERS}
+    report = batch(tmp_path, folder, "--rh-over", "ice", status=1)
     assert [Path(failure["inputs"][0]).name for failure in report["failures"]] == ["wrfout_v381_expected.nc"]
     groups = sorted(
         " ".join(Path(name).stem for name in job["inputs"]) for job in report["jobs"] if len(job["inputs"]) > 1
@@ -156,6 +159,7 @@ def test_ranks_give_what_batch_gives(mpi, tmp_path):
     assert_allclose(np.concatenate(pieces), Atmosphere((9, 3, 4, 5), seed=0).rh_ice, rtol=8e-6)
 
 
+@pytest.mark.long
 def test_the_cluster_benchmark_gathers_every_rank(mpi, tmp_path):
     table = run(*mpi, "--benchmark", tmp_path / "cluster.json", "--expected-cells", 65536, program="mpirun").stdout
     report = json.loads((tmp_path / "cluster.json").read_text())

@@ -11,7 +11,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from tests.support import physics
-from tests.support.files import DIMS, PROGRAM, ROOT, Atmosphere, refuse, report, run, without, write
+from tests.support.files import BUILD, DIMS, PROGRAM, ROOT, Atmosphere, refuse, report, run, without, write
 
 AIR = Atmosphere((2, 3, 20, 30))
 
@@ -191,11 +191,9 @@ def test_the_docs_tables_are_the_codes():
 def test_cuda_without_a_gpu_is_an_error_with_the_reason(tmp_path):
     hidden = {**os.environ, "CUDA_VISIBLE_DEVICES": ""}
     devices = report("devices", env=hidden)
-    assert (
-        devices["cuda_architectures"] == []
-        or {80, 90} <= set(devices["cuda_architectures"])
-        or "CUDAARCHS" in os.environ
-    )
+    if devices["cuda_architectures"]:
+        asked = re.search(r"^CMAKE_CUDA_ARCHITECTURES:\w+=(.+)", (BUILD / "CMakeCache.txt").read_text(), re.M)[1]
+        assert devices["cuda_architectures"] == sorted({int(number) for number in re.findall(r"\d+", asked)})
     refuse(
         tmp_path,
         write(tmp_path / "in.nc", AIR.variables()),

@@ -193,3 +193,12 @@ def test_a_chunk_may_skip_a_filter(tmp_path):
             (2, 0, 0, 0), AIR.t[2].ravel().view("u1").reshape(-1, 8).T.tobytes(), filter_mask=2
         )
     assert_allclose(derive(tmp_path, path), AIR.rh_ice, rtol=1e-10)
+
+
+def test_16_bit_floats_as_values_and_as_attributes(tmp_path):
+    with h5py.File(tmp_path / "in.nc", "w") as file:
+        stored = file.create_dataset("t", data=np.float16([20, 41.5, -8, 7]), fillvalue=np.float16(7))
+        stored.attrs.update(units="K", scale_factor=np.float16(0.5), add_offset=np.float16(220))
+        stored.attrs["missing_value"] = np.float16(-8)
+    found = derive(tmp_path, tmp_path / "in.nc", "--vars", "temperature", name="temperature")
+    assert_array_equal(found, [230, 240.75, NAN, NAN])

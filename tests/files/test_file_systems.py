@@ -28,6 +28,12 @@ def test_any_name_is_that_of_the_file_itself(name, format, tmp_path):
     assert not list(tmp_path.rglob("*partial*"))
 
 
+def test_no_shell_sees_a_name(tmp_path):
+    path = write(tmp_path / "plain.nc", AIR.variables()).rename(tmp_path / "$(touch spoiled).nc")
+    assert_allclose(derive(tmp_path, path, cwd=tmp_path), AIR.rh_ice, rtol=1e-10)
+    assert not (tmp_path / "spoiled").exists()
+
+
 def test_a_file_system_without_locks(tmp_path):
     path = write(tmp_path / "in.nc", AIR.variables())
     assert_allclose(derive(tmp_path, path, env=faulty("no_locks")), AIR.rh_ice, rtol=1e-10)
@@ -82,7 +88,10 @@ def test_a_stale_path_to_the_units_database(content, tmp_path):
 @pytest.mark.parametrize("name", ["INT", "QUIT", "TERM", "HUP", "USR1", "USR2", "XCPU", "ALRM", "RTMIN"])
 def test_a_signal_leaves_nothing_and_the_keyboards_end_the_process(name, command, tmp_path):
     path, number = write(tmp_path / "in.nc", LARGE.variables()), getattr(signal, "SIG" + name)
-    process = start_slowly(tmp_path, *command, path, preexec_fn=lambda: signal.signal(number, signal.SIG_DFL))
+    environment = os.environ | {"UCX_DEBUG_SIGNO": "0"}  # A parallel HDF5 may load UCX, which takes HUP for itself.
+    process = start_slowly(
+        tmp_path, *command, path, env=environment, preexec_fn=lambda: signal.signal(number, signal.SIG_DFL)
+    )
     process.send_signal(number)
     assert "interrupted" in process.communicate()[1]
     assert process.returncode == (-number if name in ("INT", "QUIT") else 1) and list(tmp_path.iterdir()) == [path]

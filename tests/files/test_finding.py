@@ -9,7 +9,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 from tests.support import physics
-from tests.support.files import DIMS, Atmosphere, derive, read, real, refuse, report, run, without, write
+from tests.support.cases import MODEL_LEVELS, arguments_of
+from tests.support.files import DIMS, ROOT, Atmosphere, derive, read, real, refuse, report, run, without, write
+from tests.support.made.ecmwf import level_table
 from tests.support.producers import E2, LAYOUTS, PS, Q2, T2, P, Q, T, level, on, series
 
 AIR = Atmosphere()
@@ -143,15 +145,26 @@ def test_a_field_that_is_mostly_missing_raises_no_alarm(tmp_path):
     "name",
     ["geos_mlev_pl", "gruan_rs92_frostpoint", "ifs_site_mlev_rh", "era5_sfc_hourly_packed", "gdas1_site_profile"],
 )
-def test_real_air_raises_no_alarm(name, tmp_path):
-    assert "sampled cells" not in warnings_of(tmp_path, real(name + ".nc"))
+def test_producers_air_raises_no_alarm(name, sample, tmp_path):
+    assert "sampled cells" not in warnings_of(tmp_path, sample(name + ".nc"))
 
 
-def test_a_table_without_its_first_row_is_refused(tmp_path):
-    rows = real("ecmwf_l137.csv").read_text().splitlines()
-    (tmp_path / "levels.csv").write_text("\n".join(rows[:1] + rows[2:]))
-    paths = [real("era5_mlev_newcds.nc"), real("era5_mlev_newcds_lnsp.nc")]
-    refuse(tmp_path, *paths, "--levels", tmp_path / "levels.csv", says="without its row 0")
+def refuse_without_first_row(folder, table, find, says):
+    rows = table.read_text().splitlines()
+    (folder / "levels.csv").write_text("\n".join(rows[:1] + rows[2:]))
+    refuse(folder, *arguments_of(MODEL_LEVELS, find), "--levels", folder / "levels.csv", says=says)
+
+
+def test_a_table_without_its_first_row_is_refused(sample, tmp_path):
+    says = "without its row 0" if sample is real else ["has 136 levels", "with its row 0"]
+    refuse_without_first_row(tmp_path, sample("ecmwf_l137.csv"), sample, says)
+
+
+def test_the_built_in_table_is_recognized_without_its_first_row(made, tmp_path):
+    """The source gives only the input here: no made-up table would be recognized."""
+    arrays = re.findall(r"= \{(.*?)\}", (ROOT / "io/find/describe/ecmwf_levels.hpp").read_text(), re.DOTALL)
+    level_table(tmp_path / "whole.csv", *(np.array(text.split(","), float) for text in arrays))
+    refuse_without_first_row(tmp_path, tmp_path / "whole.csv", made, "ecmwf-137 without its row 0")
 
 
 def test_a_batch_takes_the_second_best_humidity_only_for_want_of_a_file(tmp_path):

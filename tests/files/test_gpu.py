@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from tests.support.files import BUILD, DIMS, Atmosphere, derive, read, real, refuse, report, run, without, write
+from tests.support.files import BUILD, DIMS, Atmosphere, derive, read, refuse, report, run, without, write
 
 AIR = Atmosphere((2, 3, 20, 30))
 COSTLY = ["--vars", "rh_ice,contrail_temperature", "--expected-cells", "1e10", "-P", 2]
@@ -27,7 +27,7 @@ def stand_in(name):
     return keywords
 
 
-@pytest.fixture
+@pytest.fixture(params=[pytest.param("host", marks=pytest.mark.as_host_code)])
 def fake_gpu():
     return stand_in("frostgrid-fake-gpu")
 
@@ -76,7 +76,7 @@ def in_layout(layout):
     }
 
 
-@pytest.mark.parametrize("precision", ["single", "double"])
+@pytest.mark.parametrize("precision", ["single", pytest.param("double", marks=pytest.mark.long)])
 @pytest.mark.parametrize("layout", ["constant", "levels", "hybrid", "field"])
 def test_the_ptx_gives_the_cpus_file_in_each_layout(ptx, layout, precision, tmp_path):
     air, variables = in_layout(layout)
@@ -88,16 +88,18 @@ def test_the_ptx_gives_the_cpus_file_in_each_layout(ptx, layout, precision, tmp_
         assert_allclose(read(tmp_path / "out.nc", "rh_ice")[1], air.rh_ice[1], rtol=1e-5)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("precision", ["single", "double"])
 @pytest.mark.parametrize(
     "names",
     [["era5_plev_packed.nc"], ["ifs_hybrid_packed_metno.nc"], ["era5_mlev_newcds.nc", "era5_mlev_newcds_lnsp.nc"]],
 )
-def test_the_ptx_gives_the_cpus_file_for_real_ones(ptx, names, precision, tmp_path):
+def test_the_ptx_gives_the_cpus_file_of_each_producer(ptx, sample, names, precision, tmp_path):
     for outputs in ("rh_ice,frost_point", "rh_liquid,dew_point,contrail_temperature,status"):
-        assert_the_bits_of_the_cpu(ptx, tmp_path, *map(real, names), "--precision", precision, "--vars", outputs)
+        assert_the_bits_of_the_cpu(ptx, tmp_path, *map(sample, names), "--precision", precision, "--vars", outputs)
 
 
+@pytest.mark.long
 def test_the_ptx_passes_validate(ptx):
     results = report("validate", "--device", "cuda", **ptx())["results"]
     assert {(r["backend"], r["precision"], r["failures"]) for r in results} == {

@@ -69,6 +69,7 @@ def test_what_comes_along(clean, tmp_path):
         assert not {"valid_range", "standard_name"} & set(rh.ncattrs())
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("format", ["nc4", "nc4c", "nc2", "nc5"])
 def test_other_tools_see_the_inputs_grid(clean, format, tmp_path):
     out = tmp_path / "out.nc"
@@ -86,6 +87,7 @@ def test_other_tools_see_the_inputs_grid(clean, format, tmp_path):
         xr.testing.assert_identical(ours.rh_ice.coords.to_dataset(), theirs.t.coords.to_dataset())
 
 
+@pytest.mark.long
 def test_a_cf_checker_finds_no_error(clean, tmp_path):
     derive(tmp_path, clean, "--vars", every_output())
     checker = Path(sys.executable).with_name("compliance-checker")

@@ -10,7 +10,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from tests.support import physics
-from tests.support.files import DIMS, ROOT, Atmosphere, derive, read, run, without, write
+from tests.support.files import DIMS, ROOT, Atmosphere, derive, read, report, run, without, write
 
 STORED = ROOT / "tests/data/release-0.1.0"
 JOBS = {"whole": ["whole"], "ta": ["ta", "hus"]}
@@ -147,7 +147,7 @@ def test_a_large_output_is_compared_on_a_sample(flags, tmp_path):
     outputs = sorted((tmp_path / "out").iterdir())
     for output in outputs:
         as_of_the_release(output)
-    assert "2 up to date" in run(*command, "--simd", "portable", cwd=tmp_path).stderr
+    assert "2 up to date" in run(*command, "--simd", report("devices")["simd_targets"][-1], cwd=tmp_path).stderr
     with netCDF4.Dataset(outputs[1], "a") as file:
         name = next(name for name in ("svp_difference", "pressure", "rh_ice") if name in file.variables)
         file[name][:, 1] *= 1.1

@@ -111,7 +111,8 @@ def test_other_variables_add_nothing_to_the_cost_of_a_chunk(tmp_path):
     assert 0 < cost(40, 50) - cost(20, 50) == cost(40, 0) - cost(20, 0)
 
 
-def test_a_carried_field_is_copied_by_its_chunks(tmp_path):
+@pytest.mark.parametrize("with_ncdump", [False, pytest.param(True, marks=pytest.mark.long)])
+def test_a_carried_field_is_copied_by_its_chunks(with_ncdump, tmp_path):
     sigma = np.array([0.5])
     air = Atmosphere((3000, 1, 20, 40), lambda ps: sigma[:, None, None] * ps)
     variables = air.variables("f4") | {
@@ -122,4 +123,5 @@ def test_a_carried_field_is_copied_by_its_chunks(tmp_path):
     chunks = 4 * 8
     assert calls_of("H5Dget_chunk_info_by_coord", tmp_path, path) < 3 * chunks  # Sampled, copied and used.
     assert_array_equal(read(tmp_path / "out.nc", "ps"), air.ps)
-    run("-h", tmp_path / "out.nc", program="ncdump")
+    if with_ncdump:
+        run("-h", tmp_path / "out.nc", program="ncdump")

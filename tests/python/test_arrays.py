@@ -196,3 +196,15 @@ def test_a_thread_with_a_small_stack_can_evaluate():
     """
     printed = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
     assert "contrail_temperature" in printed
+
+
+def test_the_command_starts_without_numpy_and_every_name_is_there_when_asked_for():
+    script = """if True:
+        import pickle, sys, frostgrid.__main__
+        assert "numpy" not in sys.modules
+        from frostgrid import *
+        assert "rh_ice" in dir(frostgrid) and not hasattr(frostgrid, "rh_nothing")
+        assert pickle.loads(pickle.dumps(svp_ice)) is frostgrid.svp_ice
+        print(svp_ice(temperature=200))
+    """
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).startswith("0.16269144")

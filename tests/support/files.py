@@ -16,6 +16,7 @@ from tests.support import physics
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / os.environ.get("FROSTGRID_BUILD", "build")
 PROGRAM = BUILD / "bin/frostgrid"
+REAL_DATA = os.environ.get("FROSTGRID_TEST_DATA")
 DIMS = ("time", "level", "lat", "lon")
 
 
@@ -32,9 +33,13 @@ def report(*arguments, **keywords):
 
 
 def real(name):
-    if "FROSTGRID_TEST_DATA" not in os.environ:
-        pytest.skip("FROSTGRID_TEST_DATA does not name the folder of real files")
-    return Path(os.environ["FROSTGRID_TEST_DATA"]) / name
+    """For tests that are marked `real_data`."""
+    if not REAL_DATA:
+        pytest.fail("a test that reads real model files needs the mark real_data", pytrace=False)
+    path = Path(REAL_DATA).resolve() / name
+    if not path.exists():
+        pytest.fail(f"FROSTGRID_TEST_DATA names {REAL_DATA}, which lacks {name}", pytrace=False)
+    return path
 
 
 def read(path, name):
@@ -73,7 +78,7 @@ class Atmosphere:
         self.p = np.broadcast_to(pressure(self.ps[:, None]) if pressure else self.levels[:, None, None], shape)
         self.t = random.uniform(205, 285, shape)
         self.e = random.uniform(0.05, 1.3, shape) * physics.svp_ice(self.t)
-        self.q = physics.EPSILON * self.e / (self.p - (1 - physics.EPSILON) * self.e)
+        self.q = physics.specific_humidity(self.e, self.p)
         self.rh_ice = physics.rh_ice(self.t, self.e)
 
     def axes(self):

@@ -20,6 +20,37 @@ def sonde_liquid(t):
     return np.exp(series + 6.5459673 * np.log(t))
 
 
+def sonde_ice(t):
+    """Hyland and Wexler (1983)."""
+    series = -5674.5359 / t + 6.3925247 - 9.677843e-3 * t + 6.2215701e-7 * t**2 + 2.0747825e-9 * t**3
+    return np.exp(series - 9.484024e-13 * t**4 + 4.1635019 * np.log(t))
+
+
+def goff_gratch_ice(t):
+    s = 273.16 / t
+    return 610.71 * 10 ** (-9.09718 * (s - 1) - 3.56654 * np.log10(s) + 0.876793 * (1 - 1 / s))
+
+
+def goff_gratch_liquid(t):
+    s = 373.16 / t
+    small = -1.3816e-7 * (10 ** (11.344 * (1 - 1 / s)) - 1) + 8.1328e-3 * (10 ** (-3.49149 * (s - 1)) - 1)
+    return 101325 * 10 ** (-7.90298 * (s - 1) + 5.02808 * np.log10(s) + small)
+
+
+def bolton_liquid(t):
+    return 611.2 * np.exp(17.67 * (t - 273.15) / (t - 29.65))
+
+
+def ifs_saturation(t):
+    liquid = 611.21 * np.exp(17.502 * (t - 273.16) / (t - 32.19))
+    ice = 611.21 * np.exp(22.587 * (t - 273.16) / (t + 0.7))
+    return ice + np.clip((t - 250.16) / 23, 0, 1) ** 2 * (liquid - ice)
+
+
+def cam_saturation(t):
+    return goff_gratch_ice(t) + np.clip((t - 253.15) / 20, 0, 1) * (goff_gratch_liquid(t) - goff_gratch_ice(t))
+
+
 def teoh_2024(t, e, latitude):
     """The scaled vapor pressure, and where it is capped."""
     a = 0.062621 / (1 + np.exp(0.45893 * (abs(latitude) - 39.254))) + 0.95224
@@ -32,6 +63,10 @@ def teoh_2024(t, e, latitude):
 
 def vapor_pressure(q, p):
     return np.maximum(q, 0) * p / (EPSILON + (1 - EPSILON) * np.maximum(q, 0))
+
+
+def specific_humidity(e, p):
+    return EPSILON * e / (p - (1 - EPSILON) * e)
 
 
 def inverse(curve, e):

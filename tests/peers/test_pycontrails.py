@@ -8,6 +8,8 @@ from pycontrails.models import humidity_scaling, sac
 from pycontrails.physics import constants, thermo
 from scipy.optimize import brentq
 
+pytestmark = pytest.mark.long
+
 random = np.random.default_rng(7)
 T = random.uniform(195, 272, 20000)
 P = random.uniform(12e3, 5e4, T.shape)
