@@ -1,7 +1,7 @@
 """Installs frostgrid outside the checkout in each way, and runs the main job with each."""
 
 import os
-import shutil
+import re
 import sys
 
 import numpy as np
@@ -9,16 +9,12 @@ import pytest
 from numpy.testing import assert_allclose
 
 from tests.support import physics
-from tests.support.files import BUILD, ROOT, Atmosphere, derive, read, report, write
+from tests.support.files import BUILD, ROOT, read, report
 from tests.support.files import run as run_program
+from tests.support.installs import AIR, copy_the_working_tree, does_the_main_job, run
 
 HERE = ROOT / "tests/packages"
 TABLE = ROOT / "tests/data/check_cells.txt"
-AIR = Atmosphere()
-
-
-def run(program, *arguments, **keywords):
-    return run_program(*arguments, program=program, timeout=3000, **keywords).stdout
 
 
 def meets_the_check_values(program, **keywords):
@@ -27,10 +23,6 @@ def meets_the_check_values(program, **keywords):
     for columns, relative, kelvin in ((found[:, :4], 1e-12, 1e-10), (found[:, 4:], 4e-6, 1e-4)):
         assert_allclose(columns[:, ::2], expected[:, ::2], rtol=relative)
         assert_allclose(columns[:, 1::2], expected[:, 1::2], rtol=0, atol=kelvin)
-
-
-def does_the_main_job(program, folder):
-    assert_allclose(derive(folder, write(folder / "in.nc", AIR.variables()), program=program), AIR.rh_ice, rtol=1e-10)
 
 
 def compile_against(prefix, command, source, folder):
@@ -51,12 +43,7 @@ def prefix(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def git_url(tmp_path_factory):
-    """A repository of the working tree, so that changes are tested before they are committed."""
-    folder = tmp_path_factory.mktemp("repository")
-    for name in run("git", "ls-files", "-co", "--exclude-standard", cwd=ROOT).splitlines():
-        if (ROOT / name).exists():
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy(ROOT / name, folder / name)
+    folder = copy_the_working_tree(tmp_path_factory.mktemp("repository"))
     for command in ("init -q -b main", "add -A", "-c user.name=test -c user.email=test@localhost commit -qm test"):
         run("git", *command.split(), cwd=folder)
     return folder.as_uri()
@@ -80,7 +67,8 @@ def test_the_examples_build_and_run(prefix, tmp_path):
     run(tmp_path / "derive_file", tmp_path / "in.nc", tmp_path / "derived.nc")
     assert_allclose(read(tmp_path / "derived.nc", "rh_ice"), AIR.rh_ice, rtol=1e-10)
     share = 100 * np.mean((AIR.rh_ice[:, 0] > 100) & (AIR.t[:, 0] < 273.16))
-    assert f"{share:.1f}" in run(sys.executable, ROOT / "examples/python/supersaturation.py", tmp_path / "in.nc")
+    example, package = ROOT / "examples/python/supersaturation.py", {"PYTHONPATH": str(BUILD / "python")}
+    assert f"{share:.1f}" in run(sys.executable, example, tmp_path / "in.nc", env=os.environ | package)
     if report("devices")["cuda_architectures"]:
         printed = run(tmp_path / "resident")
         assert "No usable GPU" in printed or "saturated at 0.16269" in printed
@@ -145,19 +133,56 @@ def test_fetch_content_without_cuda_or_netcdf(git_url, tmp_path):
         FetchContent_MakeAvailable(frostgrid)
         add_executable(check {HERE}/check.cpp)
         target_link_libraries(check PRIVATE frostgrid::core)""")
-    run("cmake", "-GNinja", "-S", tmp_path, "-B", tmp_path / "build", "-DFROSTGRID_CUDA=OFF", "-DFROSTGRID_FILES=OFF")
+    least = ["-DFROSTGRID_CUDA=OFF", "-DFROSTGRID_FILES=OFF", "-DFROSTGRID_SIMD=native"]
+    run("cmake", "-GNinja", "-S", tmp_path, "-B", tmp_path / "build", *least)
     run("cmake", "--build", tmp_path / "build", "--target", "check")
     meets_the_check_values(tmp_path / "build/check")
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_pip_install(source, git_url, tmp_path):
-    run(sys.executable, "-m", "venv", tmp_path / "venv")
-    # With the flags and the relative paths of the everyday build, most of it comes from the compiler's cache.
-    environment = {**os.environ, "CMAKE_ARGS": f"-DFROSTGRID_WERROR={os.environ.get('FROSTGRID_WERROR', 'OFF')}"}
-    environment["TMPDIR"] = environment["CCACHE_BASEDIR"] = str(tmp_path)
-    package = next((ROOT / "build-wheel/dist").glob("*.whl")) if source == "wheel" else f"git+{git_url}"
-    run(tmp_path / "venv/bin/pip", "install", "-q", package, env=environment)
+@pytest.mark.parametrize("wanted, found", [("0.1", True), ("0.1.0", True), ("0.2", True), ("9", False)])
+def test_find_package_of_an_earlier_version(wanted, found, prefix, tmp_path):
+    (tmp_path / "CMakeLists.txt").write_text(f"""
+        cmake_minimum_required(VERSION 3.22)
+        project(model NONE)
+        find_package(frostgrid {wanted} REQUIRED)""")
+    run("cmake", "-S", tmp_path, "-B", tmp_path / "b", f"-DCMAKE_PREFIX_PATH={prefix}", status=0 if found else 1)
+
+
+def test_the_version_is_the_citations(prefix):
+    version = re.search(r"^version: (.+)$", (ROOT / "CITATION.cff").read_text(), re.M)[1]
+    assert run(prefix / "bin/frostgrid", "--version") == f"frostgrid {version}\n"
+    assert run("pkg-config", "--modversion", next(prefix.glob("**/frostgrid.pc"))) == f"{version}\n"
+    assert version in (prefix / "share/man/man1/frostgrid.1").read_text()
+
+
+def test_the_page_of_frostgrid_mpi_is_installed_with_it(prefix):
+    assert (prefix / "share/man/man1/frostgrid-mpi.1").exists() == (prefix / "bin/frostgrid-mpi").exists()
+
+
+@pytest.fixture
+def pip_install(tmp_path):
+    def install(package, *options, status=0):
+        run(sys.executable, "-m", "venv", tmp_path / "venv")
+        # With the flags and the relative paths of the default preset, most of it comes from the compiler's cache.
+        arguments = " ".join([f"-DFROSTGRID_WERROR={os.environ.get('FROSTGRID_WERROR', 'OFF')}", *options])
+        environment = os.environ | {"CMAKE_ARGS": arguments, "TMPDIR": str(tmp_path), "CCACHE_BASEDIR": str(tmp_path)}
+        return run_program("install", package, program=tmp_path / "venv/bin/pip", env=environment, status=status)
+
+    return install
+
+
+@pytest.mark.parametrize("source", ["sdist", "git"])
+def test_pip_install(source, git_url, pip_install, tmp_path):
+    if source == "sdist":
+        run(sys.executable, "-m", "build", "--sdist", "--no-isolation", "-o", tmp_path, git_url.removeprefix("file://"))
+        pip_install(next(tmp_path.glob("frostgrid-*.tar.gz")), "-DFROSTGRID_CUDA=OFF")
+    else:
+        pip_install(f"git+{git_url}")
     does_the_main_job(tmp_path / "venv/bin/frostgrid", tmp_path)
     script = "import frostgrid; print(frostgrid.svp_ice(temperature=200))"
     assert run(tmp_path / "venv/bin/python", "-c", script, cwd=tmp_path).startswith("0.16269144")
+
+
+def test_pip_says_what_it_lacks_before_it_compiles(git_url, pip_install):
+    said = pip_install(f"git+{git_url}", "-DCMAKE_DISABLE_FIND_PACKAGE_hwy=ON", status=1).stderr
+    assert "apt-get install libhwy-dev\n" in said and "Building CXX" not in said
