@@ -233,6 +233,12 @@ const Command& command_named(std::string_view name) {
 
 const Command& mpi_command() { return command_named("batch"); }
 
+std::vector<std::string_view> page_names() {
+    std::vector<std::string_view> names = command_names();
+    names.push_back(mpi_page);
+    return names;
+}
+
 std::string program_of(const Command& command, bool for_mpi) {
     return for_mpi ? "frostgrid-mpi" : "frostgrid " + std::string(command.name);
 }
@@ -265,9 +271,8 @@ std::vector<OptionDescription> shown_options(const Command& command, bool for_mp
 std::vector<OptionDescription> program_options() {
     OptionDescription manual = own_option(no_letter, "--manual", "[COMMAND]",
                                           "Print the manual page of frostgrid, of a command, or of mpi, as roff");
-    const std::vector<std::string_view> names = command_names();
+    const std::vector<std::string_view> names = page_names();
     manual.values.assign(names.begin(), names.end());
-    manual.values.emplace_back(mpi_page);
     return {help_option(),
             own_option(no_letter, "--version", "", "Print the version"),
             manual,

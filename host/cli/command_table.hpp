@@ -31,6 +31,8 @@ const Command& command_named(std::string_view name);
 const Command& mpi_command();
 /// What `--manual` calls the page of frostgrid-mpi.
 inline constexpr std::string_view mpi_page = "mpi";
+/// All that `--manual` takes.
+std::vector<std::string_view> page_names();
 
 /// "frostgrid derive", or "frostgrid-mpi".
 std::string program_of(const Command& command, bool for_mpi);

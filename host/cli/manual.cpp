@@ -51,12 +51,6 @@ constexpr EnvironmentVariable environment_variables[] = {
      [](const Command& command) { return command.name == "batch"; }},
 };
 
-std::vector<std::string_view> page_names() {
-    std::vector<std::string_view> names = command_names();
-    names.push_back(mpi_page);
-    return names;
-}
-
 /// It has no date, so that every build makes the same page. Names are not hyphenated, so that they can be copied.
 std::string page_head(std::string_view page, std::string_view summary) {
     std::string title(page);
