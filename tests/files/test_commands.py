@@ -12,6 +12,7 @@ from numpy.testing import assert_allclose
 
 from tests.support import physics
 from tests.support.files import BUILD, DIMS, PROGRAM, ROOT, Atmosphere, refuse, report, run, without, write
+from tools.wheel.cuda_toolkit import setting
 
 AIR = Atmosphere((2, 3, 20, 30))
 
@@ -192,7 +193,7 @@ def test_cuda_without_a_gpu_is_an_error_with_the_reason(tmp_path):
     hidden = {**os.environ, "CUDA_VISIBLE_DEVICES": ""}
     devices = report("devices", env=hidden)
     if devices["cuda_architectures"]:
-        asked = re.search(r"^CMAKE_CUDA_ARCHITECTURES:\w+=(.+)", (BUILD / "CMakeCache.txt").read_text(), re.M)[1]
+        asked = setting(BUILD, "CMAKE_CUDA_ARCHITECTURES")
         assert devices["cuda_architectures"] == sorted({int(number) for number in re.findall(r"\d+", asked)})
     refuse(
         tmp_path,

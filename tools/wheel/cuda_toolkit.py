@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 
+SYSTEM_DOCS = Path("/usr/share/doc")
+
 
 @dataclass(frozen=True)
 class Part:
@@ -81,7 +83,7 @@ def named_licenses() -> list[Path]:
     return named
 
 
-def licenses_of(toolkit: Path, system_docs: Path = Path("/usr/share/doc")) -> list[Path]:
+def licenses_of(toolkit: Path, system_docs: Path = SYSTEM_DOCS) -> list[Path]:
     """Those that the user names, and those that are found."""
     named = named_licenses()
     found = {part: license_of(part, toolkit, system_docs) for part in PARTS}

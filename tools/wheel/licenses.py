@@ -7,11 +7,10 @@ from collections.abc import Iterable
 from importlib.metadata import distribution
 from pathlib import Path
 
-from tools.wheel.cuda_toolkit import licenses_of
+from tools.wheel.cuda_toolkit import SYSTEM_DOCS, licenses_of
 from tools.wheel.libraries import SOURCE_PACKAGES, SYSTEM_ARCHIVES, run, source_of, system_library
 
 HEADER_ONLY = ("libcli11-dev", "nlohmann-json3-dev")
-SYSTEM_DOCS = Path("/usr/share/doc")
 
 
 def package_of(library: Path) -> str:
