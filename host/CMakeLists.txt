@@ -1,9 +1,9 @@
 # The evaluator leaves the GPU path unresolved, so that the tests can link a stand-in in its place.
 frostgrid_part(frostgrid_evaluator
-  evaluator/arrays.cpp evaluator/costs.cpp evaluator/device_choice.cpp evaluator/device_name.cpp
-  evaluator/plan.cpp evaluator/sweep.cpp evaluator/tolerance.cpp)
-# frostgrid::files links this one, and takes the rest from frostgrid::core.
-set_source_files_properties(evaluator/device_name.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  evaluator/air_check.cpp evaluator/arrays.cpp evaluator/costs.cpp evaluator/device_choice.cpp
+  evaluator/device_name.cpp evaluator/plan.cpp evaluator/sweep.cpp evaluator/tolerance.cpp)
+# frostgrid::files links these, and takes the rest from frostgrid::core.
+set_source_files_properties(evaluator/air_check.cpp evaluator/device_name.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(frostgrid_evaluator PUBLIC frostgrid_kernels)
 target_compile_definitions(frostgrid_evaluator PRIVATE FROSTGRID_VERSION="${PROJECT_VERSION}")
 
@@ -23,7 +23,7 @@ if(NOT FROSTGRID_FILES)
 endif()
 
 frostgrid_part(frostgrid_pipeline
-  files/air_check.cpp files/block_check.cpp files/pipeline.cpp files/state_variables.cpp)
+  files/block_check.cpp files/pipeline.cpp files/state_variables.cpp)
 target_link_libraries(frostgrid_pipeline PUBLIC frostgrid_io frostgrid_evaluator found::JSON)
 set_target_properties(frostgrid_pipeline PROPERTIES FROSTGRID_KIND VECTORIZED)
 frostgrid_unit(frostgrid_pipeline jobs COLD

@@ -5,8 +5,7 @@
 #include "host/evaluator/device_choice.hpp"
 #include "io/write/pending_file.hpp"
 #include "kernels/tables/names.hpp"
-
-#include <tbb/task_arena.h>
+#include "kernels/threads.hpp"
 
 namespace frostgrid::batch {
 namespace {
@@ -26,8 +25,8 @@ class Worker {
     Json operator()(const Json& task, const Seat& seat) {
         try {
             if (task.contains("scan")) {
-                return {
-                    {"file", tbb::task_arena(1).execute([&] { return scan_file(task["scan"], options_.request); })}};
+                const Threads::Limit limit(1);
+                return {{"file", scan_file(task["scan"], options_.request)}};
             }
             if (task.contains("inputs_of")) {
                 return {{"inputs", inputs_named_by(task["inputs_of"])}};

@@ -126,6 +126,23 @@ physics::Arrays<Real> checked_arrays(const Request& request, unsigned work, cons
     return arrays;
 }
 
+template <class Real> std::size_t checked_cells(unsigned work, const Inputs<Real>& inputs) {
+    const bool has_pressure = inputs.pressure.layout() != Pressure<Real>::Layout::none;
+    const std::size_t cells = std::max(inputs.temperature.size(), inputs.humidity.size());
+    if (!inputs.temperature.empty() || (work & physics::need::temperature) != 0) {
+        check_length("temperature", inputs.temperature.size(), cells);
+    }
+    if (!inputs.humidity.empty() || (work & physics::need::humidity) != 0) {
+        check_length("humidity", inputs.humidity.size(), cells);
+    }
+    if (cells > 0 && (has_pressure || (work & physics::need::pressure) != 0)) {
+        checked_pressure(inputs.pressure, cells);
+    }
+    return cells;
+}
+
+template std::size_t checked_cells(unsigned, const Inputs<float>&);
+template std::size_t checked_cells(unsigned, const Inputs<double>&);
 template physics::Arrays<float> checked_arrays(const Request&, unsigned, const Inputs<float>&, Outputs<float>);
 template physics::Arrays<double> checked_arrays(const Request&, unsigned, const Inputs<double>&, Outputs<double>);
 

@@ -1,18 +1,19 @@
+#include "host/evaluator/air_check.hpp"
 #include "host/evaluator/arrays.hpp"
 #include "host/evaluator/device_choice.hpp"
 #include "host/evaluator/environment.hpp"
 #include "kernels/simd/targets.hpp"
 #include "kernels/tables/limits.hpp"
 #include "kernels/tables/needs.hpp"
+#include "kernels/threads.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <tbb/blocked_range.h>
-#include <tbb/info.h>
 #include <tbb/parallel_reduce.h>
-#include <tbb/task_arena.h>
 
 #include <cmath>
+#include <thread>
 
 namespace frostgrid {
 namespace {
@@ -80,7 +81,7 @@ struct Plan::State {
     explicit State(const Request& wanted)
         : request(checked(wanted)), work(work_for(request)), target(simd::target_named(request.simd)),
           prepared(request), choice(choose_device(request, prepared)),
-          on_reference(choice.backend.device == "reference") {}
+          on_reference(choice.backend.device == "reference"), air_check(request, AirSource::arrays) {}
 
     [[nodiscard]] const BackendName& backend() const { return gpu_failed ? after_failure : choice.backend; }
     [[nodiscard]] bool on_gpu() const { return choice.gpu && !gpu_failed; }
@@ -131,27 +132,39 @@ struct Plan::State {
         return counts;
     }
 
-    template <class Real> Counts run_on_threads(const physics::Arrays<Real>& arrays) const {
+    template <class Real>
+    Counts run_on_threads(const physics::Arrays<Real>& arrays, const std::function<void()>& poll) const {
         const std::size_t per_task = on_gpu()       ? 32 * cells_per_task
                                      : on_reference ? cells_per_task / 32
                                                     : cells_per_task;
         const std::size_t tasks = (arrays.cells + per_task - 1) / per_task;
-        if (request.threads == 1 || tasks < 2) {
+        if (tasks < 2) {
             return run(arrays, 0, arrays.cells);
         }
-        const auto share_out = [&] {
-            using Tasks = tbb::blocked_range<std::size_t>;
-            return tbb::parallel_reduce(
-                Tasks(0, tasks), Counts(),
-                [&](const Tasks& some, Counts sum) {
-                    const DefaultFloatingPoint environment;
-                    return sum += run(arrays, some.begin() * per_task, std::min(some.end() * per_task, arrays.cells));
-                },
-                [](Counts a, const Counts& b) { return a += b; });
+        using Tasks = tbb::blocked_range<std::size_t>;
+        const std::thread::id caller = std::this_thread::get_id();
+        const auto run_some = [&](const Tasks& some, Counts sum) {
+            const DefaultFloatingPoint environment;
+            if (poll && std::this_thread::get_id() == caller) {
+                poll();
+            }
+            return sum += run(arrays, some.begin() * per_task, std::min(some.end() * per_task, arrays.cells));
         };
-        return request.threads == 0
-                   ? share_out()
-                   : tbb::task_arena(std::min(request.threads, available_threads())).execute(share_out);
+        const auto threads = static_cast<std::size_t>(Threads::usable(request.threads));
+        // No piece is long, so that all threads soon stop if `poll` throws.
+        const std::size_t piece = std::clamp<std::size_t>(tasks / (8 * threads), 1, on_reference ? 4 : 16);
+        if (threads == 1) {
+            Counts sum;
+            for (std::size_t first = 0; first < tasks; first += poll ? piece : tasks) {
+                sum = run_some({first, first + (poll ? piece : tasks)}, sum);
+            }
+            return sum;
+        }
+        return Threads::run(request.threads, [&] {
+            return tbb::parallel_reduce(
+                Tasks(0, tasks, piece), Counts(), run_some, [](Counts a, const Counts& b) { return a += b; },
+                tbb::simple_partitioner());
+        });
     }
 
     /// The arrays, if they are on the host, are for the error's sake.
@@ -171,6 +184,7 @@ struct Plan::State {
     BothPrecisions prepared;
     DeviceChoice choice;
     bool on_reference;
+    AirCheck air_check; ///< It has seen no cell.
     mutable std::once_flag first_failure;
     mutable BackendName after_failure;
     mutable std::atomic<bool> gpu_failed = false;
@@ -187,9 +201,20 @@ const std::string& Plan::backend() const { return state_->backend().description;
 const std::string& Plan::fallback() const { return state_->backend().fallback; }
 
 template <class Real> Counts Plan::evaluate(const Inputs<Real>& inputs, Outputs<Real> outputs) const {
+    return evaluate(inputs, outputs, {});
+}
+
+template <class Real>
+Counts Plan::evaluate(const Inputs<Real>& inputs, Outputs<Real> outputs, const std::function<void()>& poll) const {
     const DefaultFloatingPoint environment;
     const auto arrays = checked_arrays(request(), state_->work, inputs, outputs);
-    return state_->judged(state_->run_on_threads(arrays), arrays, 0, arrays.cells);
+    return state_->judged(state_->run_on_threads(arrays, poll), arrays, 0, arrays.cells);
+}
+
+template <class Real> std::vector<std::string> Plan::check_inputs(const Inputs<Real>& inputs) const {
+    const DefaultFloatingPoint environment;
+    return check_arrays(state_->air_check, inputs, checked_cells(state_->work, inputs),
+                        static_cast<Real>(request().fill_value));
 }
 
 template <class Real>
@@ -234,6 +259,8 @@ Counts Plan::fetch_counts(const DeviceCounts* counts, Stream stream) const {
 
 #define FROSTGRID_INSTANTIATE(Real)                                                                                    \
     template Counts Plan::evaluate(const Inputs<Real>&, Outputs<Real>) const;                                          \
+    template Counts Plan::evaluate(const Inputs<Real>&, Outputs<Real>, const std::function<void()>&) const;            \
+    template std::vector<std::string> Plan::check_inputs(const Inputs<Real>&) const;                                   \
     template Counts Plan::evaluate_range(const Inputs<Real>&, Outputs<Real>, std::size_t, std::size_t) const;          \
     template void Plan::evaluate_on_device(const Inputs<Real>&, Outputs<Real>, Stream, std::span<CellFlags>) const;    \
     template void Plan::evaluate_and_count_on_device(const Inputs<Real>&, Outputs<Real>, Stream, DeviceCounts*) const;
@@ -250,6 +277,6 @@ std::vector<std::string_view> simd_targets() {
     return names;
 }
 
-int available_threads() { return tbb::info::default_concurrency(); }
+int available_threads() { return Threads::usable(0); }
 
 } // namespace frostgrid

@@ -1,10 +1,14 @@
 // Feeds the check of the air with a few cells of each block, so that it costs no reading of its own.
 #pragma once
 
-#include "host/files/air_check.hpp"
+#include "host/evaluator/air_check.hpp"
 #include "host/files/pipeline.hpp"
 
 namespace frostgrid {
+
+/// Where the outputs need no pressure, that of the levels still tells which bounds apply: `constant`, `levels` or
+/// `none`.
+io::PressureRule pressure_for_check(const io::Selection& selection);
 
 class BlockCheck {
   public:
@@ -19,9 +23,7 @@ class BlockCheck {
   private:
     const Job& job_;
     AirCheck air_;
-    // Where the outputs need no pressure, that of the levels still tells which bounds apply.
-    std::size_t level_axis_ = io::absent;
-    std::vector<double> level_pressures_;
+    io::PressureRule levels_;
 };
 
 } // namespace frostgrid

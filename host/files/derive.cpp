@@ -29,15 +29,10 @@ void check_free_space(const io::PendingFile& file, std::uint64_t bytes) {
 
 io::OutputOptions output_options(const Job& job, const std::vector<std::string>& inputs, const io::Attributes& marks) {
     const FileRequest& options = job.options;
-    io::OutputOptions result = {checked_format(options), job.deflate_level(), options.keep_bits, options.library_io,
-                                marks};
     const std::string command =
         options.command.empty() ? fmt::format("frostgrid derive {}", fmt::join(inputs, " ")) : options.command;
-    result.globals["history"].text = fmt::format("{:%Y-%m-%dT%H:%M:%SZ}: {} (frostgrid {})",
-                                                 fmt::gmtime(std::time(nullptr)), printable(command), version());
-    result.globals["frostgrid_version"].text = version();
-    result.globals["frostgrid_format"] = {io::Type::i32, "", {1}};
-    return result;
+    return {checked_format(options), job.deflate_level(), options.keep_bits, options.library_io,
+            with_provenance(marks, fmt::format("{:%Y-%m-%dT%H:%M:%SZ}: {}", fmt::gmtime(std::time(nullptr)), command))};
 }
 
 std::vector<io::OutputVariable> output_variables(const Job& job) {

@@ -115,6 +115,13 @@ std::vector<std::string> describe_choices(const Job& job) {
     return lines;
 }
 
+io::Attributes with_provenance(io::Attributes globals, const std::string& command) {
+    globals["history"].text = fmt::format("{} (frostgrid {})", printable(command), version());
+    globals["frostgrid_version"].text = version();
+    globals["frostgrid_format"] = {Type::i32, "", {1}};
+    return globals;
+}
+
 io::OutputVariable describe_output(const Request& request, const io::Origin& origin, Output output,
                                    Precision precision) {
     const OutputInfo& info = describe(output);

@@ -22,4 +22,7 @@ Request request_behind(const Request& request, Output output);
 io::OutputVariable describe_output(const Request& request, const io::Origin& origin, Output output,
                                    Precision precision);
 
+/// Adds the global attributes that say what made an output.
+io::Attributes with_provenance(io::Attributes globals, const std::string& command);
+
 } // namespace frostgrid

@@ -6,10 +6,10 @@
 #include "io/write/output_file.hpp"
 #include "kernels/tables/limits.hpp"
 #include "kernels/tables/outputs.hpp"
+#include "kernels/threads.hpp"
 
 #include <fmt/format.h>
 #include <sys/resource.h>
-#include <tbb/task_arena.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -24,7 +24,7 @@ constexpr std::size_t largest_block = 160 << 10; // Cells: the arrays of the def
 constexpr std::size_t smallest_block = 1024;
 
 /// The least of the machine's memory and the limits of this process and its control groups.
-std::size_t usable_memory() {
+std::size_t find_usable_memory() {
     auto limit = static_cast<std::size_t>(sysconf(_SC_PHYS_PAGES)) * static_cast<std::size_t>(sysconf(_SC_PAGE_SIZE));
     if (rlimit address_space{}; getrlimit(RLIMIT_AS, &address_space) == 0) {
         limit = std::min<std::size_t>(limit, address_space.rlim_cur);
@@ -48,15 +48,20 @@ std::size_t usable_memory() {
     return limit;
 }
 
+/// Finding it takes longer than a small array does.
+std::size_t usable_memory() {
+    static const std::size_t bytes = find_usable_memory();
+    return bytes;
+}
+
 io::Selection select(const Job& job, TimeRange times, bool with_area) {
     const DefaultFloatingPoint environment;
     io::Choices choices = choices_of(job.options);
     choices.first_time = times.first;
     choices.time_count = times.count;
-    return tbb::task_arena(job.resources.threads).execute([&] {
-        return io::select_fields(io::Survey(io::pointers_to(job.sources), choices.units), choices, job.options.request,
-                                 with_area);
-    });
+    const Threads::Limit limit(job.resources.threads);
+    return io::select_fields(io::Survey(io::pointers_to(job.sources), choices.units), choices, job.options.request,
+                             with_area);
 }
 
 Request block_request(const Job& job) {
@@ -78,7 +83,7 @@ std::size_t block_cells(const Job& job) {
 } // namespace
 
 Resources::Resources(const Request& request)
-    : threads(request.threads > 0 ? std::min(request.threads, available_threads()) : available_threads()),
+    : threads(std::min(Threads::usable(request.threads), available_threads())),
       memory(request.memory > 0
                  ? request.memory
                  : std::min(memory_per_thread * static_cast<std::size_t>(threads), usable_memory() / 2)) {}
@@ -114,15 +119,32 @@ io::OpenSources open_inputs(const std::vector<std::string>& paths, const FileReq
 Job::Job(io::OpenSources opened, const FileRequest& wanted, TimeRange times, bool with_area)
     : options(wanted), resources(wanted.request), sources(std::move(opened)),
       selection(select(*this, times, with_area)), request(block_request(*this)),
-      precision(wanted.precision.value_or(io::original_of(selection.anchor.variable()).type == io::Type::f64
-                                              ? Precision::float64
-                                              : Precision::float32)),
-      tiling(selection, block_cells(*this), cache_bytes(), checked_format(wanted) > io::Format::nc4c) {
+      precision(precision_for(wanted, selection)),
+      tiling(selection, block_cells(*this), cache_bytes(), checked_format(wanted) > io::Format::nc4c),
+      air_source(air_source_of(selection)) {
     if (tiling.working_bytes() > cache_bytes()) {
         selection.warnings.push_back(
             fmt::format("the input's chunks need {} MB, which is more than --memory leaves for them; that much is used",
                         tiling.working_bytes() / 1000000 + 1));
     }
+}
+
+Job::Job(io::OpenSources opened, const FileRequest& wanted, io::Selection chosen, AirSource origin)
+    : options(wanted), resources(wanted.request), sources(std::move(opened)), selection(std::move(chosen)),
+      request(wanted.request), precision(precision_for(wanted, selection)),
+      // The reference takes microseconds a cell, and a caller is interrupted between blocks.
+      tiling(selection, request.device == "reference" ? 4 * smallest_block : block_cells(*this), cache_bytes(), true),
+      air_source(origin) {}
+
+Precision precision_for(const FileRequest& wanted, const io::Selection& selection) {
+    const io::Variable& stored = io::original_of(selection.anchor.variable());
+    return wanted.precision.value_or(stored.unpacked_from.value_or(stored.type) == io::Type::f64 ? Precision::float64
+                                                                                                 : Precision::float32);
+}
+
+AirSource air_source_of(const io::Selection& selection) {
+    const io::Place& place = selection.anchor.candidate.place;
+    return place.stated() && !place.near_ground() ? AirSource::file_aloft : AirSource::file_near_ground;
 }
 
 int Job::deflate_level() const {

@@ -1,6 +1,7 @@
 // A set of input files, opened, understood and cut into blocks.
 #pragma once
 
+#include "host/evaluator/air_check.hpp"
 #include "io/read/tiling.hpp"
 #include "io/source/open.hpp"
 #include "io/write/format.hpp"
@@ -28,6 +29,8 @@ struct Job {
     Job(io::OpenSources opened, const FileRequest& wanted, TimeRange times = {}, bool with_area = false);
     Job(const std::vector<std::string>& paths, const FileRequest& wanted, TimeRange times = {}, bool with_area = false)
         : Job(open_inputs(paths, wanted), wanted, times, with_area) {}
+    /// For fields that are chosen already, and a request that is settled for them, its precision included.
+    Job(io::OpenSources opened, const FileRequest& wanted, io::Selection chosen, AirSource origin);
 
     [[nodiscard]] std::size_t cells() const { return io::cells_of(selection.shape); }
     [[nodiscard]] std::size_t cache_bytes() const { return resources.memory / 2; }
@@ -42,7 +45,12 @@ struct Job {
     Request request; ///< For the plan that evaluates one block on one thread.
     Precision precision;
     io::Tiling tiling;
+    AirSource air_source;
 };
+
+/// That which is `wanted`, or else that in which the temperature is stored.
+Precision precision_for(const FileRequest& wanted, const io::Selection& selection);
+AirSource air_source_of(const io::Selection& selection);
 
 io::Choices choices_of(const FileRequest& request);
 

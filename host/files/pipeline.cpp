@@ -4,12 +4,11 @@
 #include "host/files/block_check.hpp"
 #include "host/files/state_variables.hpp"
 #include "io/read/block_reader.hpp"
+#include "kernels/threads.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <tbb/enumerable_thread_specific.h>
 #include <tbb/parallel_pipeline.h>
-#include <tbb/task_arena.h>
 
 #include <algorithm>
 
@@ -40,16 +39,16 @@ template <class Real> class BlockLoader {
         if (theta) {
             exact_theta = read<double>(selection_.anchor, theta_, block.cells);
         } else if (selection_.reads_temperature) {
-            block.inputs.temperature = read<Real>(selection_.anchor, temperature_, block.cells);
+            block.inputs.temperature = view(selection_.anchor, temperature_, block.cells);
         }
         if (selection_.humidity) {
-            block.inputs.humidity = read<Real>(*selection_.humidity, humidity_, block.cells);
+            block.inputs.humidity = view(*selection_.humidity, humidity_, block.cells);
         }
         if (selection_.area) {
-            block.area = read<Real>(*selection_.area, area_, block.cells);
+            block.area = view(*selection_.area, area_, block.cells);
         }
         if (selection_.latitude) {
-            block.inputs.latitude = {read<Real>(*selection_.latitude, latitude_, block.cells)};
+            block.inputs.latitude = {view(*selection_.latitude, latitude_, block.cells)};
         }
         block.inputs.pressure = load_pressure(block, theta);
         if (theta) {
@@ -66,6 +65,13 @@ template <class Real> class BlockLoader {
         const std::span<Value> values = sized<Value>(buffer, count);
         reader_.read(field, number_, values.data(), flattened);
         return values;
+    }
+
+    /// The same for values that will not be changed, which may stay where they are.
+    std::span<const Real> view(const io::Field& field, io::Buffer& buffer, std::size_t count,
+                               std::size_t flattened = io::absent) {
+        const Real* own = reader_.lend<Real>(field, number_, flattened);
+        return {own != nullptr ? own : read<Real>(field, buffer, count, flattened).data(), count};
     }
 
     static std::span<const Real> rounded(std::span<const double> exact, io::Buffer& buffer) {
@@ -89,7 +95,7 @@ template <class Real> class BlockLoader {
         const io::Field& first = rule_.fields[0];
         const io::Role role = first.candidate.role;
         if (!exact && role != io::Role::log_surface_pressure && role != io::Role::exner && rule_.fields.size() == 1) {
-            return read<Real>(first, pressure_, count, rule_.axis);
+            return view(first, pressure_, count, rule_.axis);
         }
         const std::span<double> sum = read<double>(first, exact_, count, rule_.axis);
         if (role == io::Role::log_surface_pressure) {
@@ -150,9 +156,12 @@ template <class Real> class BlockLoader {
 template <class Real> io::Remarks stream_blocks(const Job& job, const Stages<Real>& stages) {
     io::BlockReader reader(job.selection, job.tiling, job.cache_bytes(),
                            static_cast<std::size_t>(job.resources.threads));
-    tbb::enumerable_thread_specific<BlockLoader<Real>> loaders([&] { return BlockLoader<Real>(job, reader); });
+    struct Worker {
+        BlockLoader<Real> loader;
+        BlockCheck check;
+    };
+    std::vector<std::optional<Worker>> workers(static_cast<std::size_t>(job.resources.threads));
     BlockCheck check(job);
-    tbb::enumerable_thread_specific<BlockCheck> checks(check);
     const std::size_t blocks = job.tiling.block_count();
     const std::size_t slots = job.resources.threads == 1 || blocks == 1 ? 1 : slot_count(job);
     std::size_t next = 0;
@@ -165,8 +174,11 @@ template <class Real> io::Remarks stream_blocks(const Job& job, const Stages<Rea
     };
     const auto work = [&](std::size_t number) {
         const DefaultFloatingPoint environment;
-        const Block<Real> block = loaders.local().load(number);
-        checks.local().add(block, blocks);
+        auto& worker =
+            workers.at(slots == 1 ? 0 : static_cast<std::size_t>(tbb::this_task_arena::current_thread_index()));
+        auto& [loader, own_check] = worker ? *worker : worker.emplace(Worker{{job, reader}, check});
+        const Block<Real> block = loader.load(number);
+        own_check.add(block, blocks);
         stages.work(block, number % slots);
         return number;
     };
@@ -182,7 +194,7 @@ template <class Real> io::Remarks stream_blocks(const Job& job, const Stages<Rea
         finish(work(next++));
     }
     if (slots > 1) {
-        tbb::task_arena(job.resources.threads).execute([&] {
+        Threads::run(job.resources.threads, [&] {
             tbb::parallel_pipeline(slots,
                                    tbb::make_filter<void, std::size_t>(tbb::filter_mode::serial_in_order, take) &
                                        tbb::make_filter<std::size_t, std::size_t>(tbb::filter_mode::parallel, work) &
@@ -190,12 +202,18 @@ template <class Real> io::Remarks stream_blocks(const Job& job, const Stages<Rea
         });
     }
     io::Remarks remarks = job.selection;
-    checks.combine_each([&](const BlockCheck& part) { check.merge(part); });
+    for (const std::optional<Worker>& worker : workers) {
+        worker ? check.merge(worker->check) : void();
+    }
     std::ranges::move(check.warnings(), std::back_inserter(remarks.warnings));
     for (const io::Field* field : job.selection.fields()) {
-        if (reader.removed(*field) > 0) {
-            remarks.notes.push_back(
-                fmt::format("{}: its valid range removed {} cells", field->variable().label(), reader.removed(*field)));
+        if (const std::uint64_t removed = reader.removed(*field); removed > 0) {
+            const bool most = 2 * removed > io::cells_of(field->variable().shape());
+            (most ? remarks.warnings : remarks.notes)
+                .push_back(fmt::format("{}: its valid range removed {} cells{}", field->variable().label(), removed,
+                                       most ? ", which is most of them. If its units were changed, remove its "
+                                              "valid_min, valid_max or valid_range"
+                                            : ""));
         }
     }
     return remarks;

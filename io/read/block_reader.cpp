@@ -89,11 +89,12 @@ BlockReader::BlockReader(const Selection& selection, const Tiling& tiling, std::
         for (std::size_t d = 0; d < variable.dimensions.size(); ++d) {
             const Placement& placement = layout.field->match.placements[d];
             if (variable.storage().chunk.empty()) {
-                const bool whole = placement.axis != absent && block[placement.axis] == grid[placement.axis] &&
-                                   variable.dimensions[d].length <= 2 * grid[placement.axis];
-                layout.chunk.push_back(placement.axis == absent ? 1
-                                       : whole                  ? variable.dimensions[d].length
-                                                                : block[placement.axis]);
+                const bool whole = variable.storage().resident ||
+                                   (placement.axis != absent && block[placement.axis] == grid[placement.axis] &&
+                                    variable.dimensions[d].length <= 2 * grid[placement.axis]);
+                layout.chunk.push_back(whole                      ? variable.dimensions[d].length
+                                       : placement.axis == absent ? 1
+                                                                  : block[placement.axis]);
             }
             layout.uses[d].resize(placement.indices.empty() ? 0 : variable.dimensions[d].length / layout.chunk[d] + 1);
             std::vector<std::size_t> last_block(layout.uses[d].size(), absent);
@@ -161,7 +162,8 @@ bool BlockReader::read_ahead(std::size_t block, std::size_t number) {
     const auto read_some = [&](std::size_t of_block, std::size_t first_field, const std::function<bool()>& is_needed) {
         for (std::size_t field = first_field; field < layouts_.size() && !helped; ++field) {
             for_each_chunk(field, tiling_.box(of_block), [&](const Piece& piece) {
-                helped = helped || (piece.request.uses > 1 && cache_.read_ahead(piece.request, is_needed));
+                helped = helped || (piece.request.uses > 1 && !piece.request.storage->resident &&
+                                    cache_.read_ahead(piece.request, is_needed));
             });
         }
     };
@@ -199,27 +201,32 @@ void BlockReader::read(const Field& field, std::size_t block, Real* values, std:
     std::size_t removed = 0;
     for_each_chunk(number, box, [&](const Piece& piece) {
         thread_local Slab own;
+        const std::optional<Resident>& resident = piece.request.storage->resident;
         std::shared_ptr<const Slab> shared;
-        if (piece.request.uses > 1 || piece.request.bytes > kept_by_thread) {
+        if (resident) {
+            own.written.clear();
+        } else if (piece.request.uses > 1 || piece.request.bytes > kept_by_thread) {
             shared = cache_.use(piece.request, [&] { return read_ahead(block, number); });
         } else {
             piece.request.storage->read(piece.request.start, piece.request.count, own);
         }
         const Slab& slab = shared ? *shared : own;
-        const std::vector<std::ptrdiff_t> from_strides = strides_of(slab.shape);
+        const std::vector<std::ptrdiff_t> from_strides = resident ? resident->strides : strides_of(slab.shape);
+        const std::byte* const stored = resident ? resident->first : slab.bytes.data();
+        const auto size = static_cast<std::ptrdiff_t>(size_of(field.encoding.type));
         Shape counts;
         std::ranges::transform(piece.runs, std::back_inserter(counts), [](const auto* runs) { return runs->size(); });
         Shape index(counts.size());
         // Sets the loops for the runs at `index`, and gives their offsets in the slab and the block, unless none is
         // left.
-        const auto aim = [&](bool written_only) -> std::optional<std::pair<std::size_t, std::size_t>> {
-            std::pair<std::size_t, std::size_t> offsets;
+        const auto aim = [&](bool written_only) -> std::optional<std::pair<std::ptrdiff_t, std::size_t>> {
+            std::pair<std::ptrdiff_t, std::size_t> offsets;
             for (std::size_t d = 0; d < placements.size(); ++d) {
                 const Run run = cut_to((*piece.runs[d])[index[d]], written_only ? slab.reach(d) : SIZE_MAX);
                 if (run.count == 0) {
                     return std::nullopt;
                 }
-                offsets.first += run.in_chunk * static_cast<std::size_t>(from_strides[d]);
+                offsets.first += static_cast<std::ptrdiff_t>(run.in_chunk) * from_strides[d];
                 if (const std::size_t axis = placements[d].axis; axis != absent) {
                     loops[axis] = {run.count, run.step * from_strides[d], to_strides[axis]};
                     offsets.second += run.in_block * static_cast<std::size_t>(to_strides[axis]);
@@ -233,14 +240,42 @@ void BlockReader::read(const Field& field, std::size_t block, Real* values, std:
             }
             if (const auto offsets = slab.is_blank() ? std::nullopt : aim(true)) {
                 removed +=
-                    decode_strided(field.encoding, slab.bytes.data() + offsets->first * size_of(field.encoding.type),
-                                   values + offsets->second, loops);
+                    decode_strided(field.encoding, stored + offsets->first * size, values + offsets->second, loops);
             }
         } while (advance(index, counts));
     });
     layouts_[number].removed += copies > 0 ? removed / copies : 0;
 }
 
+template <class Real>
+const Real* BlockReader::lend(const Field& field, std::size_t block, std::size_t flattened) const {
+    const std::optional<Resident>& resident = field.variable().storage().resident;
+    if (!resident || !field.encoding.keeps_values_of<Real>()) {
+        return nullptr;
+    }
+    Box box = tiling_.box(block);
+    if (flattened != absent) {
+        box.count[flattened] = 1;
+    }
+    const std::vector<std::ptrdiff_t> wanted = strides_of(box.count);
+    const Real* first = reinterpret_cast<const Real*>(resident->first);
+    std::size_t cells = 1;
+    for (std::size_t d = 0; d < field.match.placements.size(); ++d) {
+        const Placement& placement = field.match.placements[d];
+        const bool on_axis = placement.axis != absent;
+        const std::size_t count = on_axis ? box.count[placement.axis] : 1;
+        if (count > 1 && (!placement.indices.empty() || resident->strides[d] != wanted[placement.axis])) {
+            return nullptr;
+        }
+        first +=
+            static_cast<std::ptrdiff_t>(placement.at(on_axis ? box.start[placement.axis] : 0)) * resident->strides[d];
+        cells *= count;
+    }
+    return cells == cells_of(box.count) && !field.encoding.masks_any(first, cells) ? first : nullptr;
+}
+
+template const float* BlockReader::lend(const Field&, std::size_t, std::size_t) const;
+template const double* BlockReader::lend(const Field&, std::size_t, std::size_t) const;
 template void BlockReader::read(const Field&, std::size_t, float*, std::size_t);
 template void BlockReader::read(const Field&, std::size_t, double*, std::size_t);
 

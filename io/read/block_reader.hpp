@@ -17,6 +17,11 @@ class BlockReader {
     template <class Real>
     void read(const Field& field, std::size_t block, Real* values, std::size_t flattened = absent);
 
+    /// The block's values where they lie in memory, if they follow each other there and decoding would change none;
+    /// else null, and the block is still to be read.
+    template <class Real>
+    [[nodiscard]] const Real* lend(const Field& field, std::size_t block, std::size_t flattened = absent) const;
+
     /// The values that a field's valid range removed so far.
     [[nodiscard]] std::uint64_t removed(const Field& field) const { return layouts_[number_of(field)].removed; }
 

@@ -40,6 +40,9 @@ struct Variable {
     std::shared_ptr<const Derivation> derivation; ///< Where it is worked out from another, and `opened` does that.
     mutable std::shared_ptr<Storage> opened;
     std::optional<double> prefill; ///< What its cells held before they were written, if that is no default.
+    /// Another program has unpacked it from this type, and removed the values that `_FillValue` and `missing_value`
+    /// name. Its attributes are still those of the stored values.
+    std::optional<Type> unpacked_from;
 
     [[nodiscard]] std::string path() const { return group + name; }
     /// "file.nc: variable 't'", for messages.

@@ -6,6 +6,7 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <optional>
 
 namespace frostgrid::io {
 
@@ -41,6 +42,12 @@ struct Slab {
     [[nodiscard]] bool is_blank() const { return !written.empty() && written[0] == 0; }
 };
 
+/// An array in memory, aligned for its type.
+struct Resident {
+    const std::byte* first;
+    std::vector<std::ptrdiff_t> strides; ///< In values.
+};
+
 /// Any thread may read.
 class Storage {
   public:
@@ -59,6 +66,7 @@ class Storage {
 
     Shape chunk; ///< Empty if any box can be read as cheaply as another.
     bool compressed = false;
+    std::optional<Resident> resident; ///< If it is set, blocks are decoded from there, and not read first.
 
   private:
     virtual void fetch(const Shape& start, const Shape& count, Slab& slab) = 0;

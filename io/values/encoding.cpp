@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <utility>
 
 namespace frostgrid::io {
 namespace {
@@ -76,6 +77,39 @@ FROSTGRID_VECTORIZED std::size_t mask_outside(const Stored* __restrict stored, s
     return removed;
 }
 
+template <class Real>
+FROSTGRID_VECTORIZED bool any_masked(const Real* values, std::size_t count, Real missing, Real low, Real high) {
+    std::conditional_t<sizeof(Real) == 4, std::uint32_t, std::uint64_t> found = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+        found |= (values[i] == missing) | (values[i] < low) | (values[i] > high) ? 1 : 0;
+    }
+    return found != 0;
+}
+
+/// Gives the values as they were stored, and mends those that were taken for signed.
+FROSTGRID_VECTORIZED void pack_again(double* __restrict values, std::size_t count, const Encoding::Undone undone,
+                                     double* __restrict stored) {
+    const double inverse = 1 / undone.packing.scale;
+    const double rounding = undone.whole ? 0x1.8p52 : 0;
+    for (std::size_t i = 0; i < count; ++i) {
+        const double number = (values[i] - undone.packing.offset) * inverse + rounding - rounding;
+        const double wrap = number < 0 ? undone.modulus : 0;
+        stored[i] = number + wrap;
+        values[i] += wrap * undone.packing.scale;
+    }
+}
+
+/// Returns how many the valid range removed.
+template <class Stored, class Real>
+std::size_t apply_masks(const Encoding& encoding, const Stored* stored, std::size_t count, Real* values) {
+    for (const double value : encoding.missing) {
+        if (const auto pattern = as_stored<Compared<Stored>>(value)) {
+            mask(stored, count, *pattern, values);
+        }
+    }
+    return encoding.has_range() ? mask_outside(stored, count, encoding.lowest, encoding.highest, values) : 0;
+}
+
 double packing_term(const Variable& variable, const char* name, double absent) {
     const std::vector<double> values = variable.attributes.numbers(name);
     if (!variable.attributes.contains(name)) {
@@ -92,35 +126,32 @@ double modulus_of(Type type) { return std::ldexp(1, 8 * static_cast<int>(size_of
 
 /// CF 2.2: integers are unsigned if their valid range lies beyond the signed ones, and within the unsigned. An upper
 /// limit of their own type then reads as negative.
-bool range_is_unsigned(const Variable& variable, Linear packing) {
-    const Attributes& attributes = variable.attributes;
+bool range_is_unsigned(const Attributes& attributes, Type type, Linear packing) {
     const std::vector<double> range = attributes.numbers("valid_range");
     const char* name = range.size() == 2 ? "valid_range" : "valid_max";
     const double low = range.size() == 2 ? range[0] : attributes.number("valid_min").value_or(0);
     const double high = range.size() == 2 ? range[1] : attributes.number(name).value_or(0);
-    const double modulus = modulus_of(variable.type);
+    const double modulus = modulus_of(type);
     if (low < 0 || high == 0 || (high < 0 && range.size() != 2 && !attributes.contains("valid_min")) ||
         (is_floating(attributes.at(name).type) && packing != Linear())) {
         return false;
     }
     // Limits may also be in the wrong order; the reading that leaves more values valid is taken.
-    const bool wrapped =
-        attributes.at(name).type == variable.type && high < 0 && packing.scale > 0 && low - high < modulus / 2;
+    const bool wrapped = attributes.at(name).type == type && high < 0 && packing.scale > 0 && low - high < modulus / 2;
     return wrapped || (high >= modulus / 2 && high < modulus);
 }
 
 /// The type that the stored bits stand for, where a format without unsigned types has passed them on.
-Type meant_type(const Variable& variable, Linear packing) {
-    const Attributes& attributes = variable.attributes;
+Type meant_type(const Attributes& attributes, Type stored, Linear packing) {
     const std::string stated = lowercase(attributes.text("_Unsigned"));
-    const int type = static_cast<int>(variable.type);
-    if (!is_signed(variable.type)) {
-        return variable.type < Type::f32 && stated == "false" ? static_cast<Type>(type - 1) : variable.type;
+    const int type = static_cast<int>(stored);
+    if (!is_signed(stored)) {
+        return stored < Type::f32 && stated == "false" ? static_cast<Type>(type - 1) : stored;
     }
     const bool is_unsigned =
         stated == "true" || (stated != "false" && (lowercase(attributes.text("signedness")) == "unsigned" ||
-                                                   range_is_unsigned(variable, packing)));
-    return is_unsigned ? static_cast<Type>(type + 1) : variable.type;
+                                                   range_is_unsigned(attributes, stored, packing)));
+    return is_unsigned ? static_cast<Type>(type + 1) : stored;
 }
 
 } // namespace
@@ -128,10 +159,11 @@ Type meant_type(const Variable& variable, Linear packing) {
 double default_fill(Type type) { return default_fills.at(static_cast<std::size_t>(type)); }
 
 Encoding::Encoding(const Variable& variable)
-    : type(variable.type), packing{packing_term(variable, "scale_factor", 1), packing_term(variable, "add_offset", 0)} {
+    : packing{packing_term(variable, "scale_factor", 1), packing_term(variable, "add_offset", 0)} {
     const Attributes& attributes = variable.attributes;
-    type = meant_type(variable, packing);
-    const bool wraps = type != variable.type;
+    const Type stored_type = variable.unpacked_from.value_or(variable.type);
+    type = meant_type(attributes, stored_type, packing);
+    const bool wraps = type != stored_type;
     const double modulus = modulus_of(type);
     const auto unwrapped = [&](double value) {
         if (is_signed(type)) {
@@ -190,6 +222,26 @@ Encoding::Encoding(const Variable& variable)
             limit(name, *value, name == std::string_view("valid_min"));
         }
     }
+    if (variable.unpacked_from) {
+        undone = {std::exchange(packing, {}), !is_floating(type), wraps && !is_signed(type) ? modulus : 0};
+        type = variable.type;
+        missing.resize(attributes.contains("_FillValue") ? 0 : missing.size());
+    }
+}
+
+double Encoding::step() const {
+    return undone              ? (undone->whole ? std::abs(undone->packing.scale) : 0)
+           : is_floating(type) ? 0
+                               : std::abs(packing.scale);
+}
+
+template <class Real> bool Encoding::masks_any(const Real* stored, std::size_t count) const {
+    // The limits are values of the type already.
+    const auto has = [&](double value) {
+        return any_masked(stored, count, static_cast<Real>(value), static_cast<Real>(lowest),
+                          static_cast<Real>(highest));
+    };
+    return missing.empty() ? has_range() && has(NAN) : std::ranges::any_of(missing, has);
 }
 
 template <class Real> std::size_t Encoding::decode(const std::byte* stored, std::size_t count, Real* values) const {
@@ -199,20 +251,24 @@ template <class Real> std::size_t Encoding::decode(const std::byte* stored, std:
         for (std::size_t done = 0; done < count; done += run) {
             const Stored* from = reinterpret_cast<const Stored*>(stored) + done;
             const std::size_t length = std::min(run, count - done);
-            unpack(from, length, packing, units, values + done);
-            for (const double value : missing) {
-                if (const auto pattern = as_stored<Compared<Stored>>(value)) {
-                    mask(from, length, *pattern, values + done);
-                }
-            }
-            if (lowest > -HUGE_VAL || highest < HUGE_VAL) {
-                removed += mask_outside(from, length, lowest, highest, values + done);
+            if (undone && has_masks()) {
+                thread_local std::vector<double> room(2 * run);
+                double* const exact = room.data();
+                unpack(from, length, {}, {}, exact);
+                pack_again(exact, length, *undone, exact + run);
+                unpack(exact, length, {}, units, values + done);
+                removed += apply_masks(*this, exact + run, length, values + done);
+            } else {
+                unpack(from, length, packing, units, values + done);
+                removed += apply_masks(*this, from, length, values + done);
             }
         }
         return removed;
     });
 }
 
+template bool Encoding::masks_any(const float*, std::size_t) const;
+template bool Encoding::masks_any(const double*, std::size_t) const;
 template std::size_t Encoding::decode(const std::byte*, std::size_t, float*) const;
 template std::size_t Encoding::decode(const std::byte*, std::size_t, double*) const;
 

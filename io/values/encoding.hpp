@@ -23,12 +23,31 @@ struct Encoding {
     /// Writes NaN where a value is missing. Returns how many of the others the valid range removed.
     template <class Real> std::size_t decode(const std::byte* stored, std::size_t count, Real* values) const;
 
+    /// Whether `decode` would only copy or mask values; and whether it would then mask any of these.
+    template <class Real> [[nodiscard]] bool keeps_values_of() const {
+        return type == (sizeof(Real) == 4 ? Type::f32 : Type::f64) && packing == Linear() && units == Linear() &&
+               !(undone && has_masks());
+    }
+    template <class Real> [[nodiscard]] bool masks_any(const Real* stored, std::size_t count) const;
+    [[nodiscard]] bool has_masks() const { return !missing.empty() || has_range() || (undone && undone->modulus > 0); }
+    [[nodiscard]] bool has_range() const { return lowest > -HUGE_VAL || highest < HUGE_VAL; }
+    /// Between two values that can be stored, in the variable's units; 0 for floating ones.
+    [[nodiscard]] double step() const;
+
+    /// A packing that another program has undone. `missing` and the valid range are in terms of it.
+    struct Undone {
+        Linear packing;
+        bool whole;     ///< Of integers.
+        double modulus; ///< Added to those that it took for negative; 0 if they are signed.
+    };
+
     Type type = Type::f64;       ///< Unsigned where `_Unsigned` or the valid range says so.
     std::vector<double> missing; ///< Stored values.
     double lowest = -HUGE_VAL;   ///< The valid range, as stored values.
     double highest = HUGE_VAL;
     Linear packing;
     Linear units;
+    std::optional<Undone> undone;
 };
 
 /// NetCDF's fill value for a numeric type.

@@ -1,5 +1,6 @@
 // Reading a little: small variables whole, large ones in samples.
 #include "io/values/encoding.hpp"
+#include "kernels/threads.hpp"
 
 #include <fmt/format.h>
 #include <tbb/parallel_for.h>
@@ -130,8 +131,9 @@ Sample::Sample(const Variable& variable) {
                                   sampled_values / found.size());
         };
         // Huge chunks are taken one at a time, to bound the memory.
-        if (storage.compressed && cells_of(box) > 65536 && cells_of(box) * size_of(variable.type) <= most_kept_bytes) {
-            tbb::parallel_for(std::size_t{0}, found.size(), read_one);
+        if (storage.compressed && cells_of(box) > 65536 && cells_of(box) * size_of(variable.type) <= most_kept_bytes &&
+            Threads::usable(Threads::limit()) > 1) {
+            Threads::run(Threads::limit(), [&] { tbb::parallel_for(std::size_t{0}, found.size(), read_one); });
         } else {
             for (std::size_t i = 0; i < found.size(); ++i) {
                 read_one(i);

@@ -92,6 +92,14 @@ std::optional<Units> as_multiple(std::string_view text) {
     return units;
 }
 
+/// A name and its symbol, as in "Hectopascal(hPa)".
+std::optional<Units> said_twice(std::string_view text) {
+    const std::size_t bracket = std::min(text.find_first_of("(["), text.size());
+    const auto name = by_table(squeezed(text.substr(0, bracket)));
+    const auto symbol = by_table(squeezed(text.substr(bracket)));
+    return name && symbol && name->quantity == symbol->quantity && name->to_si == symbol->to_si ? name : std::nullopt;
+}
+
 Units by_udunits(std::string text) {
     std::erase_if(text, [](char c) { return c == '{' || c == '}'; });
     const std::string lower = lowercase(text);
@@ -118,8 +126,10 @@ Units parse_units(std::string_view text) {
     if (const auto units = by_table(key)) {
         return *units;
     }
-    if (const auto units = as_multiple(text)) {
-        return *units;
+    for (const auto reading : {as_multiple, said_twice}) {
+        if (const auto units = reading(text)) {
+            return *units;
+        }
     }
     // Loading UDUNITS takes longer than a small file does, so what cannot be one of the quantities is not passed to it.
     if (text.size() > longest_units || contains_any(key, {"since", "degree", "level", "layer", "@", "from", "after",

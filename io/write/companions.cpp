@@ -258,4 +258,17 @@ Attributes Companions::global_attributes() const {
     return attributes;
 }
 
+Attributes Companions::continued(Attributes added) const {
+    const Attributes inherited = global_attributes();
+    const std::string stated = inherited.text("Conventions");
+    const std::size_t at = stated.find("CF-1.");
+    // An older version stays: the coordinates that come along were written to it.
+    added["Conventions"].text =
+        at == std::string::npos ? "CF-1.8" : stated.substr(at, stated.find_first_of(" ,;", at) - at);
+    if (inherited.contains("history") && !inherited.text("history").empty()) {
+        added["history"].text += "\n" + inherited.text("history");
+    }
+    return added;
+}
+
 } // namespace frostgrid::io

@@ -28,6 +28,9 @@ class Companions {
     [[nodiscard]] Attributes placing_attributes() const;
     /// The file's, under those of the temperature's groups.
     [[nodiscard]] Attributes global_attributes() const;
+    /// The global attributes that the output adds, with its `Conventions`, and with the input's `history` after its
+    /// own.
+    [[nodiscard]] Attributes continued(Attributes added) const;
 
   private:
     void gather(const Variable* variable);

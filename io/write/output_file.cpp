@@ -46,13 +46,6 @@ void pad_to_chunk(const Buffer& values, const Shape& count, const Shape& chunk, 
     } while (advance(row, rows));
 }
 
-std::string conventions_for(const Attributes& globals) {
-    const std::string stated = globals.text("Conventions");
-    const std::size_t at = stated.find("CF-1.");
-    // An older version stays: the coordinates that come along were written to it.
-    return at == std::string::npos ? "CF-1.8" : stated.substr(at, stated.find_first_of(" ,;", at) - at);
-}
-
 } // namespace
 
 OutputFile::OutputFile(PendingFile& file, const Selection& selection, const Shape& chunk,
@@ -136,12 +129,7 @@ void OutputFile::define(const Selection& selection, const std::function<void()>&
     for (OutputVariable& variable : variables_) {
         define_variable(variable, carried);
     }
-    const Attributes inherited = carried.companions.global_attributes();
-    options_.globals["Conventions"].text = conventions_for(inherited);
-    if (inherited.contains("history") && !inherited.text("history").empty()) {
-        options_.globals["history"].text += "\n" + inherited.text("history");
-    }
-    for (const auto& [name, attribute] : options_.globals) {
+    for (const auto& [name, attribute] : carried.companions.continued(options_.globals)) {
         put_attribute(NC_GLOBAL, name, attribute);
     }
     check(nc_enddef(netcdf_.get()));

@@ -1,5 +1,5 @@
 // The check of the air: real extremes pass, and wrong inputs do not.
-#include "host/files/air_check.hpp"
+#include "host/evaluator/air_check.hpp"
 
 #include <gmock/gmock.h>
 
@@ -12,9 +12,10 @@ std::string findings(const Samples& samples, Humidity measure = Humidity::specif
     Request request;
     request.humidity = measure;
     request.rh_over = RhConvention::liquid;
-    AirCheck whole(request, may_be_aloft);
+    const AirSource source = may_be_aloft ? AirSource::file_aloft : AirSource::file_near_ground;
+    AirCheck whole(request, source);
     for (const AirSample& sample : samples) {
-        AirCheck part(request, may_be_aloft);
+        AirCheck part(request, source);
         part.add(sample);
         whole.merge(part);
     }

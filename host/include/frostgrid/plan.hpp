@@ -6,6 +6,7 @@
 #include <frostgrid/request.hpp>
 #include <frostgrid/tables.hpp>
 
+#include <functional>
 #include <initializer_list>
 #include <memory>
 #include <span>
@@ -95,6 +96,16 @@ class FROSTGRID_API Plan {
 
     /// Evaluates host arrays, on the request's number of threads.
     template <class Real> Counts evaluate(const Inputs<Real>& inputs, Outputs<Real> outputs) const;
+
+    /// The same, and between pieces of some milliseconds it calls `poll` on the calling thread. If that throws, the
+    /// work stops, and the outputs are left partly written.
+    template <class Real>
+    Counts evaluate(const Inputs<Real>& inputs, Outputs<Real> outputs, const std::function<void()>& poll) const;
+
+    /// Warns if a sample of host arrays cannot be air, as when they are in hPa, Celsius or g/kg, or an RH is a
+    /// fraction; empty if all is well. Inputs that the plan does not need may be left out, but they help to judge the
+    /// others.
+    template <class Real> [[nodiscard]] std::vector<std::string> check_inputs(const Inputs<Real>& inputs) const;
 
     /// Evaluates the cells from `begin` up to `end` on the calling thread, for a caller that owns the threading.
     template <class Real>

@@ -161,7 +161,7 @@ std::string likely_units(Role role) {
 }
 
 void warn_of_coarse_packing(const Field& field, const Sample& sample, Remarks& remarks) {
-    const double step = is_floating(field.encoding.type) ? 0 : std::abs(field.encoding.packing.scale);
+    const double step = field.encoding.step();
     if (field.candidate.role <= Role::vapor_pressure && step > 0 && step > 0.05 * std::max(sample.quantile(0.1), 0.0)) {
         remarks.warnings.push_back(
             fmt::format("{} is packed in steps of {:.2g} {}, over 5 % of its value in the driest tenth "

@@ -343,14 +343,22 @@ std::optional<Coefficients> from_coefficient_tables(Column& column) {
     if (auto found = from_names(column, false)) {
         return found;
     }
+    const Attributes& own = column.anchor.variable->attributes;
     const Attributes& globals = column.anchor.variable->source->attributes;
-    const LevelTable table = {globals.numbers("ak"), globals.numbers("bk")};
+    // GRIB's list has all of a, and then all of b. On other kinds of level it holds other things.
+    const std::vector<double> pv = is_any(own.text("GRIB_typeOfLevel"), {"", "hybrid", "hybridLayer"})
+                                       ? own.numbers("GRIB_pv")
+                                       : std::vector<double>();
+    const auto middle = pv.begin() + static_cast<std::ptrdiff_t>(pv.size() / 2);
+    const LevelTable table = pv.empty() ? LevelTable{globals.numbers("ak"), globals.numbers("bk")}
+                                        : LevelTable{{pv.begin(), middle}, {middle, pv.end()}};
     if (table.a.size() < 2 || table.a.size() != table.b.size() || !table.is_orderly()) {
         return std::nullopt;
     }
     auto found = lay_on_axis(table, *column.vertical, column.remarks);
     if (found) {
-        found->description = "the global attributes ak + bk ps, the mean of two half levels";
+        found->description = pv.empty() ? "the global attributes ak + bk ps, the mean of two half levels"
+                                        : "a + b ps from the attribute GRIB_pv, the mean of two half levels";
     }
     return found;
 }

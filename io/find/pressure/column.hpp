@@ -63,7 +63,7 @@ class Column {
 std::optional<Coefficients> from_formula_terms(Column& column);
 /// Variables with the customary names, on the axis itself.
 std::optional<Coefficients> from_coefficients_on_axis(Column& column);
-/// Variables or global attributes with the customary names, that hold a whole model's levels.
+/// Variables or global attributes with the customary names, or GRIB_pv, that hold a whole model's levels.
 std::optional<Coefficients> from_coefficient_tables(Column& column);
 /// A coordinate that only its words call sigma; with a warning.
 std::optional<Coefficients> from_sigma_in_words(Column& column);

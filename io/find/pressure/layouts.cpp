@@ -250,7 +250,7 @@ constexpr Layout layouts[] = {
     {{"coordinate", "a pressure coordinate, also a scalar one, unless it is only the nominal value of model levels"}, as_coordinate},
     {{"interfaces", "the mean of the pressures on two half levels"}, between_interfaces},
     {{"exner", "1e5 Pa times the Exner function to the power 7/2"}, from_exner},
-    {{"coefficient-table", "a + b ps, from a whole model's full or half levels in variables or global attributes"}, by_coefficients<from_coefficient_tables>},
+    {{"coefficient-table", "a + b ps, from a whole model's full or half levels in variables, global attributes or GRIB_pv"}, by_coefficients<from_coefficient_tables>},
     {{"built-in-table", "a built-in table, where the file shows that it has those levels"}, by_coefficients<from_built_in_table>},
     {{"thicknesses", "the layers' thicknesses, summed from the model's top to the middle of each"},
      [](Column& column) { return from_thicknesses(column, column.candidates({Role::pressure_thickness})); }},
