@@ -4,6 +4,7 @@
 #include "host/cli/help.hpp"
 #include "host/cli/manual.hpp"
 #include "io/text.hpp"
+#include "kernels/tables/limits.hpp"
 #include "kernels/tables/names.hpp"
 
 #include <CLI/CLI.hpp>
@@ -169,6 +170,7 @@ Invocation parse_arguments(const std::vector<std::string>& arguments, bool for_m
     }
     apply_table_options(app, accepted, invocation);
     const batch::Options& options = invocation.options;
+    refuse_arrays_of_parameters(options.request.request);
     if (invocation.command == "batch" && invocation.benchmark.empty() &&
         (options.out_dir.empty() || (options.inputs.empty() && options.lists.empty()))) {
         throw UsageError(fmt::format("a batch needs inputs and --out-dir; see `{} --help`", app.get_name()));

@@ -58,17 +58,20 @@ physics::PressureArrays<Real> checked_pressure(const Pressure<Real>& pressure, s
             per_level};
 }
 
-template <class Real> physics::LatitudeArray<Real> checked_latitude(const Latitude<Real>& latitude, std::size_t cells) {
-    const auto& [values, per_value] = latitude;
+/// `need` says who needs what, and `plural` names the values.
+template <class Real>
+physics::BroadcastArray<Real> checked_broadcast(const Broadcast<Real>& input, std::size_t cells, std::string_view need,
+                                                std::string_view plural) {
+    const auto& [values, per_value] = input;
     if (cells == 0) {
         return {};
     }
     if (values.empty()) {
-        throw UsageError("this humidity scaling needs the latitude, which was not given");
+        throw UsageError(fmt::format("{}, which was not given", need));
     }
     if (per_value == 0 || cells % per_value != 0 || cells / per_value % values.size() != 0) {
-        throw UsageError(fmt::format("{} cells are no whole number of times {} latitudes of {} cells each", cells,
-                                     values.size(), per_value));
+        throw UsageError(fmt::format("{} cells are no whole number of times {} {} of {} cells each", cells,
+                                     values.size(), plural, per_value));
     }
     return {values.data(), values.size(), per_value};
 }
@@ -103,7 +106,17 @@ physics::Arrays<Real> checked_arrays(const Request& request, unsigned work, cons
         arrays.pressure = checked_pressure(inputs.pressure, arrays.cells);
     }
     if (needs(physics::need::latitude)) {
-        arrays.latitude = checked_latitude(inputs.latitude, arrays.cells);
+        arrays.latitude =
+            checked_broadcast(inputs.latitude, arrays.cells, "this humidity scaling needs the latitude", "latitudes");
+    }
+    if (needs(physics::need::engine_efficiency)) {
+        arrays.engine_efficiency =
+            checked_broadcast(inputs.engine_efficiency, arrays.cells,
+                              "engine_efficiency=input needs an array of efficiencies", "engine efficiencies");
+    } else if (needs(physics::need::mixing_line) && !inputs.engine_efficiency.values.empty()) {
+        throw UsageError(fmt::format("an array of engine efficiencies is given, but the plan was made for {} in every "
+                                     "cell; set the option engine_efficiency=input, or leave the array out",
+                                     request.engine_efficiency));
     }
     for (std::size_t i = 0; i < outputs.size(); ++i) {
         if (outputs[i].size() != arrays.cells) {
@@ -119,6 +132,7 @@ physics::Arrays<Real> checked_arrays(const Request& request, unsigned work, cons
         check_overlap<Real>(outputs[i], inputs.pressure.a(), false);
         check_overlap<Real>(outputs[i], inputs.pressure.b(), false);
         check_overlap<Real>(outputs[i], inputs.latitude.values, false);
+        check_overlap<Real>(outputs[i], inputs.engine_efficiency.values, false);
         for (std::size_t j = 0; j < i; ++j) {
             check_overlap<Real>(outputs[i], outputs[j], false);
         }

@@ -63,7 +63,8 @@ std::unique_ptr<cuda::Gpu> open_checked(const GpuInfo& info, const Request& requ
     if (!info.problem.empty()) {
         throw DeviceError(info.problem);
     }
-    auto gpu = cuda::open_gpu(info.index, static_cast<int>(request.outputs.size()),
+    const int inputs = needs_engine_efficiency(request) ? 5 : 4; // With T, the humidity, p and the latitude.
+    auto gpu = cuda::open_gpu(info.index, inputs + static_cast<int>(request.outputs.size()),
                               request.memory > 0 ? request.memory : default_budget);
     if (!request.check_gpu) {
         return gpu;

@@ -15,6 +15,16 @@ double spread(std::size_t cell, double irrational) {
     return std::fmod(static_cast<double>(cell + 1) * irrational, 1.0);
 }
 
+/// Spreads the values over the `usual` range, but for one in each `period`, which is the next of the `odd` ones.
+template <class Real>
+void fill_with_oddities(std::vector<Real>& values, physics::Range<double> usual, double irrational, std::size_t period,
+                        const std::vector<double>& odd) {
+    for (std::size_t i = 0; i < values.size(); ++i) {
+        values[i] = static_cast<Real>(i % period == 0 ? odd[i / period % odd.size()]
+                                                      : std::lerp(usual.low, usual.high, spread(i, irrational)));
+    }
+}
+
 double humidity_input(Humidity measure, double e, double p, double point, double percent) {
     constexpr double epsilon = physics::molar_mass_ratio;
     switch (measure) {
@@ -106,6 +116,9 @@ Request request_for(std::string_view vars, const Options& options) {
 constexpr const char* of_the_input =
     "vapor_pressure,rh_ice,frost_point,rh_ice_uncertainty,frost_point_uncertainty,ice_supersaturated,status";
 
+constexpr const char* contrails = "contrail_temperature,contrail,persistent_contrail,ice_supersaturated,status";
+constexpr std::pair own_engines = {"engine_efficiency", "input"};
+
 std::string all_outputs() {
     std::string list;
     for (const auto& info : outputs()) {
@@ -134,6 +147,9 @@ std::vector<Request> requests_for_each_formulation() {
         requests.push_back(request_for(ice ? "svp_ice_slope,svp_ice_uncertainty,subgrid_bias,status"
                                            : "svp_liquid_slope,contrail_temperature,persistent_contrail,status",
                                        options));
+        if (!ice) {
+            requests.push_back(request_for(contrails, {options[0], own_engines}));
+        }
     }
     return requests;
 }
@@ -184,6 +200,10 @@ std::vector<Request> requests_for_every_output() {
     requests.push_back(request_for(
         "vapor_pressure,status",
         {{"humidity_scaling", "teoh-2024"}, {"latitude", "-37"}, {"liquid", "ifs"}, {"out_of_range", "missing"}}));
+    requests.push_back(request_for(scaled, {own_engines, {"humidity_scaling", "teoh-2024"}}));
+    requests.push_back(request_for(contrails, {own_engines, {"fill_value", "-999"}}));
+    requests.push_back(request_for(
+        contrails, {own_engines, {"enhancement", "hardy-1998"}, {"fuel", "hydrogen"}, {"out_of_range", "missing"}}));
     for (const Request& whole : std::vector(requests)) {
         add_part_for<cuda::Lean>(whole, requests);
         add_part_for<cuda::Contrails>(whole, requests);
@@ -196,7 +216,8 @@ std::vector<Request> requests_for_every_output() {
 
 template <class Real>
 Sweep<Real>::Sweep(const Request& request, std::size_t cells)
-    : temperature(cells), humidity(cells), pressure(cells), latitude(needs_latitude(request) ? cells : 0) {
+    : temperature(cells), humidity(cells), pressure(cells), latitude(needs_latitude(request) ? cells : 0),
+      engine_efficiency(needs_engine_efficiency(request) ? cells : 0) {
     const reference::Curve ice(Phase::ice, "murphy-koop-2005");
     const double coldest = std::min({physics::fit_low_temperature, describe(Phase::ice, request.ice).min_temperature,
                                      describe(Phase::liquid, request.liquid).min_temperature});
@@ -221,6 +242,10 @@ Sweep<Real>::Sweep(const Request& request, std::size_t cells)
         set_around(i, std::lerp(low, high, spread(i, 0.6180339887498949)), low);
     }
 
+    fill_with_oddities(latitude, {-90, 90}, 0.6457513110645906, 37, {NAN, 90, -90.001, HUGE_VAL, request.fill_value});
+    fill_with_oddities(engine_efficiency, {0, 0.7}, 0.3166247903553998, 23,
+                       {NAN, 0, -1e-7, 0.95, 1, 30, HUGE_VAL, request.fill_value});
+
     // Up to half of the cells lie on the seams and just to either side.
     const Seams seams(setup::make_cell_plan<Real>(reference::Model(request, reference::precision_of<Real>)));
     std::size_t next = cells / 4;
@@ -240,19 +265,18 @@ Sweep<Real>::Sweep(const Request& request, std::size_t cells)
         const double point = ice.temperature_at(e, 0);
         set(i, point + 3, point, std::max(3e4, 3 * e));
     });
-    on_each(seams.pressures, 1, [&](std::size_t i, double p) { set(i, 225, 180, p); });
+    on_each(seams.pressures, 1, [&](std::size_t i, double p) {
+        set(i, 225, 180, p);
+        if (!engine_efficiency.empty()) { // The fit's seams are those of this engine.
+            engine_efficiency[i] = static_cast<Real>(physics::nominal_efficiency);
+        }
+    });
 
     // 27 kinds of bad cell, 7 cells apart: in a long sweep, each kind meets each lane of every vector of a pack.
     const std::array<double, 9> odd = {NAN, HUGE_VAL, -HUGE_VAL, 0, -1e-7, 49, 651, request.fill_value, 1};
     const std::array<std::vector<Real>*, 3> inputs = {&temperature, &humidity, &pressure};
     for (std::size_t i = 0; 7 * i < cells / 4; ++i) {
         (*inputs[i % inputs.size()])[cells - 1 - 7 * i] = static_cast<Real>(odd[i / inputs.size() % odd.size()]);
-    }
-
-    const std::array<double, 5> odd_latitudes = {NAN, 90, -90.001, HUGE_VAL, request.fill_value};
-    for (std::size_t i = 0; i < latitude.size(); ++i) {
-        const double usual = std::lerp(-90.0, 90.0, spread(i, 0.6457513110645906));
-        latitude[i] = static_cast<Real>(i % 37 == 0 ? odd_latitudes[i / 37 % odd_latitudes.size()] : usual);
     }
 }
 

@@ -34,13 +34,14 @@ template <class Real> struct Sweep {
     Sweep(const Request& request, std::size_t cells);
 
     [[nodiscard]] Inputs<Real> inputs() const {
-        return {temperature, humidity, Pressure<Real>::field(pressure), {latitude}};
+        return {temperature, humidity, Pressure<Real>::field(pressure), {latitude}, {engine_efficiency}};
     }
 
     std::vector<Real> temperature;
     std::vector<Real> humidity;
     std::vector<Real> pressure;
-    std::vector<Real> latitude; ///< Empty unless the request reads it.
+    std::vector<Real> latitude;          ///< Empty unless the request reads it.
+    std::vector<Real> engine_efficiency; ///< Likewise.
 };
 
 /// For each formulation, a request for its curve and inverse, and one for what else is fitted to it.

@@ -51,7 +51,8 @@ std::string method_of(const Request& r, Output output) {
     case Output::contrail_temperature:
     case Output::contrail:
     case Output::persistent_contrail:
-        return fmt::format("Schmidt-Appleman; {}, engine efficiency {}", fuel_text(r), r.engine_efficiency);
+        return fmt::format("Schmidt-Appleman; {}, engine efficiency {}", fuel_text(r),
+                           r.engine_efficiency_is_input ? "each cell's own" : fmt::to_string(r.engine_efficiency));
     case Output::nat_temperature:
         return fmt::format("Hanson and Mauersberger (1988), with a mole fraction of HNO3 of {}", r.hno3);
     default: break;

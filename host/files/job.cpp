@@ -99,6 +99,7 @@ void check_before_reading(const FileRequest& request) {
     Request any_humidity = request.request;
     any_humidity.humidity = Humidity::vapor_pressure;
     check_request(any_humidity);
+    refuse_arrays_of_parameters(request.request);
     check_device_name(request.request);
     checked_format(request);
 }

@@ -8,7 +8,7 @@
 
 namespace frostgrid::physics {
 
-enum class Input : unsigned char { temperature, humidity, pressure, latitude };
+enum class Input : unsigned char { temperature, humidity, pressure, latitude, engine_efficiency };
 enum class PressureLayout : unsigned char { constant, field, levels, hybrid };
 
 /// With levels, the cells are an array [outer][level][cells_per_level], and `values` of hybrid ones
@@ -24,7 +24,7 @@ template <class Real> struct PressureArrays {
 };
 
 /// Cell i has the value (skip + i)/cells_per_value % count.
-template <class Real> struct LatitudeArray {
+template <class Real> struct BroadcastArray {
     const Real* values = nullptr;
     std::size_t count = 1;
     std::size_t cells_per_value = 1;
@@ -37,7 +37,8 @@ template <class Real> struct Arrays {
     const Real* humidity = nullptr;
     PressureArrays<Real> pressure;
     Real* outputs[output_count] = {}; ///< By `Output`; null where not asked for.
-    LatitudeArray<Real> latitude;
+    BroadcastArray<Real> latitude;
+    BroadcastArray<Real> engine_efficiency;
 };
 
 /// a + b ps. A surface pressure that is missing or impossible is passed on, so that the cell is flagged as such.

@@ -24,6 +24,7 @@ FROSTGRID_INLINE MonotonicFit<F, Real> monotonic_within(const Range<Real>& domai
 
 /// The backend has a `Column` (a number for each cell; `Kept` if it outlasts the stage), `Lanes` (a set of cells), and:
 ///   load(input, out), fill(out, number), result(), store(output, column, all_finite, out_of_range)
+///   share(out, in)              out = in at no cost, for as long as `in` stays as it is
 ///   map(out, f, in...)          out = f(in...), where f takes packs
 ///   mend(lanes, out, f, in...)  the same for just these cells, at no cost to the others
 ///   where(f, in...)             the cells for which f holds; missing(column) and equal(column, number) likewise
@@ -54,6 +55,7 @@ template <class Backend> struct Cells : Backend {
     Column given_point; ///< The humidity input, if it is a frost or dew point.
     Svp ice, liquid;
     Ranged<Kept> e, frost_point, dew_point;
+    Column equivalent_p;          ///< G/exhaust.slope: p, unless each cell has an engine of its own.
     Ranged<Column> tangent;       ///< T_LM, with the cells whose threshold for contrails is out of range.
     Column depth, activity;       ///< ew(T_LM)/G, and min(e/ew, 1). The depth is missing where no threshold is given.
     Lanes warm = Lanes::none();   ///< From the triple point up, if the plan needs to know.

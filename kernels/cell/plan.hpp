@@ -39,6 +39,7 @@ inline constexpr unsigned enhancement = 1U << 19;
 inline constexpr unsigned input_curve = 1U << 20; ///< The humidity is an RH, a dew point or a frost point.
 inline constexpr unsigned warm = 1U << 21;        ///< Which cells are at the triple point or above.
 inline constexpr unsigned latitude = 1U << 22;
+inline constexpr unsigned engine_efficiency = 1U << 23; ///< Each cell has its own.
 } // namespace need
 
 /// What is tallied for all outputs together: the edge cases, and then the cells that the scaling capped.

@@ -58,8 +58,8 @@ class Gpu {
                           Progress&) = 0;
 };
 
-/// `budget` bounds the bytes of pinned memory, and of device memory. Throws `DeviceError`, as for a GPU that is busy or
-/// full.
-std::unique_ptr<Gpu> open_gpu(int device, int output_count, std::size_t budget);
+/// For plans with at most `array_count` inputs and outputs. `budget` bounds the bytes of pinned memory, and of device
+/// memory. Throws `DeviceError`, as for a GPU that is busy or full.
+std::unique_ptr<Gpu> open_gpu(int device, int array_count, std::size_t budget);
 
 } // namespace frostgrid::cuda

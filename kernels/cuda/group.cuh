@@ -51,9 +51,11 @@ template <class Real, int N> class Group {
         return given;
     }
 
-    /// No output may replace them, so they are read when they are needed.
-    [[nodiscard]] FROSTGRID_INLINE Column load_latitudes() const {
-        FROSTGRID_EACH_PART(Column, latitude_of(present_cell(i)));
+    /// The latitude or the engine's efficiency. No output may replace them, so they are read when they are needed.
+    [[nodiscard]] FROSTGRID_INLINE Column load_broadcast(Input input) const {
+        const auto& source = input == Input::latitude ? launch_.arrays.latitude : launch_.arrays.engine_efficiency;
+        const BroadcastDivisors& divisors = input == Input::latitude ? launch_.latitude : launch_.engine_efficiency;
+        FROSTGRID_EACH_PART(Column, value_of(source, divisors, present_cell(i)));
     }
 
     FROSTGRID_INLINE void store(const Column& value, Output output) const {
@@ -96,10 +98,10 @@ template <class Real, int N> class Group {
         FROSTGRID_EACH_PART(Column, load_once(array + present_cell(i)));
     }
 
-    [[nodiscard]] FROSTGRID_INLINE Real latitude_of(unsigned index) const {
-        const LatitudeArray<Real>& source = launch_.arrays.latitude;
-        const unsigned run = launch_.cells_per_latitude.into(static_cast<unsigned>(source.skip) + index);
-        return source.values[run - launch_.latitude_count.into(run) * launch_.latitude_count.value];
+    FROSTGRID_INLINE static Real value_of(const BroadcastArray<Real>& source, const BroadcastDivisors& divisors,
+                                          unsigned index) {
+        const unsigned run = divisors.cells_per_value.into(static_cast<unsigned>(source.skip) + index);
+        return source.values[run - divisors.count.into(run) * divisors.count.value];
     }
 
     /// A cell's indices in the tables of a pressure on levels.

@@ -37,13 +37,23 @@ struct Divisor {
     }
 };
 
+/// What finds a cell's value in a `BroadcastArray`.
+struct BroadcastDivisors {
+    Divisor cells_per_value;
+    Divisor count;
+
+    template <class Real>
+    explicit BroadcastDivisors(const physics::BroadcastArray<Real>& array)
+        : cells_per_value(static_cast<unsigned>(array.cells_per_value)), count(static_cast<unsigned>(array.count)) {}
+};
+
 /// The arrays of one launch, which has at most `most_cells_in_a_launch`.
 template <class Real> struct Launch {
     physics::Arrays<Real> arrays;
     Divisor cells_per_level;
     Divisor level_count;
-    Divisor cells_per_latitude;
-    Divisor latitude_count;
+    BroadcastDivisors latitude;
+    BroadcastDivisors engine_efficiency;
     unsigned cells;
     unsigned aligned_cells; ///< All of them if each array of cells starts on a multiple of 16 bytes, or else none.
     Tallies tallies;

@@ -11,9 +11,9 @@ namespace frostgrid::cuda {
 /// Moves on to `begin`. Returns how many cells from there, up to `limit`, have at most that many values between them,
 /// and indices within 31 bits.
 template <class Real>
-std::size_t cut_latitudes(physics::LatitudeArray<Real>& latitude, std::size_t begin, std::size_t limit) {
+std::size_t cut_broadcast(physics::BroadcastArray<Real>& array, std::size_t begin, std::size_t limit) {
     constexpr std::size_t most = std::size_t{1} << 30;
-    auto& [values, count, per_value, skip] = latitude;
+    auto& [values, count, per_value, skip] = array;
     const std::size_t period = count * per_value;
     limit = std::min(limit, most);
     skip = (skip + begin) % period;
@@ -37,8 +37,8 @@ template <class Real>
 physics::Arrays<Real> piece_of(physics::Arrays<Real> arrays, std::size_t begin, std::size_t limit,
                                std::size_t most_levels = SIZE_MAX) {
     const auto advance = [](auto*& array, std::size_t by) { array = array != nullptr ? array + by : nullptr; };
-    if (arrays.latitude.values != nullptr) {
-        limit = cut_latitudes(arrays.latitude, begin, limit);
+    for (auto* broadcast : {&arrays.latitude, &arrays.engine_efficiency}) {
+        limit = broadcast->values != nullptr ? cut_broadcast(*broadcast, begin, limit) : limit;
     }
     arrays.cells = limit;
     advance(arrays.temperature, begin);

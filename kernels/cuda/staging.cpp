@@ -29,11 +29,10 @@ std::size_t aligned(std::size_t bytes) { return (bytes + alignment - 1) / alignm
 
 struct SlotSize {
     std::size_t cells;
-    std::size_t outputs;
+    std::size_t arrays;
 
     [[nodiscard]] std::size_t bytes() const {
-        return (4 + outputs) * aligned(cells * sizeof(double)) + 2 * most_levels * sizeof(double) +
-               sizeof(DeviceCounts);
+        return arrays * aligned(cells * sizeof(double)) + 2 * most_levels * sizeof(double) + sizeof(DeviceCounts);
     }
 };
 
@@ -64,6 +63,7 @@ class Slot {
         stage(p.a, p.level_count);
         stage(p.b, p.level_count);
         stage(piece.latitude.values, piece.latitude.count);
+        stage(piece.engine_efficiency.values, piece.engine_efficiency.count);
         const std::size_t inputs = used;
         counts_ = new (pinned_.get() + inputs) DeviceCounts{};
         used += sizeof(DeviceCounts);
@@ -120,7 +120,7 @@ struct Lane {
 
 class StagedGpu final : public Gpu {
   public:
-    StagedGpu(int device, std::size_t outputs, std::size_t budget) : device_(device), size_{most_cells, outputs} {
+    StagedGpu(int device, std::size_t arrays, std::size_t budget) : device_(device), size_{most_cells, arrays} {
         while (size_.cells > fewest_cells && 4 * size_.bytes() > budget) {
             size_.cells /= 2;
         }
@@ -207,8 +207,8 @@ class StagedGpu final : public Gpu {
 
 } // namespace
 
-std::unique_ptr<Gpu> open_gpu(int device, int output_count, std::size_t budget) {
-    return std::make_unique<StagedGpu>(device, static_cast<std::size_t>(output_count), budget);
+std::unique_ptr<Gpu> open_gpu(int device, int array_count, std::size_t budget) {
+    return std::make_unique<StagedGpu>(device, static_cast<std::size_t>(array_count), budget);
 }
 
 } // namespace frostgrid::cuda

@@ -25,6 +25,7 @@ template <class Kernel, class Number, int N> class ThreadCells {
     [[nodiscard]] FROSTGRID_INLINE const Marks<N>& marks() const { return marks_; }
 
     FROSTGRID_INLINE static void fill(Column& out, Real value) { out = value; }
+    FROSTGRID_INLINE static void share(Column& out, const Column& in) { out = in; }
     FROSTGRID_INLINE Kept& result() { return result_; }
     template <class F, class... In> FROSTGRID_INLINE static void map(Column& out, const F& f, const In&... in) {
         out = f(as_packs(in)...);
@@ -79,7 +80,7 @@ template <class Kernel, class Number, int N> class ThreadCells {
         out = input == Input::temperature ? given_.temperature
               : input == Input::humidity  ? given_.humidity
               : input == Input::pressure  ? given_.pressure
-                                          : group_.load_latitudes();
+                                          : group_.load_broadcast(input);
     }
 
     FROSTGRID_INLINE void store(Output output, Column value, bool all_finite, const Lanes& out_of_range) {

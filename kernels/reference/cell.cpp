@@ -12,7 +12,7 @@ using std::isnan;
 } // namespace
 
 Cell::Cell(const Model& model, const Perturbation& perturbation, const Air& air)
-    : model_(model), perturbation_(perturbation) {
+    : model_(model), perturbation_(perturbation), engine_efficiency_(model.request.engine_efficiency) {
     if (needs(need::temperature)) {
         const double t = read(air.temperature);
         any_temperature_ = reject(t, t <= 0);
@@ -23,6 +23,10 @@ Cell::Cell(const Model& model, const Perturbation& perturbation, const Air& air)
     if (needs(need::pressure)) {
         const double p = read(air.pressure);
         p_ = reject(p, p <= 0);
+    }
+    if (needs(need::engine_efficiency)) {
+        const double efficiency = read(air.engine_efficiency);
+        engine_efficiency_ = reject(efficiency, efficiency < 0 || efficiency >= 1);
     }
     warm_ = t_ >= model.rounded(physics::triple_point_temperature);
     if (begin(need::humidity)) {

@@ -60,7 +60,7 @@ class Cell {
     [[nodiscard]] double mixing_slope() const;
     [[nodiscard]] double tangent_temperature() const;
     Value contrail_temperature();
-    [[nodiscard]] Value zero_if_read(bool needs_pressure) const;
+    [[nodiscard]] Value zero_if_read(bool lacks_other_input) const;
     Value contrail();
     Value nat_temperature();
     Value never_extrapolated(double argument, double low, double high, double value);
@@ -73,6 +73,7 @@ class Cell {
     double any_temperature_ = missing;
     double t_ = missing;
     double p_ = missing;
+    double engine_efficiency_;
     double e_slope_ = 0;             ///< d ln e/dT [1/K] with the humidity input held fixed.
     double on_chosen_ice_ = missing; ///< The temperature at which the input was decoded on that curve alone, if it was.
     bool warm_ = false;              ///< From the triple point up.

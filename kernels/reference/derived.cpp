@@ -94,8 +94,7 @@ double Cell::subgrid_bias() {
 /// G [Pa/K]
 double Cell::mixing_slope() const {
     const printed::FuelProperties fuel = printed::fuel_of(model_.request);
-    return fuel.emission_index * printed::air_heat_capacity * p_ /
-           (epsilon * fuel.heat * (1 - model_.request.engine_efficiency));
+    return fuel.emission_index * printed::air_heat_capacity * p_ / (epsilon * fuel.heat * (1 - engine_efficiency_));
 }
 
 double Cell::tangent_temperature() const {
@@ -127,11 +126,11 @@ Value Cell::contrail_temperature() {
 }
 
 /// A flag of a warm cell, which consults no curve.
-Value Cell::zero_if_read(bool needs_pressure) const { return {unread_ || (needs_pressure && isnan(p_)) ? missing : 0}; }
+Value Cell::zero_if_read(bool lacks_other_input) const { return {unread_ || lacks_other_input ? missing : 0}; }
 
 Value Cell::contrail() {
     if (warm_ && !(t_ <= tangent_temperature() + perturbation_.kelvin)) {
-        return zero_if_read(true);
+        return zero_if_read(isnan(mixing_slope()));
     }
     begin(physics::need::mixing_line);
     const Value threshold = contrail_temperature();
@@ -210,13 +209,13 @@ Value Cell::derived_value_of(Output output) {
     }
     case Output::contrail_temperature: return contrail_temperature();
     case Output::ice_supersaturated:
-        return warm_ ? zero_if_read(model_.saturation_needs_pressure)
+        return warm_ ? zero_if_read(model_.saturation_needs_pressure && isnan(p_))
                      : Value{zero_or_one(e > ei, e + ei), e_.outside || ei_.outside};
     case Output::contrail: return contrail();
     case Output::nat_temperature: return nat_temperature();
     case Output::persistent_contrail: {
         if (warm_) {
-            return zero_if_read(true);
+            return zero_if_read(isnan(mixing_slope()));
         }
         const Value threshold = contrail_temperature();
         return {zero_or_one(t_ <= threshold.value && e >= ei, threshold.value + ei), threshold.outside || ei_.outside};

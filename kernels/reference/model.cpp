@@ -57,9 +57,11 @@ double pressure_at(const physics::PressureArrays<Real>& pressure, std::size_t ce
 
 template <class Real> Air air_at(const physics::Arrays<Real>& arrays, std::size_t cell, double fill_value) {
     const auto at = [](const Real* array, std::size_t i) { return array != nullptr ? array[i] : missing; };
-    const auto& latitude = arrays.latitude;
+    const auto of_cell = [&](const physics::BroadcastArray<Real>& array) {
+        return at(array.values, (array.skip + cell) / array.cells_per_value % array.count);
+    };
     return {at(arrays.temperature, cell), at(arrays.humidity, cell), pressure_at(arrays.pressure, cell, fill_value),
-            at(latitude.values, (latitude.skip + cell) / latitude.cells_per_value % latitude.count)};
+            of_cell(arrays.latitude), of_cell(arrays.engine_efficiency)};
 }
 
 template <class Real>

@@ -35,6 +35,7 @@ struct Air {
     double humidity;
     double pressure;
     double latitude;
+    double engine_efficiency;
 };
 
 /// The curves of a convention, or of a frost or dew point. One that it never uses is absent.

@@ -85,8 +85,10 @@ template <class Real> CellPlan<Real> plan_without_fits(const reference::Model& m
     recenter(printed::nucleation, 0.3L, 1, plan.nucleation);
     plan.freezing_excess = static_cast<Real>(model.freezing_threshold);
     const printed::FuelProperties fuel = printed::fuel_of(request);
+    const double efficiency =
+        request.engine_efficiency_is_input ? physics::nominal_efficiency : request.engine_efficiency;
     plan.exhaust.slope = static_cast<Real>(fuel.emission_index * printed::air_heat_capacity /
-                                           physics::molar_mass_ratio / fuel.heat / (1 - request.engine_efficiency));
+                                           physics::molar_mass_ratio / fuel.heat / (1 - efficiency));
     recenter(printed::liquid_heat_capacity, 200, 32, plan.liquid_heat_capacity);
     plan_melting(plan.melting);
     plan.log_hno3 = static_cast<Real>(std::log10(request.hno3));

@@ -138,7 +138,7 @@ template <class Real> Fit<Real> fit_inverse(Curve<double> exact, const reference
 
 template <class Real> Fit<Real> fit_tangent(const CellPlan<double>& exact, const reference::Curve& liquid) {
     const auto tangent = [&](double p) {
-        return tangent_temperature(Anywhere(), exact.exhaust, exact.liquid, Exact(p)).part[0];
+        return tangent_temperature(Anywhere(), exact.exhaust, exact.liquid, Exact(p), Exact(p)).part[0];
     };
     // G is the curve's slope. An enhancement makes that depend a little on p itself.
     const auto pressure = [&](double t) {
@@ -252,7 +252,9 @@ void add_fits(CellPlan<Real>& plan, const CellPlan<double>& exact, const referen
             fit_blend(rule, ice, liquid, exact.model(printed::output_models[i]), model.models[i]);
         }
     }
-    if (needs(need::mixing_line)) {
+    // An enhancement makes T_LM depend on p as well as on G, which are two variables if the engines differ.
+    const bool of_one_variable = !needs(need::engine_efficiency) || model.liquid.enhancement() == Enhancement::none;
+    if (needs(need::mixing_line) && of_one_variable) {
         plan.exhaust.tangent = fit_tangent<Real>(exact, model.liquid);
     }
     if (needs(need::uncertainty)) {

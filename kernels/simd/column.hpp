@@ -74,7 +74,7 @@ struct Debt {
 struct Column {
     alignas(cache_line) Real storage[tile_cells + word_cells];
     Extremes extremes;
-    const Real* cells = nullptr; ///< In the storage, or in the caller's array.
+    const Real* cells = nullptr; ///< In the storage, the caller's array or a column that it shares.
     bool uniform = false;
     bool was_positive = true; ///< When it was last measured.
     mutable Debt debt;        ///< Paid from these cells, at the latest when they change.

@@ -76,10 +76,16 @@ class Transfers {
         }
     }
 
+    FROSTGRID_INLINE static void share(Column& out, const Column& in) {
+        out.rewrite(in.uniform);
+        out.cells = in.cells;
+        out.extremes = in.extremes;
+    }
+
     FROSTGRID_INLINE void load(Input input, Column& out) {
         const Arrays<Real>& arrays = work_.arrays;
-        if (input == Input::latitude) {
-            load_latitudes(arrays.latitude, out);
+        if (input == Input::latitude || input == Input::engine_efficiency) {
+            load_broadcast(input == Input::latitude ? arrays.latitude : arrays.engine_efficiency, out);
         } else if (input != Input::pressure) {
             load_array(input == Input::temperature ? arrays.temperature : arrays.humidity, out);
         } else if (arrays.pressure.layout == PressureLayout::field) {
@@ -178,7 +184,7 @@ class Transfers {
         pad_and_measure(out);
     }
 
-    void load_latitudes(const LatitudeArray<Real>& source, Column& out) {
+    void load_broadcast(const BroadcastArray<Real>& source, Column& out) {
         const PressureArrays<Real> as_levels = {.layout = PressureLayout::levels,
                                                 .a = source.values,
                                                 .level_count = source.count,

@@ -58,8 +58,8 @@ void check_parameters(const Request& r) {
     require_within("subgrid-sd", r.subgrid_sd, 0, 10, "0 to 10 K");
     require_within("nucleation-rate", r.nucleation_rate, 4.3e-4, 2.8e18,
                    "4.3e-4 to 2.8e18 per cm3 and s, where Koop's polynomial holds");
-    require(r.engine_efficiency >= 0 && r.engine_efficiency < 1, "engine-efficiency", r.engine_efficiency,
-            "a fraction from 0 to below 1");
+    require(r.engine_efficiency_is_input || (r.engine_efficiency >= 0 && r.engine_efficiency < 1), "engine-efficiency",
+            r.engine_efficiency, "a fraction from 0 to below 1");
     if (r.fuel == Fuel::custom) {
         require_within("fuel's EI", r.fuel_emission_index, 0.01, 100, "0.01 to 100 kg/kg, such as 1.23");
         require_within("fuel's Q", r.fuel_heat, 1e6, 1e9, "1e6 to 1e9 J/kg, such as 43.13e6");
@@ -73,6 +73,13 @@ void check_corrections(const Corrections& c) {
     require_within("cubic-ice", c.cubic_ice, 0, 5000, "0 to 5000 J/mol");
     require(c.particle_diameter == 0 || (c.particle_diameter >= 1e-9 && std::isfinite(c.particle_diameter)),
             "particle-diameter", c.particle_diameter, "at least 1e-9 m");
+}
+
+void refuse_arrays_of_parameters(const Request& r) {
+    if (r.engine_efficiency_is_input) {
+        throw UsageError("--engine-efficiency is 'input', but the command line and files have no array of it; give one "
+                         "number, such as 0.3, or pass arrays to the library from C++, C, Fortran or Python");
+    }
 }
 
 void check_request(const Request& r) {

@@ -76,6 +76,7 @@ bool uses_curve(const Request& request, Phase phase) {
 unsigned work_for(const Request& request) {
     unsigned needs = needs_of_outputs(request);
     needs |= (needs & need::humidity) != 0 ? needs_of_humidity(request) : 0;
+    needs |= (needs & need::mixing_line) != 0 && request.engine_efficiency_is_input ? need::engine_efficiency : 0;
     if (request.enhancement != Enhancement::none &&
         (evaluates_curve(request, Phase::ice) || evaluates_curve(request, Phase::liquid))) {
         needs |= need::pressure | need::enhancement;
@@ -100,5 +101,7 @@ Needs needs_of(const Request& request) {
 }
 
 bool needs_latitude(const Request& request) { return (work_for(request) & need::latitude) != 0; }
+
+bool needs_engine_efficiency(const Request& request) { return (work_for(request) & need::engine_efficiency) != 0; }
 
 } // namespace frostgrid

@@ -161,6 +161,13 @@ void set_scaling(Request& request, Text value) {
     request.scaling_cap = numbers.size() == 3 ? numbers[2] : HUGE_VAL;
 }
 
+/// The help leaves "input" out, since the command line and the files show it too.
+void set_engine_efficiency(Request& request, Text value) {
+    const bool is_input = trimmed(value) == "input";
+    request.engine_efficiency = is_input ? request.engine_efficiency : number(value);
+    request.engine_efficiency_is_input = is_input;
+}
+
 struct Option {
     OptionInfo info;
     void (*set)(Request&, Text);
@@ -235,7 +242,7 @@ constexpr Option table[] = {
     {{"nucleation_rate", "J", "The rate per cm3 and s that defines freezing; the default is 1e13"},
      set_number<&Request::nucleation_rate>},
     {{"engine_efficiency", "FRACTION", "Propulsion efficiency for contrails; the default is 0.3"},
-     set_number<&Request::engine_efficiency>},
+     set_engine_efficiency},
     {{"fuel", "NAME|EI,Q", "{default}, or the kg of water and the J of heat from a kg"},
      set_fuel,
      names_in<fuel_names>},

@@ -107,13 +107,13 @@ TYPED_TEST(Latitudes, ThatDoNotFitAreRefused) {
 }
 
 // No test could hold arrays of this size, so only the indices are followed.
-TEST(LatitudePieces, KeepTheirIndicesWithin31Bits) {
+TEST(BroadcastPieces, KeepTheirIndicesWithin31Bits) {
     constexpr std::size_t huge = std::size_t{3} << 30;
     const std::array<float, 5> values{};
     for (const std::size_t per_value : {huge, huge / 5, std::size_t{1440}}) {
         for (const std::size_t begin : {std::size_t{0}, huge - 2, 2 * huge + 12345}) {
-            physics::LatitudeArray<float> piece = {values.data(), values.size(), per_value};
-            const std::size_t cells = cuda::cut_latitudes(piece, begin, std::size_t{1} << 31);
+            physics::BroadcastArray<float> piece = {values.data(), values.size(), per_value};
+            const std::size_t cells = cuda::cut_broadcast(piece, begin, std::size_t{1} << 31);
             ASSERT_GT(cells, 0U);
             EXPECT_LE(piece.skip + cells, std::size_t{1} << 31);
             EXPECT_LE(piece.cells_per_value, std::size_t{1} << 30);

@@ -72,6 +72,8 @@ def test_calc_gives_by_default_what_its_inputs_allow():
         ("calc --temperature 1,2 --pressure 1,2,3", "pair up"),
         ("calc --temperature 200:100:1", "towards"),
         ("calc --temperature 200 --relative-humidity 50", "--rh-over"),
+        ("calc --temperature 200 --engine-efficiency input", "give one number"),
+        ("derive in.nc -o out.nc --vars contrail --engine-efficiency input", "give one number"),
     ],
 )
 def test_wrong_usage(line, says, tmp_path):

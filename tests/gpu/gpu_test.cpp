@@ -1,6 +1,7 @@
 // The GPU path. This suite is linked to the CUDA runtime, and to the stand-in for it with each kind of kernel.
 #include "host/evaluator/device_choice.hpp"
 #include "tests/gpu/device_array.hpp"
+#include "tests/support/engines.hpp"
 #include "tests/support/evaluate.hpp"
 
 namespace frostgrid::testing {
@@ -97,6 +98,28 @@ TYPED_TEST(Gpu, StagesLatitudesOfAnyRankInPieces) {
         const Latitude<Real> latitude = {std::span(sweep.latitude).first(count), per_value};
         this->expect_agreement_on(
             request, {sweep.temperature, sweep.humidity, Pressure<Real>::levels(levels, cells / 2), latitude}, cells);
+    }
+}
+
+TYPED_TEST(Gpu, StagesEngineEfficienciesBesideEveryOtherInput) {
+    using Real = TypeParam;
+    const Request request =
+        request_for("persistent_contrail", {{"engine_efficiency", "input"}, {"humidity_scaling", "teoh-2024"}});
+    for (const auto& [outer, count, per_value] : {shapes[2], {1, 2, 4507}, {1, 9000, 1}}) {
+        const std::size_t cells = outer * count * per_value;
+        const Sweep<Real> sweep(request, cells);
+        Inputs<Real> inputs = sweep.inputs();
+        inputs.engine_efficiency = {std::span(sweep.engine_efficiency).last(count), per_value};
+        this->expect_agreement_on(request, inputs, cells);
+    }
+}
+
+TYPED_TEST(Gpu, GivesEachCellItsOwnEngine) {
+    for (const char* enhancement : {"none", "buck-1996"}) {
+        const Plan plan =
+            this->plan_on_gpu(request_for_own_engines({{"enhancement", enhancement}, {"fill_value", "-999"}}));
+        expect_agreement_with_each_engine<TypeParam>(plan);
+        expect_bad_engines_to_cost_only_contrails<TypeParam>(plan);
     }
 }
 

@@ -21,6 +21,7 @@ template <class Real> void require_own_memory(const Launch<Real>& launch, const 
     require(p.a, p.level_count);
     require(p.b, p.level_count);
     require(launch.arrays.latitude.values, launch.arrays.latitude.count);
+    require(launch.arrays.engine_efficiency.values, launch.arrays.engine_efficiency.count);
     require(launch.tallies.flags, launch.cells);
     require(launch.tallies.counts, 1);
     for (const Real* output : launch.arrays.outputs) {

@@ -53,19 +53,23 @@ template <class Real> class Pressure {
     std::size_t cells_per_level_ = 1;
 };
 
-/// In degrees, for cells in the order [anything][values.size()][cells_per_value]. So it may be one value, one for each
-/// row of a grid, a map, or one for each cell.
+/// The first name of `Broadcast`. It stays the struct's own, as not every compiler deduces arguments through an alias.
 template <class Real> struct Latitude {
     std::span<const Real> values{};
     std::size_t cells_per_value = 1;
 };
+
+/// An input for cells in the order [anything][values.size()][cells_per_value]. So it may be one value, one for each
+/// row of a grid, a map, or one for each cell. No output may replace it.
+template <class Real> using Broadcast = Latitude<Real>;
 
 /// In SI units, with RH in percent. An input that the request does not need may be left out.
 template <class Real> struct Inputs {
     std::span<const Real> temperature{};
     std::span<const Real> humidity{};
     Pressure<Real> pressure{};
-    Latitude<Real> latitude{};
+    Broadcast<Real> latitude{};          ///< Degrees
+    Broadcast<Real> engine_efficiency{}; ///< From 0 to below 1; it needs `Request::engine_efficiency_is_input`.
 };
 
 /// One array for each output of the request, in its order. An output may be the very array of an input.

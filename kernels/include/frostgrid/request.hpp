@@ -75,6 +75,9 @@ struct Request {
     double fuel_heat = 0;           ///< J/kg
 
     double hno3 = 1e-8; ///< mol/mol
+
+    /// Each cell has its own, in `Inputs`, and `engine_efficiency` is not read. The option's value "input" sets this.
+    bool engine_efficiency_is_input = false;
 };
 
 struct OptionInfo {
@@ -98,5 +101,7 @@ struct Needs {
 FROSTGRID_API Needs needs_of(const Request& request);
 /// Whether it also reads each cell's latitude.
 FROSTGRID_API bool needs_latitude(const Request& request);
+/// Whether it reads each cell's engine efficiency: that is an input, and an output rests on the mixing line.
+FROSTGRID_API bool needs_engine_efficiency(const Request& request);
 
 } // namespace frostgrid

@@ -51,6 +51,8 @@ template <class Real> ptx::Executed executed_by(const Job& job) {
     const DeviceArray on_t(t), on_humidity(humidity), on_levels(levels), on_field(field);
     const DeviceArray zeros{std::vector<Real>(level_count)}, surface(std::vector<Real>(columns, 1e5));
     const DeviceArray on_latitudes(latitudes);
+    const DeviceArray on_efficiencies(std::vector<Real>(cells, Real(0.35)));
+    const auto efficiencies = on_efficiencies.span().first(needs_engine_efficiency(plan.request()) ? cells : 0);
     const DeviceArray counts{std::vector<DeviceCounts>(1)};
     const std::array out = {DeviceArray(t), DeviceArray(t), DeviceArray(t)};
     std::vector<std::span<Real>> outputs = {out[0].span(), out[1].span(), out[2].span()};
@@ -61,8 +63,9 @@ template <class Real> ptx::Executed executed_by(const Job& job) {
                               : Pressure<Real>::hybrid(on_levels.span(), zeros.span(), surface.span(), columns);
     const cuda::OwnedStream stream = cuda::create_stream();
     ptx::take_executed();
-    plan.evaluate_and_count_on_device<Real>({on_t.span(), on_humidity.span(), pressure, {on_latitudes.span(), 128}},
-                                            outputs, stream.get(), counts.span().data());
+    plan.evaluate_and_count_on_device<Real>(
+        {on_t.span(), on_humidity.span(), pressure, {on_latitudes.span(), 128}, {efficiencies}}, outputs, stream.get(),
+        counts.span().data());
     EXPECT_EQ(plan.fetch_counts(counts.span().data(), stream.get()).cells(), cells);
     return ptx::take_executed();
 }
@@ -121,6 +124,10 @@ TEST(Instructions, EachJobStaysWithinItsLimit) {
                            "rh_ice,persistent_contrail",
                            480,
                            {{"humidity_scaling", "teoh-2024"}}},
+                          {"the same, unscaled, with an efficiency for each cell",
+                           "rh_ice,persistent_contrail",
+                           420,
+                           {{"engine_efficiency", "input"}}},
                           {"`contrail_temperature`", "contrail_temperature", 600}}) {
         check_and_print<float>(job);
     }

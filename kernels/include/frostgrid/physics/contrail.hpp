@@ -11,14 +11,23 @@ template <class Real> struct Exhaust {
     Fit<Real> tangent; ///< T_LM [K] from w.
 };
 
-/// T_LM [K] at `p` [Pa].
+/// Where each cell has an efficiency of its own, `Exhaust` is that of this one. The fit then spans the whole atmosphere
+/// for every real engine.
+inline constexpr double nominal_efficiency = 0.5;
+
+/// The pressure at which the nominal engine has the G that one of this `efficiency` has at `p`.
+template <class V> FROSTGRID_INLINE V equivalent_pressure(const V& p, const V& efficiency) {
+    return p * (1 - nominal_efficiency) / (1 - efficiency);
+}
+
+/// T_LM [K] at `p` [Pa], where G is `equivalent_p` times the exhaust's slope.
 template <class Route, class V>
 FROSTGRID_INLINE V tangent_temperature(Route, const Exhaust<RealOf<V>>& exhaust, const Curve<RealOf<V>>& liquid,
-                                       const V& p) {
-    if constexpr (is_fitted<Route>) {
-        return mul_add(p, V(0), evaluate_fit(exhaust.tangent, pressure_variable(p))); // Missing where p is.
+                                       const V& p, const V& equivalent_p) {
+    if constexpr (is_fitted<Route>) { // Missing where the pressure is.
+        return mul_add(equivalent_p, V(0), evaluate_fit(exhaust.tangent, pressure_variable(equivalent_p)));
     } else {
-        const V g = p * exhaust.slope;
+        const V g = equivalent_p * exhaust.slope;
         const auto target = Log2<V>::split(log2(g));
         const auto residual = [&](const V& t) {
             const LogSaturation<V> ew = log_saturation(liquid, t, p);
