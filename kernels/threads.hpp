@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <mutex>
 #include <utility>
 
 namespace frostgrid {
@@ -50,5 +51,13 @@ class Threads {
     static inline std::atomic<bool> lost_ = false;
     static inline thread_local int limit_ = 0;
 };
+
+/// The process's one mutex for `Owner`. A fork waits for it, and leaves it free on both sides.
+template <class Owner> std::mutex& mutex_across_forks() {
+    static std::mutex mutex;
+    static const int registered = pthread_atfork([] { mutex.lock(); }, [] { mutex.unlock(); }, [] { mutex.unlock(); });
+    static_cast<void>(registered);
+    return mutex;
+}
 
 } // namespace frostgrid

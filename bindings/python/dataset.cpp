@@ -1,73 +1,41 @@
 // Presents an xarray Dataset to the rules that find fields in files, and returns what they chose.
-#include "bindings/python/module.hpp"
-#include "host/files/job.hpp"
+#include "bindings/python/source.hpp"
+#include "host/files/block_check.hpp"
+#include "host/files/description.hpp"
 #include "host/files/json.hpp"
 #include "io/values/derived.hpp"
-
-#include <algorithm>
-#include <cstring>
+#include "io/write/companions.hpp"
 
 namespace frostgrid::python {
 namespace {
 
-/// The name, the dimensions, whether it is numeric, whether it is lazy, and the attributes.
-using Variable = std::tuple<std::string, std::vector<std::pair<std::string, std::size_t>>, bool, bool, Attributes>;
+/// The name, the dimensions, the type, that from which it was unpacked, whether it is lazy, the attributes, the values.
+using Described = std::tuple<std::string, std::vector<std::pair<std::string, std::size_t>>, std::string,
+                             std::optional<std::string>, bool, Attributes, nb::object>;
 
-io::Type type_named(const std::string& name) {
-    constexpr std::array<std::string_view, 10> names = {"int8",   "uint8", "int16",  "uint16",  "int32",
-                                                        "uint32", "int64", "uint64", "float32", "float64"};
-    return static_cast<io::Type>(std::ranges::find(names, name) - names.begin());
-}
-
-/// `read(name, start, count)` gives the bytes of a box, as doubles.
-class CallbackStorage final : public io::Storage {
-  public:
-    CallbackStorage(nb::handle read, std::string name) : read_(read), name_(std::move(name)) {}
-
-  private:
-    void fetch(const io::Shape& start, const io::Shape& count, io::Slab& slab) override {
-        const auto bytes = nb::cast<nb::bytes>(read_(name_, start, count));
-        slab.shape = count;
-        slab.bytes.resize(io::cells_of(count) * sizeof(double));
-        std::memcpy(slab.bytes.data(), bytes.c_str(), std::min(bytes.size(), slab.bytes.size()));
-    }
-
-    nb::handle read_;
-    std::string name_;
-};
-
-class Dataset final : public io::Source {
-  public:
-    Dataset(const std::vector<Variable>& given, const Attributes& globals, nb::handle read) : read_(read) {
-        name = "the dataset";
-        attributes = converted(globals);
-        std::map<std::string, int> ids;
-        std::vector<io::Variable> found;
-        for (const auto& [variable_name, dimensions, numeric, lazy, own] : given) {
-            io::Variable variable = {variable_name,  "",    {},  numeric ? io::Type::f64 : io::Type::text,
-                                     converted(own), false, lazy};
-            for (const auto& [dimension, length] : dimensions) {
-                variable.dimensions.push_back(
-                    {dimension, length, false, ids.try_emplace(dimension, static_cast<int>(ids.size())).first->second});
-            }
-            found.push_back(std::move(variable));
+std::unique_ptr<PythonSource> source_of(const std::vector<Described>& given) {
+    std::map<std::string, int> ids;
+    std::vector<io::Variable> variables;
+    std::vector<nb::object> all_values;
+    for (const auto& [name, dimensions, type, unpacked_from, lazy, attributes, values] : given) {
+        io::Variable& variable = variables.emplace_back(
+            io::Variable{name, "", {}, type_named(type), converted(attributes), !is_numeric(type_named(type)), lazy});
+        variable.unpacked_from = unpacked_from ? std::optional(type_named(*unpacked_from)) : std::nullopt;
+        for (const auto& [dimension, length] : dimensions) {
+            variable.dimensions.push_back(
+                {dimension, length, false, ids.try_emplace(dimension, static_cast<int>(ids.size())).first->second});
         }
-        list(std::move(found));
+        all_values.push_back(values);
     }
-
-    [[nodiscard]] std::unique_ptr<io::Storage> open(const io::Variable& variable) const override {
-        return std::make_unique<CallbackStorage>(read_, variable.name);
-    }
-
-  private:
-    nb::handle read_;
-};
+    return std::make_unique<PythonSource>("the dataset", std::move(variables), std::move(all_values));
+}
 
 Json axis_json(std::size_t axis) { return axis == io::absent ? Json() : Json(axis); }
 
-Json field_json(const io::Field& field) {
-    Json json = {{"name", field.variable().name},
-                 {"role", name_of(field.candidate.role)},
+Json field_json(const char* input, const io::Field& field) {
+    Json json = {{"input", input},
+                 {"name", field.variable().name},
+                 {"role", static_cast<int>(field.candidate.role)},
                  {"scale", field.encoding.units.scale},
                  {"offset", field.encoding.units.offset},
                  {"placements", Json::array()}};
@@ -78,77 +46,87 @@ Json field_json(const io::Field& field) {
     if (const auto& derivation = field.variable().derivation) {
         json["derivation"] = {{"summed", derivation->kind == io::Derivation::Kind::summed},
                               {"along", derivation->dimension},
-                              {"to", field.variable().dimensions[derivation->dimension].name},
                               {"top", derivation->top},
                               {"top_first", derivation->top_first}};
     }
     return json;
 }
 
-/// The selection as JSON, and the attributes of each output.
-std::pair<std::string, nb::dict> select(const std::vector<Variable>& variables, const Attributes& globals,
-                                        nb::handle read, const Options& options) {
-    const auto request = request_from<FileRequest>(options);
-    const Dataset dataset(variables, globals, read);
-    const io::Selection s =
-        io::select_fields(io::Survey({&dataset}, request.units), choices_of(request), request.request);
-    Json pressure = {
-        {"fields", Json::array()}, {"axis", axis_json(s.pressure.axis)}, {"a", s.pressure.a}, {"b", s.pressure.b}};
-    for (const io::Field& field : s.pressure.fields) {
-        pressure["fields"].push_back(field_json(field));
+Json fields_json(const io::Selection& s) {
+    Json fields = Json::array();
+    for (const io::Field* field : s.fields()) {
+        fields.push_back(field_json(field == &s.anchor                    ? "temperature"
+                                    : s.humidity && field == &*s.humidity ? "humidity"
+                                    : s.latitude && field == &*s.latitude ? "latitude"
+                                                                          : "pressure",
+                                    *field));
     }
-    const Request settled = s.applied_to(request.request);
-    nb::dict attributes;
-    for (const Output output : settled.outputs) {
-        attributes[std::string(name_of(output)).c_str()] = attributes_of(settled, s.origin, output);
-    }
-    Options decoding = options_of(s.origin);
+    return fields;
+}
+
+/// Those that the fields settle.
+Options options_for(const Request& settled, const io::Origin& origin) {
+    Options options = options_of(origin);
+    options.emplace_back("humidity", name_of(settled.humidity));
     if (settled.rh_over) {
-        decoding.emplace_back("rh_over", name_of(*settled.rh_over));
+        options.emplace_back("rh_over", name_of(*settled.rh_over));
     }
-    return {json_text({{"anchor", field_json(s.anchor)},
-                       {"shape", s.shape},
-                       {"reads_temperature", s.reads_temperature},
-                       {"humidity", s.humidity ? field_json(*s.humidity) : Json()},
-                       {"measure", s.humidity ? name_of(static_cast<Humidity>(s.humidity->candidate.role)) : ""},
-                       {"options", std::map(decoding.begin(), decoding.end())},
-                       {"latitude", s.latitude ? field_json(*s.latitude) : Json()},
-                       {"fixed_latitude", s.fixed_latitude ? Json(*s.fixed_latitude) : Json()},
-                       {"pressure", s.pressure.kind == io::PressureRule::Kind::none ? Json() : pressure},
-                       {"notes", s.notes},
-                       {"warnings", s.warnings}}),
-            attributes};
+    if (settled.latitude) {
+        options.emplace_back("latitude", Json(*settled.latitude).dump());
+    }
+    return options;
 }
 
-/// What xarray leaves undone: the valid range and the values that mean missing, unpacked; and whether they are
-/// unsigned.
-std::tuple<double, double, std::vector<double>, bool> masking(const std::string& stored_type,
-                                                              const Attributes& attributes) {
-    const Dataset none({}, {}, nb::handle());
-    const io::Encoding encoding(
-        io::Variable{.type = type_named(stored_type), .attributes = converted(attributes), .source = &none});
-    const double slack = is_floating(encoding.type) ? 0 : 0.5; // The limits lie between two stored values.
-    const double low = encoding.packing((slack > 0 ? std::ceil(encoding.lowest) : encoding.lowest) - slack);
-    const double high = encoding.packing((slack > 0 ? std::floor(encoding.highest) : encoding.highest) + slack);
-    std::vector<double> missing = encoding.missing;
-    std::ranges::transform(missing, missing.begin(), encoding.packing);
-    return {std::min(low, high), std::max(low, high), missing,
-            io::with_type(encoding.type, []<class Stored>(Stored) { return std::is_unsigned_v<Stored>; })};
-}
-
-} // namespace
-
-io::Attributes converted(const Attributes& attributes) {
-    io::Attributes result;
-    for (const auto& [name, value] : attributes) {
-        result[name] = {type_named(std::get<0>(value)), std::get<1>(value), std::get<2>(value)};
+nb::dict dict_of(const io::Attributes& attributes) {
+    nb::dict result;
+    for (const auto& [name, attribute] : attributes) {
+        result[name.c_str()] = value_of(attribute);
     }
     return result;
 }
 
-void bind_datasets(nb::module_& module) {
-    module.def("select", &select);
-    module.def("masking", &masking);
+/// The selection as JSON; and the attributes of each output, those that place its cells, and the new global ones.
+nb::tuple select(const std::vector<Described>& variables, const Attributes& globals, const Options& options,
+                 const std::string& command) {
+    const auto request = request_from<FileRequest>(options);
+    const auto dataset = source_of(variables);
+    dataset->attributes = converted(globals);
+    const io::Selection s =
+        io::select_fields(io::Survey({dataset.get()}, request.units), choices_of(request), request.request);
+    const Request settled = s.applied_to(request.request);
+    const io::Companions companions(s);
+    const io::PressureRule rule = s.pressure.kind == io::PressureRule::Kind::none ? pressure_for_check(s) : s.pressure;
+    Json json = {{"anchor", field_json("temperature", s.anchor)},
+                 {"dimensions", Json::array()},
+                 {"shape", s.shape},
+                 {"fields", fields_json(s)},
+                 {"levels", {{"axis", axis_json(rule.axis)}, {"a", rule.a}, {"b", rule.b}}},
+                 {"options", options_for(settled, s.origin)},
+                 {"precision", name_of(precision_for(request, s))},
+                 {"air_source", static_cast<int>(air_source_of(s))},
+                 {"companions", Json::array()},
+                 {"inherited", Json::array()},
+                 {"notes", s.notes},
+                 {"warnings", s.warnings}};
+    for (const io::Dimension& dimension : s.anchor.variable().dimensions) {
+        json["dimensions"].push_back(dimension.name);
+    }
+    for (const io::Variable* variable : companions.variables()) {
+        json["companions"].push_back(variable->name);
+    }
+    for (const auto& [name, attribute] : companions.global_attributes()) {
+        json["inherited"].push_back(name);
+    }
+    nb::dict attributes;
+    for (const Output output : settled.outputs) {
+        attributes[std::string(name_of(output)).c_str()] = attributes_of(settled, s.origin, output);
+    }
+    return nb::make_tuple(json_text(json), attributes, dict_of(companions.placing_attributes()),
+                          dict_of(companions.continued(with_provenance({}, command))));
 }
+
+} // namespace
+
+void bind_datasets(nb::module_& module) { module.def("select", &select); }
 
 } // namespace frostgrid::python

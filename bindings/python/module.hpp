@@ -13,6 +13,9 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
+#include <chrono>
+#include <thread>
+
 namespace frostgrid::python {
 
 namespace nb = nanobind;
@@ -30,15 +33,33 @@ template <class AnyRequest> AnyRequest request_from(const Options& options) {
     return request;
 }
 
-/// The type's name, the text and the numbers.
-using Attributes = std::map<std::string, std::tuple<std::string, std::string, std::vector<double>>>;
-io::Attributes converted(const Attributes& attributes);
+/// Lets Python handle its signals, such as Ctrl-C, while the GIL is released. Any thread may poll, and often.
+class Signals {
+  public:
+    void poll() {
+        // Taking the GIL may mean a wait of some milliseconds.
+        if (std::this_thread::get_id() == caller_ && Clock::now() - last_ > std::chrono::milliseconds(50)) {
+            const nb::gil_scoped_acquire lock;
+            if (PyErr_CheckSignals() != 0) {
+                throw nb::python_error();
+            }
+            last_ = Clock::now();
+        }
+    }
+
+  private:
+    using Clock = std::chrono::steady_clock;
+    std::thread::id caller_ = std::this_thread::get_id();
+    Clock::time_point last_ = Clock::now();
+};
 
 /// The options that decode a humidity of this origin.
 Options options_of(const io::Origin& origin);
 nb::dict attributes_of(const Request& request, const io::Origin& origin, Output output);
 
 void bind_arrays(nb::module_& module);
+void bind_blocks(nb::module_& module);
 void bind_datasets(nb::module_& module);
+void bind_tables(nb::module_& module);
 
 } // namespace frostgrid::python

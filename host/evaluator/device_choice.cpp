@@ -7,6 +7,7 @@
 #include "kernels/setup/setup.hpp"
 #include "kernels/simd/targets.hpp"
 #include "kernels/tables/needs.hpp"
+#include "kernels/threads.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -20,7 +21,6 @@ constexpr std::size_t default_budget = std::size_t{256} << 20;
 constexpr std::size_t trial_cells = 2048;
 
 struct Known {
-    std::mutex mutex;
     std::optional<GpuSurvey> survey;
     /// By GPU, outputs and stages; empty if it passed.
     std::map<std::tuple<int, physics::OutputSet, unsigned>, std::string> misses;
@@ -69,7 +69,7 @@ std::unique_ptr<cuda::Gpu> open_checked(const GpuInfo& info, const Request& requ
     if (!request.check_gpu) {
         return gpu;
     }
-    const std::lock_guard lock(known().mutex);
+    const std::lock_guard lock(mutex_across_forks<Known>());
     const std::tuple key(info.index, output_set(request), stages_for(request).all);
     if (!known().misses.contains(key)) {
         const bool fits_single = !(std::abs(request.fill_value) > std::numeric_limits<float>::max());
@@ -125,7 +125,7 @@ template struct Prepared<float>;
 template struct Prepared<double>;
 
 GpuSurvey known_gpus() {
-    const std::lock_guard lock(known().mutex);
+    const std::lock_guard lock(mutex_across_forks<Known>());
     if (!known().survey) {
         known().survey = survey_gpus();
     }
@@ -133,7 +133,7 @@ GpuSurvey known_gpus() {
 }
 
 void forget_gpus() {
-    const std::lock_guard lock(known().mutex);
+    const std::lock_guard lock(mutex_across_forks<Known>());
     known().survey.reset();
     known().misses.clear();
 }

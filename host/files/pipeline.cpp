@@ -50,6 +50,9 @@ template <class Real> class BlockLoader {
         if (selection_.latitude) {
             block.inputs.latitude = {view(*selection_.latitude, latitude_, block.cells)};
         }
+        if (selection_.engine_efficiency) {
+            block.inputs.engine_efficiency = {view(*selection_.engine_efficiency, efficiency_, block.cells)};
+        }
         block.inputs.pressure = load_pressure(block, theta);
         if (theta) {
             potential_to_actual_temperature(exact_theta, pressure_of_each_cell(block));
@@ -147,7 +150,7 @@ template <class Real> class BlockLoader {
     const io::PressureRule& rule_;
     io::BlockReader& reader_;
     std::size_t number_ = 0;
-    io::Buffer temperature_, humidity_, pressure_, area_, latitude_, a_, b_;
+    io::Buffer temperature_, humidity_, pressure_, area_, latitude_, efficiency_, a_, b_;
     io::Buffer theta_, exact_, scratch_;
 };
 

@@ -12,22 +12,13 @@
 namespace frostgrid::io {
 
 std::string_view name_of(Role role) {
-    constexpr std::array<std::string_view, 16> names = {"specific humidity",
-                                                        "mixing ratio",
-                                                        "mole fraction",
-                                                        "vapor pressure",
-                                                        "frost point",
-                                                        "dew point",
-                                                        "relative humidity",
-                                                        "temperature",
-                                                        "potential temperature",
-                                                        "pressure",
-                                                        "Exner function",
-                                                        "interface pressure",
-                                                        "pressure thickness",
-                                                        "surface pressure",
-                                                        "logarithm of surface pressure",
-                                                        "latitude"};
+    constexpr std::array<std::string_view, 17> names = {
+        "specific humidity",  "mixing ratio",     "mole fraction",
+        "vapor pressure",     "frost point",      "dew point",
+        "relative humidity",  "temperature",      "potential temperature",
+        "pressure",           "Exner function",   "interface pressure",
+        "pressure thickness", "surface pressure", "logarithm of surface pressure",
+        "latitude",           "engine efficiency"};
     return names.at(static_cast<std::size_t>(role));
 }
 
@@ -48,6 +39,7 @@ bool suits(Quantity quantity, Role role) {
     case Role::specific_humidity:
     case Role::mixing_ratio: return quantity == Quantity::ratio || quantity == Quantity::mass_ratio;
     case Role::mole_fraction: return quantity == Quantity::ratio || quantity == Quantity::volume_ratio;
+    case Role::engine_efficiency:
     case Role::relative_humidity: return quantity == Quantity::ratio || quantity == Quantity::percent;
     case Role::exner: return quantity == Quantity::ratio;
     case Role::frost_point:

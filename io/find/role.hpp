@@ -23,6 +23,7 @@ enum class Role : std::uint8_t {
     surface_pressure,
     log_surface_pressure,
     latitude,
+    engine_efficiency, ///< Only arrays have it.
 };
 inline bool is_ratio(Role role) { return role <= Role::mole_fraction; }
 inline bool is_humidity(Role role) { return role <= Role::relative_humidity; }

@@ -17,7 +17,7 @@ Request Selection::applied_to(Request request) const {
 
 std::vector<Field*> Selection::fields_with_anchor() {
     std::vector<Field*> all = {&anchor};
-    for (std::optional<Field>* field : {&humidity, &area, &latitude}) {
+    for (std::optional<Field>* field : {&humidity, &area, &latitude, &engine_efficiency}) {
         if (*field) {
             all.push_back(&**field);
         }

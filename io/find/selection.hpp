@@ -67,6 +67,7 @@ struct Selection : Remarks {
     PressureRule pressure;
     std::optional<Field> area; ///< Cell areas, or the latitude; only if asked for.
     std::optional<Field> latitude;
+    std::optional<Field> engine_efficiency;
     std::optional<double> fixed_latitude; ///< Degrees, in place of a field.
     std::vector<Weighed> alternatives;
 

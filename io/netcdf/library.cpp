@@ -30,6 +30,8 @@ LibraryLock::~LibraryLock() {
     library_mutex().unlock();
 }
 
+void LibraryLock::take_over_in_child() { (new (&library_mutex()) std::recursive_mutex)->lock(); }
+
 void prepare_libraries() {
     H5dont_atexit(); // After a failed write, HDF5's exit handler crashes. Every file is closed before then.
     go_without_locks();

@@ -18,6 +18,9 @@ class LibraryLock {
     LibraryLock& operator=(const LibraryLock&) = delete;
     ~LibraryLock();
 
+    /// After a fork by a thread that held it once: that thread has a new identity there, and holds it anew.
+    static void take_over_in_child();
+
   private:
     H5E_auto2_t printer_ = nullptr;
     void* printer_data_ = nullptr;

@@ -1,6 +1,7 @@
 #include "io/values/udunits.hpp"
 
 #include "kernels/tables/names.hpp"
+#include "kernels/threads.hpp"
 
 #include <dlfcn.h>
 #include <fmt/format.h>
@@ -40,16 +41,12 @@ ut_system* load_database() {
 /// Its parser has global state, and it prints its errors.
 class Turn {
   public:
-    Turn() : lock_(mutex()), callers_(ut_set_error_message_handler(ut_ignore)) {}
+    Turn() : lock_(mutex_across_forks<Turn>()), callers_(ut_set_error_message_handler(ut_ignore)) {}
     Turn(const Turn&) = delete;
     Turn& operator=(const Turn&) = delete;
     ~Turn() { ut_set_error_message_handler(callers_); }
 
   private:
-    static std::mutex& mutex() {
-        static std::mutex instance;
-        return instance;
-    }
     std::lock_guard<std::mutex> lock_;
     ut_error_message_handler callers_;
 };

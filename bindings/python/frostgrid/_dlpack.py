@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from . import _core
-from ._request import cells_per_latitude, cells_per_level
+from ._request import cells_per_level, cells_per_value
 
 _CUDA, _CUDA_MANAGED = 2, 13
 _LEGACY_DEFAULT_STREAM = 1  # DLPack forbids 0.
@@ -40,36 +40,42 @@ def _empty_like(array: Any) -> Any:
 
 
 def evaluate(
-    plan: _core.Plan, names: Sequence[str], inputs: Sequence[Any], out: Mapping[str, Any], stream: int | None
+    plan: _core.Plan, names: Sequence[str], inputs: Mapping[str, Any], out: Mapping[str, Any], stream: int | None
 ) -> dict[str, Any]:
-    """Enqueues the work and returns. The arrays must be contiguous, and only pressure and latitude may be broadcast."""
-    t, humidity, p, latitude = inputs
-    constant = float(p) if isinstance(p, numbers.Real) else None
-    p = None if constant is not None else p
-    arrays = [array for array in (t, humidity, p, *out.values()) if array is not None]
-    if not all(map(is_on_gpu, arrays if latitude is None else [*arrays, latitude])):
-        raise _core.UsageError("if one array is on a GPU, all must be; only pressure and latitude may be plain numbers")
-    shape = tuple(arrays[0].shape)
-    per_level = None if p is None else cells_per_level(tuple(p.shape), shape)
-    if np.broadcast_shapes(*(tuple(a.shape) for a in arrays)) != shape or any(
-        tuple(a.shape) != shape for a in arrays if a is not p or not per_level
-    ):
-        raise _core.UsageError("arrays on a GPU must have one shape, but for a pressure that varies by level alone")
-    per_latitude = 1 if latitude is None else cells_per_latitude(tuple(latitude.shape), shape)
-    if not per_latitude or (latitude is not None and np.broadcast_shapes(tuple(latitude.shape), shape) != shape):
-        raise _core.UsageError("a latitude on a GPU must vary along neighboring axes of the other arrays")
+    """Enqueues the work and returns. The arrays must be contiguous, and temperature and humidity are not broadcast."""
+    arrays = dict(inputs)
+    constant = float(arrays.pop("pressure")) if isinstance(arrays.get("pressure"), numbers.Real) else None
+    if not all(map(is_on_gpu, [*arrays.values(), *out.values()])):
+        raise _core.UsageError(
+            "if one array is on a GPU, all must be; only pressure, latitude and engine_efficiency may be plain numbers"
+        )
+    first = [*arrays.values(), *out.values()][0]
+    shape = tuple(first.shape)
 
-    results = {name: out[name] if name in out else _empty_like(arrays[0]) for name in names}
-    handle = (_current_stream(arrays[0]) if stream is None else stream) or _LEGACY_DEFAULT_STREAM
+    def shared_by(name: str, array: Any) -> int:
+        """The cells that share each of its values."""
+        own = tuple(array.shape)
+        if own == shape:
+            return 0 if name == "pressure" else 1
+        spread = {"pressure": cells_per_level, "latitude": cells_per_value, "engine_efficiency": cells_per_value}
+        cells = spread[name](own, shape) if name in spread and np.broadcast_shapes(own, shape) == shape else None
+        if not cells:
+            raise _core.UsageError(
+                "arrays on a GPU must have one shape; only pressure, latitude and engine_efficiency may vary along "
+                "just some neighboring axes"
+            )
+        return cells
 
-    def exported(array: Any) -> Any:
-        # The owner makes `handle` wait for whatever is still being written to the array.
-        return None if array is None else array.__dlpack__(stream=handle)
-
-    capsules = [exported(array) for array in (t, humidity, p, latitude, *results.values())]
+    shared = {name: shared_by(name, array) for name, array in arrays.items()}
+    for array in out.values():
+        shared_by("out", array)
+    results = {name: out[name] if name in out else _empty_like(first) for name in names}
+    handle = (_current_stream(first) if stream is None else stream) or _LEGACY_DEFAULT_STREAM
+    # The owner makes `handle` wait for whatever is still being written to the array.
+    exported = {name: (array.__dlpack__(stream=handle), shared[name]) for name, array in arrays.items()}
+    targets = [array.__dlpack__(stream=handle) for array in results.values()]
     try:
-        t, humidity, p, latitude, *targets = capsules
-        plan.evaluate(t, humidity, p, constant, per_level or 0, latitude, per_latitude, targets, handle)
+        plan.evaluate(exported, constant, targets, handle)
     except TypeError as error:
         raise _core.UsageError("arrays on a GPU must be contiguous, in C order") from error
     return results

@@ -1,162 +1,183 @@
 """From keywords to the kind of array that they hold."""
 
+import contextlib
 import functools
 import numbers
 import sys
-import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from . import _core, _dlpack, _numpy
-from ._request import HUMIDITIES, INPUTS, Options, as_attributes, as_options, plan_for
+from . import _core, _dlpack, _lazy, _numpy, _pandas, _shortcut
+from ._inputs import Input, is_instance, is_pandas, is_xarray, unwrapped
+from ._messages import warn
+from ._recipe import Field, Recipe
+from ._request import HUMIDITIES, INPUTS, Options, as_attributes, as_options, inputs_for, output_names, plan_for
 
-Conversion = tuple[float, float]
-_NO_CONVERSION = (1.0, 0.0)
-
-
-def _is_instance(value: Any, module: str, name: str) -> bool:
-    return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
+_KEYWORDS = (*INPUTS, *(row[0] for row in _core.options() if row[0] not in INPUTS), "out", "precision", "stream")
 
 
-def _strip_units(value: Any, role: str) -> tuple[Any, Conversion]:
-    """The bare array, and what takes it to SI units: by a DataArray's attribute, or a Pint quantity's units."""
-    if _is_instance(value, "xarray", "DataArray"):
-        if hasattr(value.data, "magnitude"):
-            return value.copy(data=value.data.magnitude), _core.conversion(str(value.data.units), role)
-        return value, _core.conversion(str(value.attrs.get("units", "")), role)
-    if hasattr(value, "magnitude") and hasattr(value, "units"):
-        return value.magnitude, _core.conversion(str(value.units), role)
-    return value, _NO_CONVERSION
-
-
-def _working_type(arrays: Sequence[Any], precision: str | None) -> Any:
+def _working_type(arrays: Sequence[Any], precision: str | None) -> str:
     if precision not in (None, "single", "double"):
         raise _core.UsageError(f"precision is '{precision}', but must be 'single' or 'double'")
-    typed = [array for array in arrays if hasattr(array, "dtype")]
+    typed = [array for array in arrays if isinstance(getattr(array, "dtype", None), np.dtype)]
     leading = next((array for array in typed if array.ndim > 0), typed[0] if typed else np.float64(0))
     single = precision == "single" if precision else leading.dtype.kind == "f" and leading.dtype.itemsize <= 4
-    return np.dtype(np.float32 if single else np.float64)
+    return "float32" if single else "float64"
 
 
-def _converted(array: Any, conversion: Conversion) -> Any:
-    if conversion == _NO_CONVERSION:
-        return array
-    return np.asanyarray(array, np.float64) * conversion[0] + conversion[1]
+def _take_inputs(arguments: dict[str, Any]) -> tuple[dict[str, Any], str]:
+    """Leaves the options in `arguments`. Gives the inputs by keyword, and the humidity's keyword."""
+    for keyword in arguments.keys() - _KEYWORDS:
+        _core.check_keyword(keyword.replace("-", "_"), _KEYWORDS)
+    given = {keyword: value for keyword in INPUTS if (value := arguments.pop(keyword, None)) is not None}
+    measures = [keyword for keyword in HUMIDITIES if keyword in given]
+    if len(measures) > 1:
+        raise _core.UsageError(f"there is one humidity input, but {' and '.join(measures)} are given")
+    if isinstance(given.get("latitude"), numbers.Real) and any(map(_dlpack.is_on_gpu, given.values())):
+        arguments["latitude"] = given.pop("latitude")
+    if (efficiency := given.get("engine_efficiency")) is not None:
+        is_option = isinstance(efficiency, str) or np.isscalar(efficiency) or type(efficiency) is np.ndarray
+        is_option = is_option and np.ndim(efficiency) == 0
+        arguments["engine_efficiency"] = given.pop("engine_efficiency") if is_option else "input"
+    return given, measures[0] if measures else "vapor_pressure"
 
 
-def _evaluate_block(
-    names: list[str], options: Options, conversions: list[Conversion], dtype: Any, *arrays: Any, out: Any = None
-) -> Any:
-    """The needed inputs in, and a tuple or one array out, as Dask and xarray expect. Its arguments can be pickled."""
-    plan = plan_for(options)
-    given = (_converted(array, conversion) for array, conversion in zip(arrays, conversions, strict=True))
-    inputs = [next(given) if needed else None for needed in plan.needs()]
-    results = tuple(_numpy.evaluate(plan, names, inputs, dtype, out or {}).values())
-    return results if len(results) > 1 else results[0]
+def _settle(options: dict[str, Any], humidity: Input | None) -> tuple[Options, _core.Origin | None]:
+    """The options, with what the humidity's attributes say of how it was written."""
+    labels = {key: value for key, value in (humidity.attributes if humidity else {}).items() if key != "units"}
+    labels = {key: value for key, value in as_attributes(labels).items() if value[0] == "text"}
+    if options["humidity"] == "relative_humidity" and "rh_over" in labels:
+        own = labels["rh_over"][1]
+        options = {**options, "rh_over": options.get("rh_over") or own}
+        if options["rh_over"] != own:
+            warn([f"`rh_over` outranks the array's attribute, which is {own}"])
+    request = as_options(options)
+    plan = plan_for(request)
+    if not labels or "humidity" not in inputs_for(request):
+        return request, None
+    origin, decoding, remarks = plan.origin(labels)
+    warn(remarks)
+    return request + tuple(decoding), origin
 
 
-def _by_name(names: Sequence[str], results: Any) -> dict[str, Any]:
-    return dict(zip(names, results if len(names) > 1 else [results], strict=True))
+def _pressure_for_check(given: Any, arrays: Sequence[Any]) -> Input | None:
+    """Where the outputs need no pressure, one that is given, or a coordinate, still tells which bounds apply."""
+    first = arrays[0]
+    if given is None and is_instance(first, "xarray", "DataArray"):
+        levels = (c for c in first.coords.variables.values() if c.ndim <= 1 and isinstance(c.attrs.get("units"), str))
+        given = next((c for c in levels if _core.is_pressure(c.attrs["units"]) and c.dtype.kind in "fiu"), None)
+    if given is None or _lazy.is_lazy(given) or any(map(is_pandas, [given, *arrays])):
+        return None
+    with contextlib.suppress(ValueError, TypeError):  # What is not needed is no reason to fail.
+        pressure = unwrapped(given, "pressure")
+        pressure.field("pressure")
+        values = getattr(pressure.values, "variable", pressure.values)
+        if is_xarray(values):
+            fits = is_xarray(first) and values.sizes.items() <= first.sizes.items() and values.dtype.kind in "fiu"
+            return pressure._replace(values=values.to_base_variable()) if fits else None
+        values = _numpy.readable(values)
+        if np.broadcast_shapes(values.shape, np.shape(first)) == np.shape(first) and not any(
+            map(is_xarray, arrays[1:])
+        ):
+            return pressure._replace(values=values)
+    return None
 
 
-def _texts_of(array: Any) -> dict[str, str]:
-    attributes = array.attrs if _is_instance(array, "xarray", "DataArray") else {}
-    return {name: value for name, value in attributes.items() if isinstance(value, str)}
+def _advice(inputs: Mapping[str, Input], fields: Sequence[Field]) -> str:
+    converted = [f"`{f.name}` from '{inputs[f.name].units}'" for f in fields if (f.scale, f.offset) != (1, 0)]
+    if not converted:
+        return ""
+    return (
+        f". These were converted by their own units: {', '.join(converted)}. Arithmetic leaves a `units` attribute "
+        "as it was; if it is stale, set it anew"
+    )
+
+
+def _on_gpu(
+    names: Sequence[str], options: Options, inputs: Mapping[str, Input], precision: Any, out: Any, stream: int | None
+) -> dict[str, Any]:
+    fields = {keyword: input.field(keyword) for keyword, input in inputs.items()}
+    if precision is not None or not all(map(Field.is_plain, fields.values())):
+        raise _core.UsageError("arrays on a GPU must be in SI units, and their type sets the precision")
+    arrays = {fields[keyword].input: input.values for keyword, input in inputs.items()}
+    return _dlpack.evaluate(plan_for(options), names, arrays, out or {}, stream)
+
+
+def _with_xarray(recipe: Recipe, arrays: Sequence[Any]) -> Sequence[Any]:
+    several = len(recipe.names) > 1
+    evaluate = functools.partial(_lazy.evaluate, recipe)
+    results = sys.modules["xarray"].apply_ufunc(
+        evaluate if several else lambda *values: evaluate(*values)[0],
+        *arrays,
+        output_core_dims=[()] * len(recipe.names),
+        dask="allowed",
+        keep_attrs=True,
+    )
+    return results if several else [results]
+
+
+def evaluate_in_full(
+    names: tuple[str, ...], out: Mapping[str, Any] | None, arguments: dict[str, Any]
+) -> Mapping[str, Any]:
+    """For every kind of input, and every fault."""
+    precision, stream = arguments.pop("precision", None), arguments.pop("stream", None)
+    given, measure = _take_inputs(arguments)
+    if not set(out or ()) <= set(names):
+        raise _core.UsageError("`out` names an output that is not asked for")
+    humidity = unwrapped(given[measure], measure) if measure in given and _reads_humidity(names) else None
+    options, origin = _settle({**arguments, "vars": names, "humidity": measure}, humidity)
+    inputs = {}
+    for keyword in (measure if input == "humidity" else input for input in inputs_for(options)):
+        if keyword not in given:
+            wanted = "a humidity, such as `specific_humidity`" if keyword == measure else f"`{keyword}`"
+            raise _core.UsageError(f"{', '.join(names)} cannot be computed without {wanted}")
+        inputs[keyword] = humidity if humidity and keyword == measure else unwrapped(given[keyword], keyword)
+    arrays = [input.values for input in inputs.values()]
+    if any(map(_dlpack.is_on_gpu, arrays)):
+        return _on_gpu(names, options, inputs, precision, out, stream)
+
+    if out and any(_lazy.is_lazy(array) or is_instance(array, "xarray", "DataArray") for array in arrays):
+        raise _core.UsageError("`out` is for plain arrays, not for DataArrays or Dask")
+    dtype = _working_type(arrays, precision)
+    if "pressure" not in inputs and (pressure := _pressure_for_check(given.get("pressure"), arrays)):
+        inputs["pressure"] = pressure
+        arrays.append(pressure.values)
+    fields = tuple(input.field(keyword) for keyword, input in inputs.items())
+    recipe = Recipe(names, options, dtype, fields, advice=_advice(inputs, fields))
+
+    axes = None
+    if any(map(is_pandas, arrays)):
+        arrays, axes = _pandas.aligned(arrays)
+    if out:
+        return dict(zip(names, _numpy.evaluate(recipe, *arrays, out=out), strict=True))
+    labelled = any(map(is_xarray, arrays))
+    results = dict(
+        zip(names, _with_xarray(recipe, arrays) if labelled else _lazy.evaluate(recipe, *arrays), strict=True)
+    )
+    for index, (name, result) in enumerate(results.items() if labelled or axes else ()):
+        attributes = plan_for(options).attributes(index, origin)
+        if labelled:
+            result.attrs = attributes
+            results[name] = result.rename(name) if hasattr(result, "rename") else result
+        elif axes and not _lazy.is_lazy(result):
+            results[name] = _pandas.labelled(result, axes, name, attributes)
+    return results
+
+
+def _reads_humidity(names: tuple[str, ...]) -> bool:
+    return "humidity" in inputs_for(as_options({"vars": names, "humidity": "vapor_pressure"}))
 
 
 def evaluate(
-    vars: str | Sequence[str] = ("rh_ice", "frost_point"),
-    *,
-    out: Mapping[str, Any] | None = None,
-    precision: str | None = None,
-    stream: int | None = None,
-    **arguments: Any,
+    vars: str | Sequence[str] = ("rh_ice", "frost_point"), *, out: Mapping[str, Any] | None = None, **arguments: Any
 ) -> dict[str, Any]:
     """Computes several outputs in one pass, and returns them by name.
 
-    The inputs are `temperature`, `pressure` and one of `specific_humidity`, `mixing_ratio`, `mole_fraction`,
-    `vapor_pressure`, `dew_point`, `frost_point` and `relative_humidity` (with `rh_over`); and `latitude`, in degrees,
-    for `humidity_scaling="teoh-2024"`. Give those that the outputs need.
-    Plain arrays are in SI units, with RH in percent, and broadcast as in NumPy. DataArrays keep their
-    coordinates, have their units honored and stay lazy. A missing value is NaN, or masked if an input is.
-
-    Other keywords are the command line's options with underscores, such as `ice="iapws-2011"`.
-    `precision` is "single" or "double"; by default, that of the temperature or else of the first array.
-    `out` maps outputs to arrays that receive them.
-    `stream` is the CUDA stream for arrays on a GPU; by default, the current one of CuPy or PyTorch.
+    Give the inputs that the outputs need. `out` maps outputs to arrays that receive them.
     """
-    names = list(dict.fromkeys(vars.split(",") if isinstance(vars, str) else vars))
-    given = {role: value for role in INPUTS if (value := arguments.pop(role, None)) is not None}
-    measures = [role for role in HUMIDITIES if role in given]
-    if len(measures) > 1 or not set(out or ()) <= set(names):
-        raise _core.UsageError(
-            f"there is one humidity input, but {' and '.join(measures)} are given"
-            if len(measures) > 1
-            else "`out` names an output that is not asked for"
-        )
-    measure = measures[0] if measures else "vapor_pressure"
-    if isinstance(given.get("latitude"), numbers.Real) and any(map(_dlpack.is_on_gpu, given.values())):
-        arguments["latitude"] = given.pop("latitude")
-    lazy = any(getattr(value, "__dask_graph__", lambda: None)() is not None for value in given.values())
-    labels = _texts_of(given.get(measure))
-    if measure == "relative_humidity" and "rh_over" in labels:
-        arguments["rh_over"] = arguments.get("rh_over") or labels["rh_over"]
-        if arguments["rh_over"] != labels["rh_over"]:
-            warnings.warn(f"`rh_over` outranks the array's attribute, which is {labels['rh_over']}", stacklevel=2)
-    options = as_options({"threads": 1 if lazy else None, **arguments, "vars": names, "humidity": measure})
-    plan, origin = plan_for(options), None
-    if plan.needs()[1] and labels:
-        origin, decoding, remarks = plan.origin(as_attributes(labels))
-        for remark in remarks:
-            warnings.warn(remark, stacklevel=2)
-        options += tuple(decoding)
-        plan = plan_for(options)
-
-    every_role = ("temperature", measure, "pressure", "latitude")
-    roles = [role for role, needed in zip(every_role, plan.needs(), strict=True) if needed]
-    for role in roles:
-        if role not in given:
-            wanted = "a humidity, such as `specific_humidity`" if role == measure else f"`{role}`"
-            raise _core.UsageError(f"{', '.join(names)} cannot be computed without {wanted}")
-    stripped = [_strip_units(given[role], role) for role in roles]
-    arrays, conversions = [array for array, _ in stripped], [conversion for _, conversion in stripped]
-    if any(map(_dlpack.is_on_gpu, arrays)):
-        if set(conversions) != {_NO_CONVERSION} or precision is not None:
-            raise _core.UsageError("arrays on a GPU must be in SI units, and their type sets the precision")
-        remaining = iter(arrays)
-        return _dlpack.evaluate(plan, names, [next(remaining) if n else None for n in plan.needs()], out or {}, stream)
-
-    dtype = _working_type(arrays, precision)
-    block = functools.partial(_evaluate_block, names, options, conversions, dtype)
-    types = [_numpy.result_type(name, dtype) for name in names]
-    labelled = any(_is_instance(array, "xarray", "DataArray") for array in arrays)
-    if not labelled and not lazy:
-        return _by_name(names, block(*arrays, out=out))
-    if out:
-        raise _core.UsageError("`out` is for plain arrays, not for DataArrays or Dask")
-    if not labelled:
-        signature = ",".join(["()"] * len(arrays)) + "->" + ",".join(["()"] * len(names))
-        apply = sys.modules["dask.array"].apply_gufunc
-        return _by_name(
-            names,
-            apply(block, signature, *arrays, output_dtypes=types if len(types) > 1 else types[0], allow_rechunk=True),
-        )
-
-    xarray = sys.modules["xarray"]
-    results = _by_name(
-        names,
-        xarray.apply_ufunc(
-            block,
-            *arrays,
-            output_core_dims=[()] * len(names),
-            dask="parallelized",
-            output_dtypes=types,
-            keep_attrs=True,
-            dask_gufunc_kwargs={"allow_rechunk": True},
-        ),
-    )
-    for index, (name, result) in enumerate(results.items()):
-        result.name, result.attrs = name, plan.attributes(index, origin)
-    return results
+    names = output_names(vars)
+    if not out and (results := _shortcut.evaluate(names, arguments)) is not None:
+        return dict(zip(names, results, strict=True))
+    return dict(evaluate_in_full(names, out, arguments))

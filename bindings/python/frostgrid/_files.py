@@ -2,11 +2,11 @@
 
 import json
 import os
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
 from . import _core
+from ._messages import warn
 from ._request import as_options
 
 Path = str | os.PathLike[str]
@@ -22,8 +22,7 @@ def derive(inputs: Path | Sequence[Path], output: Path, **options: Any) -> dict[
     Keywords are its options with underscores: `vars=["rh_ice"]`, `units={"q": "g/kg"}`, `deflate=1`, `overwrite=True`.
     """
     summary: dict[str, Any] = json.loads(_core.derive(_paths(inputs), os.fspath(output), as_options(options)))
-    for warning in summary["warnings"]:
-        warnings.warn(warning, stacklevel=2)
+    warn(summary["warnings"])
     return summary
 
 

@@ -1,152 +1,114 @@
-"""Importing this gives every Dataset a `.frostgrid.derive`. The fields are found by the command line's own rules."""
+"""Importing this gives every Dataset a `.frostgrid.derive`. It reads the fields by the command's own code."""
 
 import json
-import warnings
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from . import _core
-from ._evaluate import evaluate
-from ._request import INPUTS, as_attributes, as_options
+from . import _core, _lazy
+from ._dataset import described, storage_of
+from ._inputs import STORAGE, VALIDITY, is_xarray, unwrapped, without_units
+from ._messages import warn
+from ._recipe import Derivation, Field, Recipe
+from ._request import HUMIDITIES, as_attributes, as_options, as_text, inputs_for, output_names
 
-_STORAGE = ("scale_factor", "add_offset", "_FillValue", "missing_value", "_Unsigned")
-_VALID = ("valid_range", "valid_min", "valid_max")
-_FINDING = (*INPUTS, "surface_pressure", "units", "levels", "rh_over", "input_ice", "input_liquid", "input_corrections")
+_NAMING = ("temperature", *HUMIDITIES, "pressure", "surface_pressure", "latitude")
+_FINDING = (*_NAMING, "units", "levels", "precision", "rh_over", "input_ice", "input_liquid", "input_corrections")
+_PRESSURE = _core.conversion("", "pressure")[0]
 
-
-def _as_numbers(variable: xr.Variable) -> xr.Variable:
-    """Dates become seconds again, as the rules read them in a file."""
-    if variable.ndim > 1 or variable.size == 0 or variable.dtype.kind not in "MO":
-        return variable
-    units = "seconds since 1970-01-01"
-    if variable.dtype.kind == "M":
-        seconds = (variable.values - np.datetime64("1970-01-01")) / np.timedelta64(1, "s")
-        return xr.Variable(variable.dims, seconds, {**variable.attrs, "units": units})
-    calendar = getattr(variable.values.flat[0], "calendar", None)
-    if calendar is None:
-        return variable
-    import cftime
-
-    seconds = cftime.date2num(variable.values, units, calendar)
-    return xr.Variable(variable.dims, seconds, {**variable.attrs, "units": units, "calendar": calendar})
+Selection = Mapping[str, Any]  # As dataset.cpp writes it.
 
 
-def _select(dataset: xr.Dataset, options: Mapping[str, Any]) -> dict[str, Any]:
-    variables = {str(name): _as_numbers(variable) for name, variable in dataset.variables.items()}
-    described = []
-    for name, variable in variables.items():
-        attributes = {key: value for key, value in variable.attrs.items() if key not in _VALID}
-        attributes.update({key: variable.encoding[key] for key in ("formula_terms",) if key in variable.encoding})
-        if name in dataset.data_vars:
-            # xarray gives each variable every scalar coordinate; the file's own list says which are really its own.
-            own = str(variable.encoding.get("coordinates", "")).split()
-            claimed = " ".join(str(other.encoding.get("coordinates", "")) for other in variables.values()).split()
-            attributes["coordinates"] = " ".join(
-                str(c) for c in dataset[name].coords if c not in variable.dims and (c in own or c not in claimed)
-            )
-        dimensions = [(str(dimension), size) for dimension, size in variable.sizes.items()]
-        described.append(
-            (name, dimensions, variable.dtype.kind in "fiu", variable.chunks is not None, as_attributes(attributes))
-        )
-
-    def read(name: str, start: list[int], count: list[int]) -> bytes:
-        box = tuple(slice(first, first + length) for first, length in zip(start, count, strict=True))
-        return bytes(np.asarray(_masked(variables[name], variables[name][box]).values, np.float64).tobytes())
-
-    selection, attributes_of_outputs = _core.select(described, as_attributes(dataset.attrs), read, as_options(options))
-    return {**json.loads(selection), "attributes": attributes_of_outputs}
+def _indices(placement: Selection, shape: Sequence[int]) -> Sequence[int]:
+    first = placement["first"]
+    return placement["indices"] or range(first, first + (1 if placement["axis"] is None else shape[placement["axis"]]))
 
 
-def _masked(stored: xr.Variable, values: xr.Variable) -> xr.Variable:
-    """Removes what a file reader would, and xarray does not: default fill values, and values beyond the valid range."""
-    attributes = {**{key: stored.encoding[key] for key in _STORAGE if key in stored.encoding}, **stored.attrs}
-    stored_type = np.dtype(stored.encoding.get("dtype", stored.dtype))
-    low, high, missing, unsigned = _core.masking(stored_type.name, as_attributes(attributes))
-    scale, offset = float(attributes.get("scale_factor", 1)), float(attributes.get("add_offset", 0))
-    if unsigned and stored_type.kind == "i":  # Only by `_Unsigned` has xarray seen to this.
-        values = values.astype(np.float64)
-        values = values + ((values - offset) / scale < -0.5) * scale * 256.0**stored_type.itemsize
-    step = abs(scale) if stored_type.kind != "f" else 0
-    good = (values >= low) & (values <= high)
-    for value in missing:
-        good = good & (abs(values - np.float64(value)) > (step / 2 or 1e-7 * abs(value)))
-    return values.where(good)
+def _cuts(variable_sizes: Mapping[Hashable, int], wanted: Mapping[Hashable, Sequence[int]]) -> dict[Hashable, Any]:
+    """Indexers for the dimensions that are not taken whole: slices where possible, since those copy nothing."""
+    cuts: dict[Hashable, Any] = {}
+    for dimension, indices in wanted.items():
+        step = indices[1] - indices[0] if len(indices) > 1 else 1
+        even = range(indices[0], indices[-1] + step, step or 1)
+        if not isinstance(indices, range) and list(even) != indices:
+            cuts[dimension] = indices
+        elif even != range(variable_sizes[dimension]):
+            cuts[dimension] = slice(even.start, even.stop if even.stop >= 0 else None, even.step)
+    return cuts
 
 
-def _with_derived(dataset: xr.Dataset, field: dict[str, Any]) -> xr.Dataset:
-    """Adds a field that is worked out along its levels, under a name of its own that `field` then has."""
-    stored, rule = dataset.variables[field["name"]], field["derivation"]
-    along = stored.dims[rule["along"]]
-    values = _masked(stored, stored.to_base_variable()).astype(np.float64)
-    if rule["summed"]:
-        order = {along: slice(None, None, 1 if rule["top_first"] else -1)}
-        values = rule["top"] + values[order].cumsum(along, skipna=False)[order] - values / 2
-    else:
-        values = (values[{along: slice(None, -1)}] + values[{along: slice(1, None)}]) / 2
-    field["name"] += " on full levels"
-    dims = [rule["to"] if dimension == along else dimension for dimension in stored.dims]
-    return dataset.assign({field["name"]: xr.Variable(dims, values.transpose(*stored.dims).data)})
+def _on_grid(values: Any, axes: Sequence[int | None], rank: int) -> Any:
+    """With the grid's axes, of length 1 where it has none. `axes` has the grid's axis for each of its own."""
+    present = [axis for axis in axes if axis is not None]
+    if len(present) < len(axes):
+        values = values[(*(0 if axis is None else slice(None) for axis in axes), ...)]
+    if present != sorted(present):
+        values = values.transpose(*np.argsort(present).tolist())
+    return values if len(present) == rank else values[tuple(slice(None) if a in present else None for a in range(rank))]
 
 
-class _Recipe:
-    """Carries out a selection on the dataset's variables, lazily where they are lazy."""
+def _stored_field(variable: xr.Variable, chosen: Selection, shape: Sequence[int]) -> tuple[Field, Any]:
+    placements = chosen["placements"]
+    wanted = {dim: _indices(placement, shape) for dim, placement in zip(variable.dims, placements, strict=True)}
+    axes, derivation = [placement["axis"] for placement in placements], None
+    if rule := chosen.get("derivation"):
+        levels = list(wanted.pop(variable.dims[rule["along"]]))
+        derivation = Derivation(axes[rule["along"]], rule["summed"], rule["top"], rule["top_first"], levels)
+    attributes, unpacked_from = storage_of(variable)
+    storage = as_attributes({key: attributes[key] for key in STORAGE + VALIDITY if key in attributes})
+    own = {key: chosen[key] for key in ("input", "name", "role", "scale", "offset")}
+    field = Field(**own, storage=storage, unpacked_from=unpacked_from, derivation=derivation)
+    cuts = _cuts(variable.sizes, wanted)
+    values = without_units((variable.isel(cuts) if cuts else variable).data)[0]
+    return field, _on_grid(values, axes, len(shape))
 
-    def __init__(self, dataset: xr.Dataset, selection: dict[str, Any]) -> None:
-        self.dataset, self.selection = dataset, selection
-        self.dims = dataset[selection["anchor"]["name"]].dims
 
-    def indexers(self, field: dict[str, Any]) -> dict[Hashable, Any]:
-        indexers: dict[Hashable, Any] = {}
-        for dimension, placement in zip(self.dataset[field["name"]].dims, field["placements"], strict=True):
-            first, axis = placement["first"], placement["axis"]
-            indexers[dimension] = (
-                first if axis is None else placement["indices"] or slice(first, first + self.selection["shape"][axis])
-            )
-        return indexers
+def _level_fields(levels: Selection, rank: int) -> list[tuple[Field, Any]]:
+    """The pressure of each level, or its hybrid coefficients."""
+    shape = [-1 if axis == levels["axis"] else 1 for axis in range(rank)]
+    inputs = {"a": levels["a"], "b": levels["b"]} if levels["b"] else {"pressure": levels["a"]}
+    return [(Field(name, name, _PRESSURE), np.reshape(np.array(a, float), shape)) for name, a in inputs.items() if a]
 
-    def field(self, field: dict[str, Any]) -> xr.Variable:
-        stored = self.dataset.variables[field["name"]]
-        dims = [self.dims[placement["axis"]] for placement in field["placements"] if placement["axis"] is not None]
-        values = xr.Variable(dims, _masked(stored, stored.isel(self.indexers(field))).data)
-        if (field["scale"], field["offset"]) == (1, 0):
-            return values
-        return values.astype(np.float64) * field["scale"] + field["offset"]
 
-    def pressure(self) -> xr.Variable:
-        rule = self.selection["pressure"]
-        total: Any = sum(self.field(field).astype(np.float64) for field in rule["fields"])
-        if rule["fields"] and rule["fields"][0]["role"] == "logarithm of surface pressure":
-            total = np.exp(total)
-        if rule["fields"] and rule["fields"][0]["role"] == "Exner function":
-            total = 1e5 * np.maximum(total, 0) ** 3.5
+def _efficiency_field(given: Any, grid: xr.Dataset, sizes: Mapping[Hashable, int]) -> tuple[Field, Any]:
+    efficiency = unwrapped(given, "engine_efficiency")
+    values, dimensions = efficiency.values, list(sizes)
+    if not is_xarray(values):
+        values = xr.Variable(dimensions[len(dimensions) - np.ndim(values) :], values)
+    elif isinstance(values, xr.DataArray):
+        values = values.reindex_like(grid)
+    if any(size not in (1, sizes.get(dimension)) for dimension, size in values.sizes.items()):
+        raise _core.UsageError(f"`engine_efficiency` has the sizes {dict(values.sizes)}, and the grid has {sizes}")
+    axes = [dimensions.index(dimension) if dimension in sizes else None for dimension in values.dims]
+    return efficiency.field("engine_efficiency"), _on_grid(values.data, axes, len(sizes))
 
-        def by_level(values: list[float]) -> xr.Variable:
-            return (
-                xr.Variable((), values[0]) if rule["axis"] is None else xr.Variable([self.dims[rule["axis"]]], values)
-            )
 
-        if rule["b"]:
-            return by_level(rule["a"]) + by_level(rule["b"]) * total.where(total > 0)
-        return by_level(rule["a"]) if rule["a"] else total
+def _surroundings(dataset: xr.Dataset, selection: Selection, sizes: Mapping[Hashable, int]) -> xr.Dataset:
+    """The grid's coordinates, and all else that gives its cells their meaning."""
+    coordinates = dataset.coords.variables
+    others = [
+        name
+        for name, variable in dataset.variables.items()
+        if str(name) not in selection["companions"] and not (name in coordinates and set(variable.dims) <= set(sizes))
+    ]
+    grid = dataset.drop_vars(others)
+    placements = zip(sizes, selection["anchor"]["placements"], strict=True)
+    cuts = _cuts(
+        grid.sizes, {d: _indices(placement, selection["shape"]) for d, placement in placements if d in grid.dims}
+    )
+    return grid.isel(cuts) if cuts else grid
 
-    def inputs(self) -> dict[str, xr.Variable]:
-        selection, inputs = self.selection, {}
-        if selection["pressure"]:
-            inputs["pressure"] = self.pressure()
-        if selection["reads_temperature"]:
-            inputs["temperature"] = self.field(selection["anchor"])
-            if selection["anchor"]["role"] == "potential temperature":
-                inputs["temperature"] = inputs["temperature"] * (inputs["pressure"] / 1e5) ** (2 / 7)
-        if selection["humidity"]:
-            inputs[selection["measure"]] = self.field(selection["humidity"])
-        if selection["latitude"]:
-            inputs["latitude"] = self.field(selection["latitude"])
-        elif selection["fixed_latitude"] is not None:
-            inputs["latitude"] = xr.Variable((), selection["fixed_latitude"])
-        return inputs
+
+def _with_given_arrays(dataset: xr.Dataset, options: dict[str, Any]) -> xr.Dataset:
+    """A DataArray in place of a variable's name joins the dataset."""
+    for keyword in _NAMING:
+        if isinstance(array := options.get(keyword), xr.DataArray):
+            units = {"units": "degrees"} if keyword == "latitude" else {}
+            options[keyword] = f"given_{keyword}"
+            dataset = dataset.assign({options[keyword]: array.assign_attrs(units | array.attrs)})
+    return dataset
 
 
 @xr.register_dataset_accessor("frostgrid")
@@ -155,37 +117,50 @@ class FrostgridAccessor:
         self._dataset = dataset
 
     def derive(self, vars: str | Sequence[str] = ("rh_ice", "frost_point"), **options: Any) -> xr.Dataset:
-        """A Dataset of the outputs, on the temperature's coordinates. It is lazy if the fields are.
+        """A Dataset of the outputs, with all that places the temperature's cells. It is lazy if the fields are.
 
         Keywords are those of `frostgrid derive`, with underscores: `specific_humidity="QV"`, `units={"T": "degC"}`.
+        A field may be given as a DataArray in place of its name; so may `engine_efficiency`, in place of a number.
         """
-        dataset = xr.decode_cf(
-            self._dataset, decode_times=False, decode_timedelta=False, decode_coords=False, concat_characters=False
+        dataset, names = _with_given_arrays(self._dataset, options), output_names(vars)
+        efficiency: Any = options.get("engine_efficiency")
+        efficiency = (
+            dataset[efficiency] if isinstance(efficiency, str) and efficiency in dataset.variables else efficiency
         )
-        if isinstance(options.get("latitude"), xr.DataArray):
-            dataset = dataset.assign(
-                _latitude=options["latitude"].assign_attrs({"units": "degrees"} | options["latitude"].attrs)
-            )
-            options["latitude"] = "_latitude"
-        selection = _select(dataset, {**options, "vars": vars})
-        for remark in selection["notes"] + selection["warnings"]:
-            warnings.warn(remark, stacklevel=2)
-        stored = dataset[selection["anchor"]["name"]]
-        for field in [selection["anchor"], *(selection["pressure"] or {"fields": []})["fields"]]:
-            dataset = _with_derived(dataset, field) if "derivation" in field else dataset
-        recipe = _Recipe(dataset, selection)
-        anchor = dataset[selection["anchor"]["name"]]
-        grid = anchor.isel(recipe.indexers(selection["anchor"]))
-        arguments = {name: value for name, value in options.items() if name not in _FINDING}
-        stored_type = np.dtype(stored.encoding.get("dtype", stored.dtype))
-        arguments.setdefault("precision", "double" if stored_type == np.float64 else "single")
-        inputs: dict[str, Any] = {role: xr.DataArray(values) for role, values in recipe.inputs().items()}
-        results = evaluate(vars, **selection["options"], **inputs, **arguments)
-        for name, result in results.items():
-            result.attrs = selection["attributes"][name]
-        outputs = {name: result.variable.set_dims(dict(grid.sizes)) for name, result in results.items()}
-        return xr.Dataset(
-            {name + "_derived" * (name in grid.coords): value for name, value in outputs.items()},
-            grid.coords,
-            self._dataset.attrs,
+        if np.ndim(efficiency) > 0 or is_xarray(efficiency):
+            options["engine_efficiency"] = "input"
+        given = as_options({**options, "vars": names})
+        command = " ".join(["Dataset.frostgrid.derive, from Python, with", *(f"{k}={as_text(v)}" for k, v in given)])
+        text, attributes, placing, added = _core.select(
+            list(described(dataset)), as_attributes(dataset.attrs), given, command
         )
+        selection = json.loads(text)
+        warn(selection["notes"] + selection["warnings"])
+
+        variables = {str(name): variable for name, variable in dataset.variables.items()}
+        dimensions = {str(dimension): dimension for dimension in dataset.dims}
+        sizes = {dimensions[d]: size for d, size in zip(selection["dimensions"], selection["shape"], strict=True)}
+        grid = _surroundings(dataset, selection, sizes)
+        request = (*(option for option in given if option[0] not in _FINDING), *map(tuple, selection["options"]))
+        operands = [_stored_field(variables[field["name"]], field, selection["shape"]) for field in selection["fields"]]
+        operands += _level_fields(selection["levels"], len(sizes))
+        if "engine_efficiency" in inputs_for(request):
+            operands.append(_efficiency_field(efficiency, grid, sizes))
+        fields, arrays = zip(*operands, strict=True)
+        dtype = "float32" if selection["precision"] == "single" else "float64"
+        results = _lazy.evaluate(Recipe(names, request, dtype, fields, selection["air_source"]), *arrays)
+
+        # A reference stays where xarray put the temperature's.
+        placing.pop("coordinates", None)
+        encoded = {key: placing.pop(key) for key in variables[selection["anchor"]["name"]].encoding.keys() & placing}
+        outputs = {}
+        for name, values in zip(names, results, strict=True):
+            whole = values if values.shape == tuple(sizes.values()) else np.broadcast_to(values, tuple(sizes.values()))
+            is_taken = name in grid.variables or name in sizes
+            outputs[name + "_derived" * is_taken] = xr.Variable(sizes, whole, attributes[name] | placing, encoded)
+        result = grid.assign(outputs)
+        result.attrs = {
+            key: value for key, value in dataset.attrs.items() if str(key) in selection["inherited"]
+        } | added
+        result.encoding = {}
+        return result

@@ -1,0 +1,57 @@
+"""Warnings, and the library's messages in Python's terms."""
+
+import functools
+import os
+import re
+import shlex
+import sys
+import warnings
+from collections.abc import Iterable
+
+from . import _core
+
+
+class InputWarning(UserWarning):
+    """The inputs may not be what they are taken for, so the results may be wrong."""
+
+    __module__ = "frostgrid"
+
+
+_SHORT_FLAGS = {"-O": "overwrite", "-z": "deflate", "-f": "format"}
+_WORD = r"(?:'[^']*'|\\'|[^\s,;()'])+(?<![.:])"  # As a shell would read it.
+_FLAG = re.compile(rf"`[^`]*`|(?<![^\s(])(?P<flag>--[a-z][a-z0-9-]*|-[Ozf]\b)(?P<rest> {_WORD})?")
+# What follows a flag in a sentence, and is not its value.
+_PROSE = {"a", "and", "gives", "has", "is", "leaves", "names", "or", "out", "outranks", "takes", "the", "to", "with"}
+
+
+@functools.cache
+def keywords() -> tuple[str, ...]:
+    return tuple(row[0] for row in _core.options() + _core.file_options())
+
+
+def _as_keyword(match: re.Match[str]) -> str:
+    flag, rest = match["flag"] or "", match["rest"] or ""
+    name = _SHORT_FLAGS.get(flag, flag[2:].replace("-", "_"))
+    if name not in keywords():
+        return match[0]
+    if name == "overwrite":
+        return f"overwrite=True{rest}"
+    if not rest or rest[1:] in _PROSE:
+        return f"`{name}`{rest}"
+    value = " ".join(shlex.split(rest))
+    variable, _, units = value.rpartition("=")
+    return f'units={{"{variable}": "{units}"}}' if name == "units" and variable else f'{name}="{value}"'
+
+
+def with_keywords(message: str) -> str:
+    """ "--rh-over ice" becomes 'rh_over="ice"'. The commands of other programs, in backticks, stay."""
+    return _FLAG.sub(_as_keyword, message)
+
+
+def warn(messages: Iterable[str]) -> None:
+    """At the caller's line. From a worker of a Dask cluster, they also reach the client."""
+    for message in map(with_keywords, messages):
+        level, frame = 1, sys._getframe()
+        while frame.f_back and os.path.dirname(frame.f_code.co_filename) == os.path.dirname(__file__):
+            level, frame = level + 1, frame.f_back
+        getattr(sys.modules.get("distributed"), "warn", warnings.warn)(message, InputWarning, level)
