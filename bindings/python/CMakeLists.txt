@@ -3,7 +3,7 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir OUTPUT_VARI
 find_package(nanobind CONFIG REQUIRED)
 
 # From Python 3.12 on, one module serves every later version.
-nanobind_add_module(_core NOMINSIZE STABLE_ABI arrays.cpp blocks.cpp dataset.cpp module.cpp source.cpp tables.cpp)
+nanobind_add_module(_core NOMINSIZE STABLE_ABI arrays.cpp blocks.cpp dataset.cpp module.cpp shortcut.cpp source.cpp tables.cpp)
 frostgrid_as_one_unit(_core)
 get_target_property(linked _core LINK_LIBRARIES)
 list(FILTER linked INCLUDE REGEX "^nanobind-static")

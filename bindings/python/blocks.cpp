@@ -45,10 +45,8 @@ io::Field field_for(nb::handle given, const io::Variable& stored, const io::Shap
         field.candidate.variable = field.candidate.derived.get();
         field.match.placements[axis] = {axis, 0, member<io::Shape>(rule, "levels")};
     }
-    field.encoding = io::Encoding(field.variable());
-    if (given.attr("storage").is_none()) { // It never was in a file, so no default fill applies.
-        field.encoding.missing.clear();
-    }
+    // What never was in a file has no default fill.
+    field.encoding = given.attr("storage").is_none() ? io::Encoding(stored.type) : io::Encoding(field.variable());
     if (!std::isnan(fill_value) && !field.encoding.undone) {
         field.encoding.missing.push_back(fill_value);
     }
@@ -136,23 +134,19 @@ template <class Real> io::Remarks run_blocks(const Job& job, const Plan& plan, c
             return;
         }
         evaluate_block(job, plan, block, scratch[slot]);
-        io::Encoding as_they_are;
-        as_they_are.type = outputs[0].type();
         for (std::size_t i = 0; i < places.size(); ++i) {
-            io::decode_strided(as_they_are, scratch[slot][i].data(), places[i].data(), loops);
+            io::decode_strided(io::Encoding(outputs[0].type()), scratch[slot][i].data(), places[i].data(), loops);
         }
     };
     const nb::gil_scoped_release unlocked;
     return stream_blocks<Real>(job, {work, [](const io::Box&, std::size_t) {}});
 }
 
-/// Returns the warnings.
-std::vector<std::string> evaluate_blocks(const Plan& plan, int air_source, const std::vector<nb::object>& fields,
-                                         const std::vector<nb::object>& arrays,
-                                         const std::vector<nb::object>& results) {
+Warnings evaluate_blocks(const Plan& plan, int air_source, const std::vector<nb::object>& fields,
+                         const std::vector<nb::object>& arrays, const std::vector<nb::object>& results) {
     std::deque<ArrayView> outputs;
     for (const nb::object& result : results) {
-        outputs.emplace_back(result, true);
+        outputs.emplace_back(result);
     }
     const io::Shape grid = outputs.at(0).shape();
     std::vector<io::Variable> variables;

@@ -99,5 +99,6 @@ NB_MODULE(_core, module) {
     python::bind_arrays(module);
     python::bind_blocks(module);
     python::bind_datasets(module);
+    python::bind_shortcut(module);
     python::bind_tables(module);
 }

@@ -53,6 +53,22 @@ class Signals {
     Clock::time_point last_ = Clock::now();
 };
 
+using Warnings = std::vector<std::string>;
+
+/// The check comes first, since an output may replace an input.
+template <class Real> Warnings check_and_evaluate(const Plan& plan, const Inputs<Real>& inputs, Outputs<Real> outputs) {
+    constexpr std::size_t few_cells = 2048; // Done sooner than a busy interpreter gives the GIL back.
+    Warnings warnings = plan.check_inputs(inputs);
+    if (outputs[0].size() <= few_cells) {
+        plan.evaluate(inputs, outputs);
+    } else {
+        Signals signals;
+        const nb::gil_scoped_release unlocked;
+        plan.evaluate(inputs, outputs, [&] { signals.poll(); });
+    }
+    return warnings;
+}
+
 /// The options that decode a humidity of this origin.
 Options options_of(const io::Origin& origin);
 nb::dict attributes_of(const Request& request, const io::Origin& origin, Output output);
@@ -60,6 +76,7 @@ nb::dict attributes_of(const Request& request, const io::Origin& origin, Output 
 void bind_arrays(nb::module_& module);
 void bind_blocks(nb::module_& module);
 void bind_datasets(nb::module_& module);
+void bind_shortcut(nb::module_& module);
 void bind_tables(nb::module_& module);
 
 } // namespace frostgrid::python

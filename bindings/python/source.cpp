@@ -66,8 +66,8 @@ class CallbackStorage final : public io::Storage {
 
 } // namespace
 
-ArrayView::ArrayView(nb::handle array, bool writable) {
-    if (PyObject_GetBuffer(array.ptr(), &buffer_, writable ? PyBUF_RECORDS : PyBUF_RECORDS_RO) != 0) {
+ArrayView::ArrayView(nb::handle array) {
+    if (PyObject_GetBuffer(array.ptr(), &buffer_, PyBUF_RECORDS_RO) != 0) {
         throw nb::python_error();
     }
 }

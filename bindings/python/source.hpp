@@ -5,10 +5,10 @@
 
 namespace frostgrid::python {
 
-/// The memory of a NumPy array. The GIL must be held to make and to destroy it.
+/// The memory of a NumPy array or scalar. The GIL must be held to make and to destroy it.
 class ArrayView {
   public:
-    explicit ArrayView(nb::handle array, bool writable = false);
+    explicit ArrayView(nb::handle array);
     ArrayView(const ArrayView&) = delete;
     ArrayView& operator=(const ArrayView&) = delete;
     ~ArrayView() { PyBuffer_Release(&buffer_); }
@@ -21,6 +21,7 @@ class ArrayView {
     [[nodiscard]] io::Shape shape() const { return {extents().begin(), extents().end()}; }
     [[nodiscard]] std::size_t size() const { return static_cast<std::size_t>(buffer_.len / buffer_.itemsize); }
     [[nodiscard]] bool is_contiguous() const { return PyBuffer_IsContiguous(&buffer_, 'C') != 0; }
+    [[nodiscard]] bool is_writable() const { return buffer_.readonly == 0; }
     [[nodiscard]] io::Resident resident() const;
     /// Of a contiguous one of that type.
     template <class Value> [[nodiscard]] std::span<Value> values() const {

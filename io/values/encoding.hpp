@@ -18,6 +18,8 @@ struct Linear {
 
 struct Encoding {
     Encoding() = default;
+    /// Of values that are as they should be, but for their type.
+    explicit Encoding(Type stored) : type(stored) {}
     explicit Encoding(const Variable& variable);
 
     /// Writes NaN where a value is missing. Returns how many of the others the valid range removed.

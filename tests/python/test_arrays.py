@@ -125,7 +125,7 @@ def test_errors_and_remarks():
         ({"presure": 1}, "no option"),
         ({}, "humidity"),
         ({"dew_point": 1, "frost_point": 1}, "one humidity"),
-        ({"relative_humidity": 50}, "rh-over"),
+        ({"relative_humidity": 50}, 'rh_over="liquid"'),
         ({"dew_point": "cold"}, "real numbers"),
     ):
         with pytest.raises(frostgrid.UsageError, match=says):

@@ -31,7 +31,7 @@ def _function_for(name: str, units: str, long_name: str) -> Callable[..., Any]:
     names = (name,)
 
     def function(*, out: Any = None, **arguments: Any) -> Any:
-        if out is None and (results := _shortcut.evaluate(names, arguments)) is not None:
+        if (results := _shortcut.evaluate(names, arguments, out)) is not None:
             return results[0]
         return evaluate_in_full(names, None if out is None else {name: out}, arguments)[name]
 

@@ -21,7 +21,7 @@ def _shortcut_for(names: tuple[str, ...], measure: str, /, **options: Any) -> _c
         return None
 
 
-def evaluate(names: tuple[str, ...], arguments: dict[str, Any]) -> list[Any] | None:
+def evaluate(names: tuple[str, ...], arguments: dict[str, Any], out: Any = None) -> list[Any] | None:
     """The outputs; None if the call must go the long way."""
     options = arguments.copy()
     temperature, pressure, measure = options.pop("temperature", None), options.pop("pressure", None), "vapor_pressure"
@@ -32,7 +32,7 @@ def evaluate(names: tuple[str, ...], arguments: dict[str, Any]) -> list[Any] | N
     if options and not (_NOT_FOR_A_PLAN.isdisjoint(options) and all(map(_is_simple, options.values()))):
         return None
     shortcut = _shortcut_for(names, measure, **options)
-    outcome = shortcut and shortcut.evaluate(temperature, humidity, pressure)
+    outcome = shortcut and shortcut.evaluate(temperature, humidity, pressure, out)
     if not outcome:
         return None
     if outcome[0]:
