@@ -8,9 +8,10 @@ target_link_libraries(frostgrid_evaluator PUBLIC frostgrid_kernels)
 target_compile_definitions(frostgrid_evaluator PRIVATE FROSTGRID_VERSION="${PROJECT_VERSION}")
 
 if(NOT SKBUILD)
-  add_library(frostgrid_c OBJECT ${PROJECT_SOURCE_DIR}/bindings/c/frostgrid.cpp)
+  add_library(frostgrid_c OBJECT ${PROJECT_SOURCE_DIR}/bindings/c/frostgrid.cpp
+              ${PROJECT_SOURCE_DIR}/bindings/c/scalars.cpp)
   target_link_libraries(frostgrid_c PRIVATE frostgrid_settings)
-  target_include_directories(frostgrid_c PRIVATE ${PROJECT_SOURCE_DIR}/bindings/c/include)
+  target_include_directories(frostgrid_c PUBLIC ${PROJECT_SOURCE_DIR}/bindings/c/include)
   frostgrid_shared_library(core frostgrid WHOLE frostgrid_c frostgrid_evaluator frostgrid_kernels frostgrid_gpu)
   target_include_directories(frostgrid_core INTERFACE
     "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/kernels/include;${PROJECT_SOURCE_DIR}/host/include>"

@@ -20,8 +20,8 @@ endfunction()
 frostgrid_test(core
   SOURCES core/backends_test.cpp core/decoding_test.cpp core/edge_cases_test.cpp core/fits_test.cpp
           core/properties_test.cpp core/scaling_test.cpp core/science_test.cpp core/tables_test.cpp core/tiles_test.cpp
-          core/environment_test.cpp
-  LIBRARIES frostgrid_evaluator frostgrid_gpu rapidcheck)
+          core/c_scalars_test.cpp core/environment_test.cpp
+  LIBRARIES frostgrid_c frostgrid_evaluator frostgrid_gpu rapidcheck)
 target_compile_options(core PRIVATE -Dalways_inline=) # With their inlining forced, the scalar functions compile slowly.
 
 get_property(simd_objects GLOBAL PROPERTY frostgrid_simd_objects)

@@ -5,7 +5,6 @@
 #include "kernels/tables/options.hpp"
 
 #include <frostgrid/plan.hpp>
-#include <frostgrid/scalar.hpp>
 
 #include <algorithm>
 
@@ -132,16 +131,6 @@ std::uint64_t count_named(std::string_view name) {
                            : last_counts.edge_case(static_cast<EdgeCase>(position - 2));
 }
 
-/// The volatile copies keep the compiler from moving arithmetic out from under the environment.
-template <class... Numbers> double untrapped(double (*function)(Numbers...), Numbers... arguments) {
-    const DefaultFloatingPoint environment;
-    const auto pinned = [](double value) {
-        const volatile double copy = value;
-        return copy;
-    };
-    return pinned(function(pinned(arguments)...));
-}
-
 } // namespace
 
 const char* frostgrid_version() { return version(); }
@@ -222,39 +211,6 @@ frostgrid_status frostgrid_count(const char* name, uint64_t* count) {
         require(count, "the place for the count");
         *count = count_named(name);
     });
-}
-
-double frostgrid_vapor_pressure(double specific_humidity, double pressure) {
-    return untrapped(
-        +[](double q, double p) { return scalar::vapor_pressure(q, p); }, specific_humidity, pressure);
-}
-double frostgrid_svp_ice(double temperature) {
-    return untrapped(
-        +[](double t) { return scalar::svp_ice(t); }, temperature);
-}
-double frostgrid_svp_liquid(double temperature) {
-    return untrapped(
-        +[](double t) { return scalar::svp_liquid(t); }, temperature);
-}
-double frostgrid_rh_ice(double temperature, double vapor_pressure) {
-    return untrapped(
-        +[](double t, double e) { return scalar::rh_ice(t, e); }, temperature, vapor_pressure);
-}
-double frostgrid_rh_liquid(double temperature, double vapor_pressure) {
-    return untrapped(
-        +[](double t, double e) { return scalar::rh_liquid(t, e); }, temperature, vapor_pressure);
-}
-double frostgrid_frost_point(double vapor_pressure) {
-    return untrapped(
-        +[](double e) { return scalar::frost_point(e); }, vapor_pressure);
-}
-double frostgrid_dew_point(double vapor_pressure) {
-    return untrapped(
-        +[](double e) { return scalar::dew_point(e); }, vapor_pressure);
-}
-
-float frostgrid_to_float(double value) {
-    return std::islessequal(std::abs(value), std::numeric_limits<float>::max()) ? static_cast<float>(value) : NAN;
 }
 
 frostgrid_status frostgrid_usage_error_with(const char* message) {

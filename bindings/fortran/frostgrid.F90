@@ -64,6 +64,34 @@ module frostgrid
       import
       real(c_double), value :: temperature, e
     end function
+    pure real(c_float) function c_svp_ice_float(temperature) bind(c, name="frostgrid_svp_ice_float")
+      import
+      real(c_float), value :: temperature
+    end function
+    pure real(c_float) function c_svp_liquid_float(temperature) bind(c, name="frostgrid_svp_liquid_float")
+      import
+      real(c_float), value :: temperature
+    end function
+    pure real(c_float) function c_frost_point_float(e) bind(c, name="frostgrid_frost_point_float")
+      import
+      real(c_float), value :: e
+    end function
+    pure real(c_float) function c_dew_point_float(e) bind(c, name="frostgrid_dew_point_float")
+      import
+      real(c_float), value :: e
+    end function
+    pure real(c_float) function c_vapor_pressure_float(q, pressure) bind(c, name="frostgrid_vapor_pressure_float")
+      import
+      real(c_float), value :: q, pressure
+    end function
+    pure real(c_float) function c_rh_ice_float(temperature, e) bind(c, name="frostgrid_rh_ice_float")
+      import
+      real(c_float), value :: temperature, e
+    end function
+    pure real(c_float) function c_rh_liquid_float(temperature, e) bind(c, name="frostgrid_rh_liquid_float")
+      import
+      real(c_float), value :: temperature, e
+    end function
     integer(c_int) function c_host_real32(plan, cells, temperature, humidity, pressure, more, more_count, outputs) &
         bind(c, name="frostgrid_evaluate_with_float")
       import
@@ -125,9 +153,9 @@ module frostgrid
       character(kind=c_char), intent(in) :: name(*)
       integer(c_int64_t), intent(out) :: count
     end function
-    pure real(c_float) function c_to_float(x) bind(c, name="frostgrid_to_float")
+    pure real(c_double) function c_from_float(x) bind(c, name="frostgrid_from_float")
       import
-      real(c_double), value :: x
+      real(c_float), value :: x
     end function
     integer(c_size_t) function c_strlen(text) bind(c, name="strlen")
       import
@@ -135,7 +163,8 @@ module frostgrid
     end function
   end interface
 
-  ! Elemental, with the default formulations. A missing or impossible input gives NaN, and raises no exception.
+  ! Elemental, with the default formulations. A missing or impossible input gives NaN. No input raises an exception
+  ! but inexact, as frostgrid.h says. So nothing here converts between kinds, which traps on a signaling NaN.
 
   interface vapor_pressure ! (specific_humidity, pressure)
     module procedure vapor_pressure_real32, vapor_pressure_real64
@@ -212,16 +241,19 @@ contains
 #define EVALUATE evaluate_real32
 #define ON_HOST c_host_real32
 #define ON_DEVICE c_device_real32
+#define WIDENED c_from_float
 #include "frostgrid_evaluate.inc"
 #undef WP
 #undef EVALUATE
 #undef ON_HOST
 #undef ON_DEVICE
+#undef WIDENED
 
 #define WP real64
 #define EVALUATE evaluate_real64
 #define ON_HOST c_host_real64
 #define ON_DEVICE c_device_real64
+#define WIDENED
 #include "frostgrid_evaluate.inc"
 
   elemental real(real64) function vapor_pressure_real64(specific_humidity, pressure) result(value)
@@ -231,7 +263,7 @@ contains
 
   elemental real(real32) function vapor_pressure_real32(specific_humidity, pressure) result(value)
     real(real32), intent(in) :: specific_humidity, pressure
-    value = c_to_float(c_vapor_pressure(real(specific_humidity, real64), real(pressure, real64)))
+    value = c_vapor_pressure_float(specific_humidity, pressure)
   end function
 
   elemental real(real64) function svp_ice_real64(temperature) result(value)
@@ -241,7 +273,7 @@ contains
 
   elemental real(real32) function svp_ice_real32(temperature) result(value)
     real(real32), intent(in) :: temperature
-    value = c_to_float(c_svp_ice(real(temperature, real64)))
+    value = c_svp_ice_float(temperature)
   end function
 
   elemental real(real64) function svp_liquid_real64(temperature) result(value)
@@ -251,7 +283,7 @@ contains
 
   elemental real(real32) function svp_liquid_real32(temperature) result(value)
     real(real32), intent(in) :: temperature
-    value = c_to_float(c_svp_liquid(real(temperature, real64)))
+    value = c_svp_liquid_float(temperature)
   end function
 
   elemental real(real64) function rh_ice_real64(temperature, vapor_pressure) result(value)
@@ -261,7 +293,7 @@ contains
 
   elemental real(real32) function rh_ice_real32(temperature, vapor_pressure) result(value)
     real(real32), intent(in) :: temperature, vapor_pressure
-    value = c_to_float(c_rh_ice(real(temperature, real64), real(vapor_pressure, real64)))
+    value = c_rh_ice_float(temperature, vapor_pressure)
   end function
 
   elemental real(real64) function rh_liquid_real64(temperature, vapor_pressure) result(value)
@@ -271,7 +303,7 @@ contains
 
   elemental real(real32) function rh_liquid_real32(temperature, vapor_pressure) result(value)
     real(real32), intent(in) :: temperature, vapor_pressure
-    value = c_to_float(c_rh_liquid(real(temperature, real64), real(vapor_pressure, real64)))
+    value = c_rh_liquid_float(temperature, vapor_pressure)
   end function
 
   elemental real(real64) function frost_point_real64(vapor_pressure) result(value)
@@ -281,7 +313,7 @@ contains
 
   elemental real(real32) function frost_point_real32(vapor_pressure) result(value)
     real(real32), intent(in) :: vapor_pressure
-    value = c_to_float(c_frost_point(real(vapor_pressure, real64)))
+    value = c_frost_point_float(vapor_pressure)
   end function
 
   elemental real(real64) function dew_point_real64(vapor_pressure) result(value)
@@ -291,7 +323,7 @@ contains
 
   elemental real(real32) function dew_point_real32(vapor_pressure) result(value)
     real(real32), intent(in) :: vapor_pressure
-    value = c_to_float(c_dew_point(real(vapor_pressure, real64)))
+    value = c_dew_point_float(vapor_pressure)
   end function
 
 end module

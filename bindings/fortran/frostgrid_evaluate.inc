@@ -46,7 +46,7 @@
     else if (present(pressure)) then
       if (rank(pressure) == 0) then
         call c_f_pointer(c_loc(pressure), constant)
-        p = c_pressure(layout_constant, real(constant, c_double))
+        p = c_pressure(layout_constant, WIDENED(constant))
       else
         p%layout = layout_field
         call take(pressure, p%values)

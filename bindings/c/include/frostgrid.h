@@ -1,7 +1,9 @@
 /* frostgrid for C, and for any language that can call it. docs/embedding.md shows its use.
  *
  * Values are in K, Pa, kg/kg and mol/mol, with RH in percent. A missing value is NaN, or the option fill_value.
- * No function prints, exits or throws, and none raises a floating-point exception. */
+ * No function prints, exits or throws. Floating-point traps may stay on, and any rounding mode or flush-to-zero may be
+ * set: no function traps, and each leaves the modes and the exception flags as they were. The functions of one cell
+ * make an exception for `inexact`, which is described with them. */
 #ifndef FROSTGRID_H
 #define FROSTGRID_H
 
@@ -104,7 +106,12 @@ frostgrid_status frostgrid_evaluate_device_with_double(const frostgrid_plan* pla
  * "out_of_range" or "negative_humidity", or "missing:OUTPUT" or "out_of_range:OUTPUT". */
 frostgrid_status frostgrid_count(const char* name, uint64_t* count);
 
-/* One cell with the default formulations (Murphy and Koop 2005); NaN for a missing or impossible input. */
+/* One cell with the default formulations (Murphy and Koop 2005); NaN for a missing or impossible input.
+ *
+ * No argument, be it a signaling NaN or a subnormal number, raises invalid, divide-by-zero, overflow, underflow or
+ * denormal. Like libm's functions, these may set the flag `inexact`, and the rounding mode may move a result's last
+ * digits, within the tolerances. They do not trap on `inexact` either, if that trap was turned on by feenableexcept,
+ * fesetenv or Fortran, but they are then slower. They do if, on x86-64, it was turned on in MXCSR alone. */
 double frostgrid_vapor_pressure(double specific_humidity, double pressure);
 double frostgrid_svp_ice(double temperature);
 double frostgrid_svp_liquid(double temperature);
@@ -113,8 +120,19 @@ double frostgrid_rh_liquid(double temperature, double vapor_pressure);
 double frostgrid_frost_point(double vapor_pressure);
 double frostgrid_dew_point(double vapor_pressure);
 
-/* For bindings: a result as a float, NaN if it overflows; and a failure of their own, told as the library's are. */
+/* The same for floats. They compute in double, and round once; a result that is too large for a float is NaN. */
+float frostgrid_vapor_pressure_float(float specific_humidity, float pressure);
+float frostgrid_svp_ice_float(float temperature);
+float frostgrid_svp_liquid_float(float temperature);
+float frostgrid_rh_ice_float(float temperature, float vapor_pressure);
+float frostgrid_rh_liquid_float(float temperature, float vapor_pressure);
+float frostgrid_frost_point_float(float vapor_pressure);
+float frostgrid_dew_point_float(float vapor_pressure);
+
+/* For bindings: conversions that raise no more than the functions of one cell, with NaN for what overflows a float;
+ * and a failure of their own, told as the library's are. */
 float frostgrid_to_float(double value);
+double frostgrid_from_float(float value);
 frostgrid_status frostgrid_usage_error_with(const char* message);
 
 #pragma GCC visibility pop
