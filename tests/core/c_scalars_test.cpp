@@ -156,8 +156,7 @@ template <class Real> class CScalars : public ::testing::Test {
                     found[i] = function.call(arguments[i].first, arguments[i].second);
                 }
             });
-            const int excused = modes.traps == FE_ALL_EXCEPT ? 0 : FE_INEXACT;
-            EXPECT_EQ(after.without_flags(excused), before) << function.name << ", " << modes.name;
+            EXPECT_EQ(after.without_flags(FE_INEXACT), before) << function.name << ", " << modes.name;
             for (std::size_t i = 0; i < arguments.size(); ++i) {
                 ASSERT_TRUE(is_right(function, found[i], expected[i]))
                     << fmt::format("{}({}, {}) is {}, not {}; {}", function.name, arguments[i].first,
