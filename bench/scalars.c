@@ -56,10 +56,10 @@ static inline real dew_point(real ln_e) {
     return x;
 }
 
-static double nanoseconds(void) {
+static double nanoseconds_since(struct timespec start) {
     struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return 1e9 * (double)now.tv_sec + (double)now.tv_nsec;
+    timespec_get(&now, TIME_UTC);
+    return 1e9 * (double)(now.tv_sec - start.tv_sec) + (double)(now.tv_nsec - start.tv_nsec);
 }
 
 static double largest_difference(void) {
@@ -74,11 +74,12 @@ static double largest_difference(void) {
 #define TIME(best, results, expression)                                                                                \
     {                                                                                                                  \
         const int cells = cell_count;                                                                                  \
-        const double start = nanoseconds();                                                                            \
+        struct timespec start;                                                                                         \
+        timespec_get(&start, TIME_UTC);                                                                                \
         for (int i = 0; i < cells; ++i) {                                                                              \
             results[i] = expression;                                                                                   \
         }                                                                                                              \
-        best = fmin(best, (nanoseconds() - start) / cells);                                                            \
+        best = fmin(best, nanoseconds_since(start) / cells);                                                           \
     }
 
 /* They take turns, so that a change in the machine's load meets both. */
