@@ -14,7 +14,7 @@ namespace frostgrid {
 /// With e = 2^k m and m from 1 to 2, ln e is smooth in z = (m - √2)/(m + √2), and so is the temperature.
 class PointTable {
   public:
-    /// Pa, without the upper end. These are frost points of 83 to 350 K, and dew points up to 380 K.
+    /// Pa, without the upper end. These are frost points of 83 to 359 K, and dew points of 81 to 380 K.
     static constexpr physics::Range<double> domain = {0x1p-64, 0x1p17};
 
     /// Interpolates `point`, which gives K from Pa, at Chebyshev's nodes. That is good to 1e-11 K.
