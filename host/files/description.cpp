@@ -51,7 +51,8 @@ std::string method_of(const Request& r, Output output) {
     case Output::contrail_temperature:
     case Output::contrail:
     case Output::persistent_contrail:
-        return fmt::format("Schmidt-Appleman; {}, engine efficiency {}", fuel_text(r), r.engine_efficiency);
+        return fmt::format("Schmidt-Appleman; {}, engine efficiency {}", fuel_text(r),
+                           r.engine_efficiency_is_input ? "each cell's own" : fmt::to_string(r.engine_efficiency));
     case Output::nat_temperature:
         return fmt::format("Hanson and Mauersberger (1988), with a mole fraction of HNO3 of {}", r.hno3);
     default: break;
@@ -113,6 +114,13 @@ std::vector<std::string> describe_choices(const Job& job) {
         add("corrections", describe_corrections(corrections_of(job.request)));
     }
     return lines;
+}
+
+io::Attributes with_provenance(io::Attributes globals, const std::string& command) {
+    globals["history"].text = fmt::format("{} (frostgrid {})", printable(command), version());
+    globals["frostgrid_version"].text = version();
+    globals["frostgrid_format"] = {Type::i32, "", {1}};
+    return globals;
 }
 
 io::OutputVariable describe_output(const Request& request, const io::Origin& origin, Output output,

@@ -6,6 +6,7 @@
 #include <frostgrid/request.hpp>
 #include <frostgrid/tables.hpp>
 
+#include <functional>
 #include <initializer_list>
 #include <memory>
 #include <span>
@@ -53,19 +54,23 @@ template <class Real> class Pressure {
     std::size_t cells_per_level_ = 1;
 };
 
-/// In degrees, for cells in the order [anything][values.size()][cells_per_value]. So it may be one value, one for each
-/// row of a grid, a map, or one for each cell.
+/// The first name of `Broadcast`. It stays the struct's own, as not every compiler deduces arguments through an alias.
 template <class Real> struct Latitude {
     std::span<const Real> values{};
     std::size_t cells_per_value = 1;
 };
+
+/// An input for cells in the order [anything][values.size()][cells_per_value]. So it may be one value, one for each
+/// row of a grid, a map, or one for each cell. No output may replace it.
+template <class Real> using Broadcast = Latitude<Real>;
 
 /// In SI units, with RH in percent. An input that the request does not need may be left out.
 template <class Real> struct Inputs {
     std::span<const Real> temperature{};
     std::span<const Real> humidity{};
     Pressure<Real> pressure{};
-    Latitude<Real> latitude{};
+    Broadcast<Real> latitude{};          ///< Degrees
+    Broadcast<Real> engine_efficiency{}; ///< From 0 to below 1; it needs `Request::engine_efficiency_is_input`.
 };
 
 /// One array for each output of the request, in its order. An output may be the very array of an input.
@@ -95,6 +100,16 @@ class FROSTGRID_API Plan {
 
     /// Evaluates host arrays, on the request's number of threads.
     template <class Real> Counts evaluate(const Inputs<Real>& inputs, Outputs<Real> outputs) const;
+
+    /// The same, and between pieces of some milliseconds it calls `poll` on the calling thread. If that throws, the
+    /// work stops, and the outputs are left partly written.
+    template <class Real>
+    Counts evaluate(const Inputs<Real>& inputs, Outputs<Real> outputs, const std::function<void()>& poll) const;
+
+    /// Warns if a sample of host arrays cannot be air, as when they are in hPa, Celsius or g/kg, or an RH is a
+    /// fraction; empty if all is well. Inputs that the plan does not need may be left out, but they help to judge the
+    /// others.
+    template <class Real> [[nodiscard]] std::vector<std::string> check_inputs(const Inputs<Real>& inputs) const;
 
     /// Evaluates the cells from `begin` up to `end` on the calling thread, for a caller that owns the threading.
     template <class Real>
