@@ -6,6 +6,9 @@
 
 #include <frostgrid/plan.hpp>
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <algorithm>
 
 struct frostgrid_plan {
@@ -17,7 +20,7 @@ namespace {
 using namespace frostgrid;
 
 // As with errno, each thread has its own.
-thread_local std::array<char, 2048> last_message{};
+thread_local std::array<char, 4096> last_message{};
 thread_local Counts last_counts;
 
 frostgrid_status fail(frostgrid_status status, std::string_view message) {
@@ -67,13 +70,20 @@ template <class Real> Pressure<Real> pressure_from(const frostgrid_pressure* p, 
     }
 }
 
+template <class Real>
+Inputs<Real> inputs_from(std::size_t cells, const Real* temperature, const Real* humidity,
+                         const frostgrid_pressure* pressure) {
+    return {view<Real>(temperature, cells), view<Real>(humidity, cells), pressure_from<Real>(pressure, cells)};
+}
+
 template <class Real> void add_inputs(const frostgrid_input* more, std::size_t count, Inputs<Real>& inputs) {
-    constexpr std::array<std::string_view, 1> names = {"latitude"};
+    constexpr std::array<std::string_view, 2> names = {"latitude", "engine_efficiency"};
+    const std::array places = {&inputs.latitude, &inputs.engine_efficiency};
     for (std::size_t i = 0; i < count; ++i) {
         require(more, "the list of further inputs");
         require(more[i].name, "the name of an input");
-        position_of(more[i].name, names, "further input");
-        inputs.latitude = {view<Real>(more[i].values, more[i].count), more[i].cells_per_value};
+        *places[position_of(more[i].name, names, "further input")] = {view<Real>(more[i].values, more[i].count),
+                                                                      more[i].cells_per_value};
     }
 }
 
@@ -90,8 +100,7 @@ frostgrid_status evaluate(const frostgrid_plan* plan, std::size_t cells, const R
             require(outputs[i], "an output");
             spans[i] = {outputs[i], cells};
         }
-        Inputs<Real> inputs = {view<Real>(temperature, cells), view<Real>(humidity, cells),
-                               pressure_from<Real>(pressure, cells)};
+        Inputs<Real> inputs = inputs_from(cells, temperature, humidity, pressure);
         add_inputs(more, more_count, inputs);
         last_counts = {};
         if (stream) {
@@ -100,6 +109,18 @@ frostgrid_status evaluate(const frostgrid_plan* plan, std::size_t cells, const R
             last_counts = plan->plan.evaluate<Real>(inputs, Outputs<Real>(spans.data(), count));
         }
     });
+}
+
+template <class Real>
+frostgrid_status check_inputs(const frostgrid_plan* plan, std::size_t cells, const Real* temperature,
+                              const Real* humidity, const frostgrid_pressure* pressure) {
+    std::string warnings;
+    const frostgrid_status status = guarded([&] {
+        require(plan, "the plan");
+        const Inputs<Real> inputs = inputs_from(cells, temperature, humidity, pressure);
+        warnings = fmt::to_string(fmt::join(plan->plan.check_inputs(inputs), "\n"));
+    });
+    return warnings.empty() ? status : fail(FROSTGRID_IMPLAUSIBLE_INPUT, warnings);
 }
 
 Request request_from(std::string text) {
@@ -203,6 +224,16 @@ frostgrid_status frostgrid_evaluate_device_with_double(const frostgrid_plan* pla
                                                        size_t more_count, double* const* outputs, void* stream) {
     return evaluate(plan, cells, temperature, humidity, pressure, more, more_count, outputs,
                     static_cast<Stream>(stream));
+}
+
+frostgrid_status frostgrid_check_inputs_float(const frostgrid_plan* plan, size_t cells, const float* temperature,
+                                              const float* humidity, const frostgrid_pressure* pressure) {
+    return check_inputs(plan, cells, temperature, humidity, pressure);
+}
+
+frostgrid_status frostgrid_check_inputs_double(const frostgrid_plan* plan, size_t cells, const double* temperature,
+                                               const double* humidity, const frostgrid_pressure* pressure) {
+    return check_inputs(plan, cells, temperature, humidity, pressure);
 }
 
 frostgrid_status frostgrid_count(const char* name, uint64_t* count) {

@@ -10,6 +10,7 @@ module frostgrid
 
   integer, parameter, public :: frostgrid_ok = 0, frostgrid_error = 1, frostgrid_usage_error = 2, &
                                 frostgrid_range_error = 3, frostgrid_device_error = 4
+  integer(c_int), parameter :: implausible_input = 5 ! No failure here: it fills `warning`.
   integer(c_int), parameter :: layout_constant = 1, layout_field = 2, layout_levels = 3, layout_hybrid = 4
 
   !> A request, checked and prepared. Copies share it, so destroy one of them only.
@@ -128,6 +129,20 @@ module frostgrid
       type(c_input), intent(in) :: more(*)
       type(c_ptr), intent(in) :: outputs(*)
     end function
+    integer(c_int) function c_check_real32(plan, cells, temperature, humidity, pressure) &
+        bind(c, name="frostgrid_check_inputs_float")
+      import
+      type(c_ptr), value :: plan, temperature, humidity
+      integer(c_size_t), value :: cells
+      type(c_pressure), intent(in) :: pressure
+    end function
+    integer(c_int) function c_check_real64(plan, cells, temperature, humidity, pressure) &
+        bind(c, name="frostgrid_check_inputs_double")
+      import
+      type(c_ptr), value :: plan, temperature, humidity
+      integer(c_size_t), value :: cells
+      type(c_pressure), intent(in) :: pressure
+    end function
     integer(c_int) function c_create(options, plan) bind(c, name="frostgrid_plan_create")
       import
       character(kind=c_char), intent(in) :: options(*)
@@ -241,18 +256,21 @@ contains
 #define EVALUATE evaluate_real32
 #define ON_HOST c_host_real32
 #define ON_DEVICE c_device_real32
+#define CHECK_INPUTS c_check_real32
 #define WIDENED c_from_float
 #include "frostgrid_evaluate.inc"
 #undef WP
 #undef EVALUATE
 #undef ON_HOST
 #undef ON_DEVICE
+#undef CHECK_INPUTS
 #undef WIDENED
 
 #define WP real64
 #define EVALUATE evaluate_real64
 #define ON_HOST c_host_real64
 #define ON_DEVICE c_device_real64
+#define CHECK_INPUTS c_check_real64
 #define WIDENED
 #include "frostgrid_evaluate.inc"
 

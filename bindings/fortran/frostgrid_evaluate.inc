@@ -5,24 +5,30 @@
   !> dimension `level_dim`. With `stream` (c_null_ptr is the default one), every array but a scalar pressure must be a
   !> device address, as within `!$acc host_data use_device`, and the call only enqueues the work.
   !> `latitude` is a scalar, a field, or an array along some neighboring dimensions, of which `latitude_dim` is the first.
+  !> So is `engine_efficiency`, for a plan with engine_efficiency=input.
+  !> `warning` is empty, or has a line for each sign that the inputs, which must be on the host, are in wrong units.
   subroutine EVALUATE(plan, out1, out2, out3, out4, out5, out6, temperature, humidity, pressure, levels, a, b, &
-                      surface_pressure, level_dim, stream, stat, latitude, latitude_dim)
+                      surface_pressure, level_dim, stream, stat, latitude, latitude_dim, &
+                      engine_efficiency, engine_efficiency_dim, warning)
     class(frostgrid_plan), intent(in) :: plan
     real(WP), contiguous, target, intent(inout) :: out1(..)
     real(WP), contiguous, target, intent(inout), optional :: out2(..), out3(..), out4(..), out5(..), out6(..)
     real(WP), contiguous, target, intent(in), optional :: temperature(..), humidity(..), pressure(..)
-    real(WP), contiguous, target, intent(in), optional :: levels(:), a(:), b(:), surface_pressure(..), latitude(..)
-    integer, intent(in), optional :: level_dim, latitude_dim
+    real(WP), contiguous, target, intent(in), optional :: levels(:), a(:), b(:), surface_pressure(..)
+    real(WP), contiguous, target, intent(in), optional :: latitude(..), engine_efficiency(..)
+    integer, intent(in), optional :: level_dim, latitude_dim, engine_efficiency_dim
     type(c_ptr), intent(in), optional :: stream
     integer, intent(out), optional :: stat
+    character(:), allocatable, intent(out), optional :: warning
 
     integer(c_size_t) :: extents(rank(out1)), cells, more_count
     type(c_ptr) :: outputs(6), t, h
     type(c_pressure) :: p
-    type(c_input) :: more(1)
-    character(9, c_char), target, save :: latitude_name = "latitude"//c_null_char
+    type(c_input) :: more(2)
+    character(32, c_char), target :: more_names(size(more))
     character(:), allocatable :: problem
     real(WP), pointer :: constant
+    integer(c_int) :: status
     integer :: given, i
 
     extents = shape(out1, c_size_t)
@@ -65,16 +71,26 @@
       end if
     end if
     more_count = 0
-    if (present(latitude)) call take_latitude()
+    if (present(latitude)) call take_further("latitude", latitude, latitude_dim)
+    if (present(engine_efficiency)) call take_further("engine_efficiency", engine_efficiency, engine_efficiency_dim)
+    if (present(warning) .and. present(stream)) problem = "warning needs arrays on the host, so it cannot go with stream"
     if (given /= c_output_count(plan%handle)) problem = "the plan was not created, or has another number of outputs"
 
+    if (present(warning)) warning = ""
     if (problem /= "") then
-      call conclude(c_refuse(problem//c_null_char), stat)
+      status = c_refuse(problem//c_null_char)
     else if (present(stream)) then
-      call conclude(ON_DEVICE(plan%handle, cells, t, h, p, more, more_count, outputs, stream), stat)
+      status = ON_DEVICE(plan%handle, cells, t, h, p, more, more_count, outputs, stream)
     else
-      call conclude(ON_HOST(plan%handle, cells, t, h, p, more, more_count, outputs), stat)
+      status = frostgrid_ok
+      if (present(warning)) status = CHECK_INPUTS(plan%handle, cells, t, h, p) ! First, as an output may replace an input.
+      if (status == implausible_input) then
+        warning = frostgrid_message()
+        status = frostgrid_ok
+      end if
+      if (status == frostgrid_ok) status = ON_HOST(plan%handle, cells, t, h, p, more, more_count, outputs)
     end if
+    call conclude(status, stat)
 
   contains
 
@@ -110,21 +126,25 @@
       end if
     end subroutine
 
-    subroutine take_latitude()
+    subroutine take_further(name, values, first_dim)
+      character(*), intent(in) :: name
+      real(WP), target, intent(in) :: values(..)
+      integer, intent(in), optional :: first_dim
       integer :: first, last
       first = 1
-      if (present(latitude_dim)) first = latitude_dim
-      last = first + rank(latitude) - 1
-      if (.not. present(latitude_dim) .and. last > 0 .and. last < size(extents)) then
-        problem = "this latitude needs latitude_dim, the first dimension along which it lies"
+      if (present(first_dim)) first = first_dim
+      last = first + rank(values) - 1
+      if (.not. present(first_dim) .and. last > 0 .and. last < size(extents)) then
+        problem = "this "//name//" needs "//name//"_dim, the first dimension along which it lies"
       else if (first < 1 .or. last > size(extents)) then
-        problem = "latitude_dim leaves no room for the latitude among the dimensions of the arrays"
-      else if (.not. same(shape(latitude, c_size_t), extents(first:last))) then
-        problem = "the latitude does not have the arrays' extents from latitude_dim on"
+        problem = name//"_dim leaves no room for the "//name//" among the dimensions of the arrays"
+      else if (.not. same(shape(values, c_size_t), extents(first:last))) then
+        problem = "the "//name//" does not have the arrays' extents from "//name//"_dim on"
       else if (cells > 0) then
-        more(1) = c_input(c_loc(latitude_name), c_loc(latitude), product(extents(first:last)), &
-                          product(extents(:first - 1)))
-        more_count = 1
+        more_count = more_count + 1
+        more_names(more_count) = name//c_null_char
+        more(more_count) = c_input(c_loc(more_names(more_count)), c_loc(values), product(extents(first:last)), &
+                                   product(extents(:first - 1)))
       end if
     end subroutine
   end subroutine

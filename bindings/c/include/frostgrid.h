@@ -18,10 +18,11 @@ extern "C" {
 
 typedef enum frostgrid_status {
     FROSTGRID_OK = 0,
-    FROSTGRID_ERROR = 1,       /* Any failure that is none of the others. */
-    FROSTGRID_USAGE_ERROR = 2, /* An unknown name, a bad value, a missing input. */
-    FROSTGRID_RANGE_ERROR = 3, /* With out_of_range=error, a cell is outside a formulation's range. */
-    FROSTGRID_DEVICE_ERROR = 4 /* The GPU is absent, out of memory or lost. */
+    FROSTGRID_ERROR = 1,            /* Any failure that is none of the others. */
+    FROSTGRID_USAGE_ERROR = 2,      /* An unknown name, a bad value, a missing input. */
+    FROSTGRID_RANGE_ERROR = 3,      /* With out_of_range=error, a cell is outside a formulation's range. */
+    FROSTGRID_DEVICE_ERROR = 4,     /* The GPU is absent, out of memory or lost. */
+    FROSTGRID_IMPLAUSIBLE_INPUT = 5 /* Only from frostgrid_check_inputs_*: the inputs cannot be air. */
 } frostgrid_status;
 
 typedef enum frostgrid_pressure_layout {
@@ -44,8 +45,9 @@ typedef struct frostgrid_pressure {
     size_t cells_per_level;
 } frostgrid_pressure;
 
-/* A further input: "latitude", in degrees. The cells are in the order [anything][count][cells_per_value], so it may be
- * one value, one for each row of a grid, a map, or one for each cell. `values` has the type of the call. */
+/* A further input: "latitude", in degrees; or "engine_efficiency", a fraction, for a plan with engine_efficiency=input.
+ * The cells are in the order [anything][count][cells_per_value], so it may be one value, one for each row of a grid, a
+ * map, or one for each cell. `values` has the type of the call. */
 typedef struct frostgrid_input {
     const char* name;
     const void* values;
@@ -101,6 +103,14 @@ frostgrid_status frostgrid_evaluate_device_with_double(const frostgrid_plan* pla
                                                        const double* temperature, const double* humidity,
                                                        const frostgrid_pressure* pressure, const frostgrid_input* more,
                                                        size_t more_count, double* const* outputs, void* stream);
+
+/* Looks at a sample of host arrays for signs of wrong units, such as hPa, Celsius, g/kg or an RH as a fraction. If
+ * there are any, it returns FROSTGRID_IMPLAUSIBLE_INPUT, and frostgrid_message() has one warning on each line. Inputs
+ * that the plan does not need may be NULL, but a pressure tells the check where the air is. */
+frostgrid_status frostgrid_check_inputs_float(const frostgrid_plan* plan, size_t cells, const float* temperature,
+                                              const float* humidity, const frostgrid_pressure* pressure);
+frostgrid_status frostgrid_check_inputs_double(const frostgrid_plan* plan, size_t cells, const double* temperature,
+                                               const double* humidity, const frostgrid_pressure* pressure);
 
 /* A count from this thread's last evaluation of host arrays. `name` is "cells", "capped", an edge case such as
  * "out_of_range" or "negative_humidity", or "missing:OUTPUT" or "out_of_range:OUTPUT". */
