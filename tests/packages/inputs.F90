@@ -10,7 +10,7 @@ program inputs
   integer, parameter :: wp = real64, bits = int64
 #endif
   type(frostgrid_plan) :: plan
-  real(wp) :: t(3, 2), h(3, 2), out(3, 2)
+  real(wp), target :: t(3, 2), h(3, 2), out(3, 2)
   character(:), allocatable :: warning
   integer :: stat
 
@@ -84,18 +84,12 @@ contains
     real(wp), intent(in), optional :: pressure
     t = temperature
     h = humidity
-    call evaluate_in_place(t, t, pressure)
+    call plan%evaluate(t, temperature=t, humidity=h, pressure=pressure, stat=stat, warning=warning)
     if (stat == frostgrid_ok) then
       call print_status(name, stat, warning)
     else
       call print_status(name, stat, warning//frostgrid_message())
     end if
-  end subroutine
-
-  subroutine evaluate_in_place(output, temperature, pressure)
-    real(wp), target :: output(:, :), temperature(:, :)
-    real(wp), intent(in), optional :: pressure
-    call plan%evaluate(output, temperature=temperature, humidity=h, pressure=pressure, stat=stat, warning=warning)
   end subroutine
 
   subroutine give_wrong_units()
