@@ -5,7 +5,9 @@
 #include "kernels/tables/options.hpp"
 
 #include <frostgrid/plan.hpp>
-#include <frostgrid/scalar.hpp>
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
@@ -18,7 +20,7 @@ namespace {
 using namespace frostgrid;
 
 // As with errno, each thread has its own.
-thread_local std::array<char, 2048> last_message{};
+thread_local std::array<char, 4096> last_message{};
 thread_local Counts last_counts;
 
 frostgrid_status fail(frostgrid_status status, std::string_view message) {
@@ -68,13 +70,20 @@ template <class Real> Pressure<Real> pressure_from(const frostgrid_pressure* p, 
     }
 }
 
+template <class Real>
+Inputs<Real> inputs_from(std::size_t cells, const Real* temperature, const Real* humidity,
+                         const frostgrid_pressure* pressure) {
+    return {view<Real>(temperature, cells), view<Real>(humidity, cells), pressure_from<Real>(pressure, cells)};
+}
+
 template <class Real> void add_inputs(const frostgrid_input* more, std::size_t count, Inputs<Real>& inputs) {
-    constexpr std::array<std::string_view, 1> names = {"latitude"};
+    constexpr std::array<std::string_view, 2> names = {"latitude", "engine_efficiency"};
+    const std::array places = {&inputs.latitude, &inputs.engine_efficiency};
     for (std::size_t i = 0; i < count; ++i) {
         require(more, "the list of further inputs");
         require(more[i].name, "the name of an input");
-        position_of(more[i].name, names, "further input");
-        inputs.latitude = {view<Real>(more[i].values, more[i].count), more[i].cells_per_value};
+        *places[position_of(more[i].name, names, "further input")] = {view<Real>(more[i].values, more[i].count),
+                                                                      more[i].cells_per_value};
     }
 }
 
@@ -91,8 +100,7 @@ frostgrid_status evaluate(const frostgrid_plan* plan, std::size_t cells, const R
             require(outputs[i], "an output");
             spans[i] = {outputs[i], cells};
         }
-        Inputs<Real> inputs = {view<Real>(temperature, cells), view<Real>(humidity, cells),
-                               pressure_from<Real>(pressure, cells)};
+        Inputs<Real> inputs = inputs_from(cells, temperature, humidity, pressure);
         add_inputs(more, more_count, inputs);
         last_counts = {};
         if (stream) {
@@ -101,6 +109,18 @@ frostgrid_status evaluate(const frostgrid_plan* plan, std::size_t cells, const R
             last_counts = plan->plan.evaluate<Real>(inputs, Outputs<Real>(spans.data(), count));
         }
     });
+}
+
+template <class Real>
+frostgrid_status check_inputs(const frostgrid_plan* plan, std::size_t cells, const Real* temperature,
+                              const Real* humidity, const frostgrid_pressure* pressure) {
+    std::string warnings;
+    const frostgrid_status status = guarded([&] {
+        require(plan, "the plan");
+        const Inputs<Real> inputs = inputs_from(cells, temperature, humidity, pressure);
+        warnings = fmt::to_string(fmt::join(plan->plan.check_inputs(inputs), "\n"));
+    });
+    return warnings.empty() ? status : fail(FROSTGRID_IMPLAUSIBLE_INPUT, warnings);
 }
 
 Request request_from(std::string text) {
@@ -130,16 +150,6 @@ std::uint64_t count_named(std::string_view name) {
     return position == 0   ? last_counts.cells()
            : position == 1 ? last_counts.capped()
                            : last_counts.edge_case(static_cast<EdgeCase>(position - 2));
-}
-
-/// The volatile copies keep the compiler from moving arithmetic out from under the environment.
-template <class... Numbers> double untrapped(double (*function)(Numbers...), Numbers... arguments) {
-    const DefaultFloatingPoint environment;
-    const auto pinned = [](double value) {
-        const volatile double copy = value;
-        return copy;
-    };
-    return pinned(function(pinned(arguments)...));
 }
 
 } // namespace
@@ -216,45 +226,22 @@ frostgrid_status frostgrid_evaluate_device_with_double(const frostgrid_plan* pla
                     static_cast<Stream>(stream));
 }
 
+frostgrid_status frostgrid_check_inputs_float(const frostgrid_plan* plan, size_t cells, const float* temperature,
+                                              const float* humidity, const frostgrid_pressure* pressure) {
+    return check_inputs(plan, cells, temperature, humidity, pressure);
+}
+
+frostgrid_status frostgrid_check_inputs_double(const frostgrid_plan* plan, size_t cells, const double* temperature,
+                                               const double* humidity, const frostgrid_pressure* pressure) {
+    return check_inputs(plan, cells, temperature, humidity, pressure);
+}
+
 frostgrid_status frostgrid_count(const char* name, uint64_t* count) {
     return guarded([&] {
         require(name, "the name");
         require(count, "the place for the count");
         *count = count_named(name);
     });
-}
-
-double frostgrid_vapor_pressure(double specific_humidity, double pressure) {
-    return untrapped(
-        +[](double q, double p) { return scalar::vapor_pressure(q, p); }, specific_humidity, pressure);
-}
-double frostgrid_svp_ice(double temperature) {
-    return untrapped(
-        +[](double t) { return scalar::svp_ice(t); }, temperature);
-}
-double frostgrid_svp_liquid(double temperature) {
-    return untrapped(
-        +[](double t) { return scalar::svp_liquid(t); }, temperature);
-}
-double frostgrid_rh_ice(double temperature, double vapor_pressure) {
-    return untrapped(
-        +[](double t, double e) { return scalar::rh_ice(t, e); }, temperature, vapor_pressure);
-}
-double frostgrid_rh_liquid(double temperature, double vapor_pressure) {
-    return untrapped(
-        +[](double t, double e) { return scalar::rh_liquid(t, e); }, temperature, vapor_pressure);
-}
-double frostgrid_frost_point(double vapor_pressure) {
-    return untrapped(
-        +[](double e) { return scalar::frost_point(e); }, vapor_pressure);
-}
-double frostgrid_dew_point(double vapor_pressure) {
-    return untrapped(
-        +[](double e) { return scalar::dew_point(e); }, vapor_pressure);
-}
-
-float frostgrid_to_float(double value) {
-    return std::islessequal(std::abs(value), std::numeric_limits<float>::max()) ? static_cast<float>(value) : NAN;
 }
 
 frostgrid_status frostgrid_usage_error_with(const char* message) {
