@@ -19,6 +19,7 @@ import numpy as np
 
 from bench import model_files, peers
 from bench.model_files import LEVELS, MAP
+from bench.python_calls import python
 from bench.scalars import scalars
 
 BIN = Path("build/bin").resolve()
@@ -370,7 +371,7 @@ def batch() -> Rows:
 def main() -> None:
     parts = {
         part.__name__: part
-        for part in (kernels, jobs, columns, scalars, contrails, arrays, files, commands, cliffs, serial, batch)
+        for part in (kernels, jobs, columns, scalars, contrails, arrays, python, files, commands, cliffs, serial, batch)
     }
     if not set(sys.argv[1:]) <= set(parts):
         raise SystemExit(f"The benchmarks are: {' '.join(parts)}")

@@ -73,8 +73,17 @@ ArrayView::ArrayView(nb::handle array) {
 }
 
 io::Type ArrayView::type() const {
-    // NumPy puts a mark before the letter if the values are swapped or not aligned.
-    const std::string_view format = buffer_.format;
+    // NumPy may put a mark for the byte order before the letter.
+    std::string_view format = buffer_.format;
+    const char native = std::endian::native == std::endian::little ? '<' : '>';
+    format.remove_prefix(format.starts_with(native) || format.starts_with('=') ? 1 : 0);
+    auto offsets = std::bit_cast<std::intptr_t>(buffer_.buf);
+    for (int d = 0; d < buffer_.ndim; ++d) {
+        offsets |= buffer_.shape[d] > 1 ? buffer_.strides[d] : 0;
+    }
+    if ((offsets & (buffer_.itemsize - 1)) != 0) {
+        return io::Type::other;
+    }
     if (format == "f" || format == "d") {
         return format == "f" ? io::Type::f32 : io::Type::f64;
     }

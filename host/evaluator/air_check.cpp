@@ -91,8 +91,11 @@ Verdict is_too_moist(const Air& air) {
                                     air.over_liquid > (air.measure == Humidity::dew_point ? 1.1 : 3));
 }
 
-/// These are the pressures that the troposphere has in hPa. In Pa they lie above 30 km, where air has under 15 ppmv,
-/// and is under 265 K but near the stratopause and in a sudden warming.
+/// One higher pressure shows that they are in Pa; a sonde's sensor reads far too moist near the top of its flight.
+Verdict may_be_hectopascals(const Air& air) { return judged_if(air.p > 0, air.p <= 1100); }
+
+/// In Pa, such pressures lie above 30 km, where air has under 15 ppmv, and is under 265 K but near the stratopause and in
+/// a sudden warming.
 Verdict is_in_hectopascals(const Air& air) {
     return std::isnan(air.humidity) ? judged_if(within(air.p, 650, 1100) && air.t > 0, air.t > 265)
                                     : judged_if(within(air.p, 90, 1100) && air.e >= 0, air.mole_fraction > 2e-5);
@@ -125,7 +128,7 @@ struct Bound {
 };
 
 constexpr std::size_t bounds_for_all_cells = 4; // The others judge only the possible ones.
-constexpr std::array<Bound, 15> bounds = {{
+constexpr std::array<Bound, 16> bounds = {{
     {is_impossible, 0.9, "hold values that no air has",
      "A scale_factor or a _FillValue may be absent; mend it with `ncatted`, or give the units with --units",
      "An input may be in Celsius, Fahrenheit, g/kg or ppmv, converted twice, or filled with a value that the option "
@@ -155,6 +158,7 @@ constexpr std::array<Bound, 15> bounds = {{
      "The humidity or its units may be wrong, or the levels upside down or of another model; see --units, --pressure "
      "and --levels, or name another humidity",
      "The pressure may be in hPa, the humidity in g/kg, or the levels upside down"},
+    {may_be_hectopascals, 0.999, nullptr, "", "", true},
     {is_in_hectopascals, 0.25, "above the 11 hPa level are moister or warmer than the air there",
      "The pressure may be in hPa; give its units with --units", "The pressure may be in hPa", true},
     {is_above_dry_bulb, 0.75, "have a dew point above their temperature",

@@ -51,7 +51,7 @@ class AirCheck {
     AirSource source_;
     bool over_ice_;
     bool of_water_alone_; ///< Arrays for a property of water, such as a melting curve, need not be air.
-    std::array<Tally, 15> tallies_{};
+    std::array<Tally, 16> tallies_{};
     std::array<Extent, 3> extents_{}; ///< In the order of `AirSample`.
 };
 

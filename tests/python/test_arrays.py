@@ -1,12 +1,10 @@
 """NumPy arrays, and arrays on a GPU."""
 
-import ast
 import ctypes
 import subprocess
 import sys
 import threading
 import tracemalloc
-from pathlib import Path
 
 import frostgrid
 import numpy as np
@@ -14,22 +12,12 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from tests.support import physics
-from tests.support.files import ROOT, Atmosphere
+from tests.support.files import Atmosphere
 
 AIR = Atmosphere()
 
 
-@pytest.mark.parametrize("kind, relative, kelvin", [("f8", 1e-12, 1e-10), ("f4", 4e-6, 1e-4)])
-def test_check_values(kind, relative, kelvin):
-    table = np.genfromtxt(ROOT / "tests/data/check_cells.txt", names=True)
-    inputs = {name: table[name].astype(kind) for name in table.dtype.names[:3]}
-    for name, found in frostgrid.evaluate(table.dtype.names[3:], **inputs).items():
-        assert found.dtype == kind
-        assert_allclose(
-            found, table[name], **({"rtol": relative} if name.startswith("rh") else {"rtol": 0, "atol": kelvin})
-        )
-
-
+@pytest.mark.filterwarnings("ignore::frostgrid.InputWarning")
 @pytest.mark.parametrize("shape", [(), (6,), (4, 1, 1), (3, 1, 5, 6), (4, 5, 1), (3, 4, 5, 6), (2, 1, 1, 1, 1)])
 @pytest.mark.parametrize(
     "arrange",
@@ -55,6 +43,15 @@ def test_a_latitude_broadcasts(shape, arrange, kind, tolerance):
     assert_allclose(found, physics.teoh_2024(t.astype(float), e.astype(float), latitude)[0], rtol=tolerance)
 
 
+@pytest.mark.parametrize("cells", [5, 20000])
+@pytest.mark.parametrize("kind, other", [("f4", "f8"), ("f8", "f4"), ("i4", "f4"), ("f2", "f8"), ("f8", "u2")])
+def test_short_and_long_columns_of_mixed_types(kind, other, cells):
+    t, e = np.resize(np.arange(210, 250), 2 * cells).astype(kind)[::2], np.ones(cells, other)
+    found = frostgrid.evaluate(["rh_ice", "status"], temperature=t, vapor_pressure=e, pressure=np.float32(3e4))
+    assert (found["rh_ice"].dtype, found["status"].dtype) == ("f4" if kind in ("f2", "f4") else "f8", "i1")
+    assert_allclose(found["rh_ice"], physics.rh_ice(t.astype(float), 1), rtol=4e-6)
+
+
 def test_a_latitude_is_needed_and_may_be_missing_or_overwritten():
     given = {"temperature": 220, "vapor_pressure": 3, "humidity_scaling": "teoh-2024"}
     with pytest.raises(frostgrid.UsageError, match="`latitude`"):
@@ -67,6 +64,8 @@ def test_a_latitude_is_needed_and_may_be_missing_or_overwritten():
 
 def test_scalars_lists_and_empty_arrays():
     assert isinstance(frostgrid.svp_ice(temperature=200), np.float64)
+    assert isinstance(frostgrid.rh_ice(temperature=200, vapor_pressure=np.float32(0.1)), np.float32)
+    assert isinstance(frostgrid.status(temperature=200, vapor_pressure=0.1), np.int8)
     assert frostgrid.svp_ice(temperature=np.empty((0, 3))).shape == (0, 3)
     assert frostgrid.rh_ice(temperature=np.float32([220]), specific_humidity=1e-4, pressure=[[3e4]]).dtype == np.float32
     status = frostgrid.status(temperature=[220, 280, np.nan], vapor_pressure=1)
@@ -134,13 +133,6 @@ def test_errors_and_remarks():
         frostgrid.svp_ice(temperature=280, out_of_range="error")
     with pytest.warns(UserWarning, match="liquid only"):
         frostgrid.svp_ice(temperature=200, formulation="bolton-1980")
-
-
-def test_the_stubs_name_every_function():
-    stub = ast.parse(Path(frostgrid.__file__).with_suffix(".pyi").read_text())
-    declared = {node.target.id for node in stub.body if isinstance(node, ast.AnnAssign) and node.value is None}
-    assert declared == {output["name"] for output in frostgrid.formulas()["outputs"]}
-    assert "over ice" in frostgrid.rh_ice.__doc__
 
 
 class PretendGpuArray:

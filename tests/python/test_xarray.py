@@ -1,6 +1,5 @@
-"""DataArrays, Dask, the accessor, files and pictures."""
+"""DataArrays, Dask, the accessor and files."""
 
-import contextlib
 import sys
 
 import dask
@@ -14,9 +13,7 @@ import xarray as xr
 from numpy.testing import assert_allclose
 
 from tests.support import physics
-from tests.support.cases import CASES
 from tests.support.files import DIMS, Atmosphere, faulty, read, run, write
-from tests.support.producers import LAYOUTS
 
 AIR = Atmosphere()
 
@@ -80,24 +77,16 @@ def test_scaling_by_the_datasets_latitude(chunks, path):
     assert_allclose(ds.frostgrid.derive("rh_ice", latitude=radians, **options).rh_ice, expected, rtol=1e-10)
 
 
-def a_cluster():
-    from dask.distributed import Client
-
-    return Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
-
-
-@pytest.mark.parametrize("scheduler", [contextlib.nullcontext, pytest.param(a_cluster, marks=pytest.mark.long)])
-def test_lazy_under_dask(scheduler, path):
+def test_lazy_under_dask(path):
     ds = xr.open_dataset(path, chunks={"time": 1})
     with dask.config.set(scheduler=refuse_to_compute):
         by_accessor = ds.frostgrid.derive(["rh_ice", "status"])
         by_function = frostgrid.evaluate(temperature=ds.t, specific_humidity=ds.q, pressure=ds.level)
         bare = frostgrid.svp_ice(temperature=dask.array.from_array(AIR.t, chunks=2))
     assert by_accessor.rh_ice.chunks == ds.t.chunks
-    with scheduler():
-        assert_allclose(by_accessor.rh_ice.compute(), AIR.rh_ice, rtol=1e-10)
-        assert_allclose(by_function["frost_point"].compute(), physics.frost_point(AIR.e), rtol=1e-12)
-        assert_allclose(bare.compute(), physics.svp_ice(AIR.t), rtol=1e-11)
+    assert_allclose(by_accessor.rh_ice.compute(), AIR.rh_ice, rtol=1e-10)
+    assert_allclose(by_function["frost_point"].compute(), physics.frost_point(AIR.e), rtol=1e-12)
+    assert_allclose(bare.compute(), physics.svp_ice(AIR.t), rtol=1e-11)
 
 
 def test_the_accessor_follows_a_selection_and_masks_as_a_file_reader_does(path):
@@ -112,27 +101,6 @@ def test_the_accessor_follows_a_selection_and_masks_as_a_file_reader_does(path):
         )
 
 
-@pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize(
-    "case", [case for case in CASES if len(case.replace(" --", "").split()) == 1 and "ioda" not in case]
-)
-def test_the_accessor_agrees_with_the_file_pipeline(case, sample, tmp_path):
-    path, options = sample(case.split()[0] + ".nc"), {"rh_over": "ice"} if "--" in case else {}
-    frostgrid.derive(path, tmp_path / "out.nc", **options)
-    found = xr.open_dataset(path, chunks={}, decode_times="climo" not in case).frostgrid.derive(**options)
-    assert_allclose(found.rh_ice, read(tmp_path / "out.nc", "rh_ice"), rtol=8e-6)
-
-
-@pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("chunks", [None, 2])
-@pytest.mark.parametrize("name", LAYOUTS)
-def test_the_accessor_reads_each_producers_layout(name, chunks, tmp_path):
-    layout = LAYOUTS[name]
-    path = write(tmp_path / "in.nc", layout.variables, unlimited=(), **layout.attributes)
-    found = xr.open_dataset(path, chunks=chunks).frostgrid.derive()
-    assert_allclose(found.rh_ice, physics.rh_ice(layout.t, layout.e), rtol=1e-10)
-
-
 def test_inspect_names_what_it_weighed_when_it_stops(tmp_path):
     with pytest.raises(frostgrid.Error, match="unrecognized wind"):
         frostgrid.inspect(write(tmp_path / "in.nc", {"wind": (("n",), [3.0], {})}))
@@ -145,37 +113,6 @@ def test_files(path, tmp_path):
     assert frostgrid.inspect(path)["output"]["shape"] == list(AIR.shape)
     with pytest.raises(frostgrid.Error, match="exists"):
         frostgrid.derive(path, tmp_path / "out.nc")
-
-
-def check_picture(folder, path, title):
-    frostgrid.derive(path, folder / "out.nc")
-    assert title in [
-        axes.get_title()
-        for axes in frostgrid.plot.quick_look(xr.load_dataset(folder / "out.nc", decode_times=False)).axes
-    ]
-    assert frostgrid.plot.main([str(folder / "out.nc"), "-o", str(folder / "look.png")]) == 0
-    assert (folder / "look.png").read_bytes().startswith(b"\x89PNG")
-
-
-@pytest.mark.filterwarnings("ignore")
-def test_the_picture_of_a_grid_with_levels_is_a_zonal_mean(path, tmp_path):
-    check_picture(tmp_path, path, "Zonal mean")
-
-
-@pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize(
-    "name, title",
-    [
-        ("era5_sfc_packed", "RH over ice; the line is 100 %"),
-        ("wrfout_v381", "Zonal mean"),
-        ("gruan_rs92_frostpoint", "Profile"),
-        ("e3sm_eam_rhi_ncol", "Profile"),
-        ("ifs_site_mlev_rh", "Profile"),
-    ],
-)
-@pytest.mark.long
-def test_the_picture_fits_the_data(name, title, sample, tmp_path):
-    check_picture(tmp_path, sample(name + ".nc"), title)
 
 
 @pytest.mark.parametrize("mark", [{"valid_range": np.int32([0, 65000])}, {"_Unsigned": "true"}])

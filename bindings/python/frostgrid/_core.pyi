@@ -24,7 +24,9 @@ class Plan:
 
 class Shortcut:
     def __init__(self, plan: Plan) -> None: ...
-    def evaluate(self, temperature: Any, humidity: Any, pressure: Any, out: Any, /) -> tuple[list[str], list[Any]] | None: ...
+    def evaluate(
+        self, temperature: Any, humidity: Any, pressure: Any, out: Any, /
+    ) -> tuple[list[str], list[Any]] | None: ...
 
 def evaluate_blocks(
     plan: Plan, air_source: int, fields: Sequence[Any], arrays: Sequence[Any], outputs: Sequence[Any]

@@ -69,7 +69,7 @@ class Input(NamedTuple):
 def _of_xarray(value: Any, keyword: str) -> Input:
     values, units = without_units(value.data)
     attributes = dict(value.attrs) if units is None else {**value.attrs, "units": units}
-    if is_packed(attributes) and value.dtype.kind == "f" and value.encoding.get("dtype") != value.dtype:
+    if is_packed(attributes) and value.dtype.kind == "f" and "dtype" not in value.encoding:
         warn([f"`{keyword}` is taken as unpacked, as it holds floats; if so, remove its scale_factor and add_offset"])
         attributes = {key: value for key, value in attributes.items() if key not in STORAGE}
     return Input(value if units is None else value.copy(deep=False, data=values), attributes, True)

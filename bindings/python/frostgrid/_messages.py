@@ -5,6 +5,7 @@ import os
 import re
 import shlex
 import sys
+import traceback
 import warnings
 from collections.abc import Iterable
 
@@ -51,7 +52,6 @@ def with_keywords(message: str) -> str:
 def warn(messages: Iterable[str]) -> None:
     """At the caller's line. From a worker of a Dask cluster, they also reach the client."""
     for message in map(with_keywords, messages):
-        level, frame = 1, sys._getframe()
-        while frame.f_back and os.path.dirname(frame.f_code.co_filename) == os.path.dirname(__file__):
-            level, frame = level + 1, frame.f_back
+        folders = [os.path.dirname(frame.f_code.co_filename) for frame, _ in traceback.walk_stack(sys._getframe())]
+        level = len(folders) - folders[::-1].index(os.path.dirname(__file__)) + 1  # xarray may lie in between.
         getattr(sys.modules.get("distributed"), "warn", warnings.warn)(message, InputWarning, level)
