@@ -35,13 +35,6 @@ def compile_against(prefix, command, source, folder):
 
 
 @pytest.fixture(scope="module")
-def prefix(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("prefix")
-    run("cmake", "--install", BUILD, "--prefix", folder)
-    return folder
-
-
-@pytest.fixture(scope="module")
 def git_url(tmp_path_factory):
     folder = copy_the_working_tree(tmp_path_factory.mktemp("repository"))
     for command in ("init -q -b main", "add -A", "-c user.name=test -c user.email=test@localhost commit -qm test"):

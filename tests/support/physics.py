@@ -14,6 +14,13 @@ def svp_liquid(t):
     return np.exp(54.842763 - 6763.22 / t - 4.210 * np.log(t) + 0.000367 * t + blend)
 
 
+def iapws_ice(t):
+    """Wagner et al. (2011)."""
+    s = t / 273.16
+    series = -21.2144006 * s**0.00333333333 + 27.3203819 * s**1.20666667 - 6.10598130 * s**1.70333333
+    return 611.657 * np.exp(series / s)
+
+
 def sonde_liquid(t):
     """Hyland and Wexler (1983), on which radiosondes are calibrated."""
     series = -5800.2206 / t + 1.3914993 - 0.048640239 * t + 4.1764768e-5 * t**2 - 1.4452093e-8 * t**3
