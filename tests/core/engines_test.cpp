@@ -68,6 +68,21 @@ TYPED_TEST(Engines, BreakTheRangePolicyAsPlansForOneEfficiencyDo) {
     }
 }
 
+TYPED_TEST(Engines, WhoseThresholdInSaturatedAirIsJustInRangeAreNotFlagged) {
+    using Real = TypeParam;
+    const double lowest = describe(Phase::liquid, "buck-1996").min_temperature;
+    const std::vector<Real> t = {250}, q = {Real(0.01)}, efficiency = {Real(0.31025)};
+    for (const Request& request : this->on_every_backend(request_for_own_engines({{"liquid", "buck-1996"}}))) {
+        const Plan plan(request);
+        for (int p = 29454; p < 29480; ++p) {
+            const auto found =
+                evaluate<Real>(plan, {t, q, Pressure<Real>::constant(static_cast<Real>(p)), {}, {efficiency}}, 1);
+            EXPECT_NEAR(found.values[0][0], lowest + 0.005, 0.005);
+            EXPECT_EQ(found.counts.out_of_range(Output::contrail_temperature), 0U) << p;
+        }
+    }
+}
+
 TYPED_TEST(Engines, OfAnyRankGiveTheBitsOfOneForEachCell) {
     using Real = TypeParam;
     constexpr std::size_t cells = std::size_t{2} * 3 * 1700;
