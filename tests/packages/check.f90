@@ -1,4 +1,4 @@
-! Reads the table of check values from standard input, and prints what the Fortran module makes of each row.
+! Sends the table of check values through plan%evaluate, and checks each procedure that computes no values.
 ! It is built with floating-point traps on, and first goes through fields with fill values.
 program check
   use, intrinsic :: iso_c_binding, only: c_null_ptr
@@ -7,8 +7,10 @@ program check
   use frostgrid
   implicit none
   type(frostgrid_plan) :: plan
-  real(real64) :: t, p, q, out(4)
-  real(real32) :: e, field(4, 3, 2), humidity(4, 3, 2), rh(4, 3, 2)
+  real(real64), allocatable :: t(:), p(:), q(:)
+  real(real64) :: out(1)
+  real(real32) :: field(4, 3, 2), humidity(4, 3, 2), rh(4, 3, 2)
+  character(1000) :: vars
   integer :: stat
 
   field = 220
@@ -42,13 +44,72 @@ program check
   call plan%evaluate(rh, temperature=field, humidity=humidity, latitude=[0., 90., 0.], stat=stat)
   if (stat /= frostgrid_usage_error .or. index(frostgrid_message(), "latitude_dim") == 0) error stop 10
 
-  call plan%create("vars=rh_ice,frost_point,rh_liquid,dew_point")
+  call plan%create("ice=iapws", stat)
+  if (stat /= frostgrid_usage_error .or. index(frostgrid_message(), "iapws-2011") == 0) error stop 11
+  call plan%create("vars=svp_ice")
+  call plan%destroy()
+  call plan%evaluate(out(1), temperature=220d0, stat=stat)
+  if (stat /= frostgrid_usage_error .or. index(frostgrid_message(), "not created") == 0) error stop 12
+  print '(a)', "checked plan%create plan%destroy frostgrid_message frostgrid_count"
+
+  call read_cells(t, p, q)
   do
-    read (*, *, iostat=stat) t, p, q
+    read (*, '(a)', iostat=stat) vars
     if (stat /= 0) exit
-    call plan%evaluate(out(1), out(2), out(3), out(4), temperature=t, humidity=q, pressure=p)
-    e = vapor_pressure(real(q), real(p))
-    print '(8es25.16)', out, rh_ice(real(t), e), frost_point(e), rh_liquid(real(t), e), dew_point(e)
+    call plan%create("vars="//trim(vars))
+    call through_the_plan(trim(vars)//",")
   end do
   call plan%destroy()
+
+contains
+
+  !> Each name in `names` ends in a comma.
+  subroutine through_the_plan(names)
+    character(*), intent(in) :: names
+    real(real64) :: wide(size(t), 6)
+    real(real32) :: narrow(size(t), 6), t32(size(t)), p32(size(t)), q32(size(t))
+    integer :: outputs, i, first, last
+
+    outputs = count([(names(i:i) == ",", i=1, len(names))])
+    wide = -12345
+    narrow = -12345
+    t32 = real(t, real32)
+    p32 = real(p, real32)
+    q32 = real(q, real32)
+    select case (outputs)
+    case (1)
+      call plan%evaluate(wide(:, 1), temperature=t, humidity=q, pressure=p)
+      call plan%evaluate(narrow(:, 1), temperature=t32, humidity=q32, pressure=p32)
+    case (2)
+      call plan%evaluate(wide(:, 1), wide(:, 2), temperature=t, humidity=q, pressure=p)
+      call plan%evaluate(narrow(:, 1), narrow(:, 2), temperature=t32, humidity=q32, pressure=p32)
+    case (3)
+      call plan%evaluate(wide(:, 1), wide(:, 2), wide(:, 3), temperature=t, humidity=q, pressure=p)
+      call plan%evaluate(narrow(:, 1), narrow(:, 2), narrow(:, 3), temperature=t32, humidity=q32, pressure=p32)
+    case (4)
+      call plan%evaluate(wide(:, 1), wide(:, 2), wide(:, 3), wide(:, 4), &
+                         temperature=t, humidity=q, pressure=p)
+      call plan%evaluate(narrow(:, 1), narrow(:, 2), narrow(:, 3), narrow(:, 4), &
+                         temperature=t32, humidity=q32, pressure=p32)
+    case (5)
+      call plan%evaluate(wide(:, 1), wide(:, 2), wide(:, 3), wide(:, 4), wide(:, 5), &
+                         temperature=t, humidity=q, pressure=p)
+      call plan%evaluate(narrow(:, 1), narrow(:, 2), narrow(:, 3), narrow(:, 4), narrow(:, 5), &
+                         temperature=t32, humidity=q32, pressure=p32)
+    case (6)
+      call plan%evaluate(wide(:, 1), wide(:, 2), wide(:, 3), wide(:, 4), wide(:, 5), wide(:, 6), &
+                         temperature=t, humidity=q, pressure=p)
+      call plan%evaluate(narrow(:, 1), narrow(:, 2), narrow(:, 3), narrow(:, 4), narrow(:, 5), narrow(:, 6), &
+                         temperature=t32, humidity=q32, pressure=p32)
+    end select
+
+    first = 1
+    do i = 1, outputs
+      last = first + index(names(first:), ",") - 2
+      call print_both("plan%evaluate", names(first:last), wide(:, i), narrow(:, i))
+      first = last + 2
+    end do
+  end subroutine
+
+  include "check.inc"
 end program

@@ -3,26 +3,19 @@
 import os
 import re
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from tests.support import physics
+from tests.support import public_functions
+from tests.support.check_values import TYPES, Calls, as_text, write_inputs
 from tests.support.files import BUILD, ROOT, read, report
 from tests.support.files import run as run_program
 from tests.support.installs import AIR, copy_the_working_tree, does_the_main_job, run
 
 HERE = ROOT / "tests/packages"
-TABLE = ROOT / "tests/data/check_cells.txt"
-
-
-def meets_the_check_values(program, **keywords):
-    printed = run(program, input=TABLE.read_text().split("\n", 1)[1], **keywords)
-    found, expected = np.loadtxt(printed.splitlines()), np.loadtxt(TABLE, skiprows=1)[:, 3:]
-    for columns, relative, kelvin in ((found[:, :4], 1e-12, 1e-10), (found[:, 4:], 4e-6, 1e-4)):
-        assert_allclose(columns[:, ::2], expected[:, ::2], rtol=relative)
-        assert_allclose(columns[:, 1::2], expected[:, 1::2], rtol=0, atol=kelvin)
 
 
 def compile_against(prefix, command, source, folder):
@@ -74,28 +67,45 @@ def test_the_examples_build_and_run(prefix, tmp_path):
         assert "No usable GPU" in printed or "saturated at 0.16269" in printed
 
 
-@pytest.mark.parametrize(
-    "source, command",
-    [
-        ("check.c", "cc -std=c99 -Wall -Wextra -pedantic -Werror"),
-        ("check.cpp", "c++ -std=c++20 -O2 -Wall -Wextra -Werror"),
-        ("check.f90", "gfortran -std=f2018 -fcheck=all -ffpe-trap=invalid,zero,overflow {module}"),
-    ],
-)
-def test_each_language_meets_the_check_values(source, command, prefix, tmp_path):
-    environment = compile_against(prefix, command, source, tmp_path)
-    meets_the_check_values(tmp_path / "a.out", env=environment)
+def calls_of(source, command, prefix, folder, *arguments, most_outputs=None):
+    """Builds a driver, leaves it in the folder under its source's stem, and gives it the table of check values."""
+    environment = compile_against(prefix, command, source, folder)
+    program = (folder / "a.out").rename(folder / Path(source).stem)
+    return Calls(run(program, *arguments, input=as_text(most_outputs), env=environment, cwd=folder))
 
 
-@pytest.mark.parametrize("optimization", ["-O0", "-O2"])
-def test_fortrans_elemental_functions_in_both_kinds(optimization, prefix, tmp_path):
-    environment = compile_against(prefix, f"gfortran -std=f2018 {optimization} {{module}}", "elemental.f90", tmp_path)
-    t, p, q, rh_ice, frost_point, rh_liquid, dew_point = np.loadtxt(TABLE, skiprows=1).T
-    e = physics.vapor_pressure(q, p)
-    expected = np.c_[e, physics.svp_ice(t), physics.svp_liquid(t), rh_ice, rh_liquid, frost_point, dew_point]
-    found = np.loadtxt(run(tmp_path / "a.out", input=TABLE.read_text().split("\n", 1)[1], env=environment).splitlines())
-    assert_allclose(found[:, :7], expected, rtol=1e-12)
-    assert_allclose(found[:, 7:], expected, rtol=3e-7)
+def test_every_function_of_c(prefix, tmp_path):
+    calls = calls_of("check.c", "cc -std=c99 -Wall -Wextra -pedantic -Werror", prefix, tmp_path)
+    calls.assert_right()
+    calls.assert_complete(public_functions.in_c(prefix / "include/frostgrid.h"))
+
+
+def test_every_function_of_cpp(prefix, tmp_path):
+    compiler = "c++ -std=c++20 -Wall -Wextra -Werror"
+    calls = calls_of("check.cpp", f"{compiler} -O2", prefix, tmp_path)
+    with_files = f"{compiler} -Wl,--no-as-needed -lfrostgrid_files {run('pkg-config', '--cflags', '--libs', 'netcdf')}"
+    inputs = [write_inputs(tmp_path / f"{precision}.nc", precision) for precision in TYPES]
+    calls += calls_of("check_files.cpp", with_files, prefix, tmp_path, *inputs)
+    calls.assert_right()
+
+    public = {header.name: public_functions.in_cpp(header) for header in prefix.glob("include/frostgrid/*.hpp")}
+    # Thrust's vectors need nvcc and a GPU, so what takes them is left to the example.
+    example = (ROOT / "examples/cuda/resident.cu").read_text()
+    assert [name for name in public.pop("thrust.hpp") if f"{name}(" not in example] == []
+    calls.assert_complete(set().union(*public.values()))
+    for library in ("libfrostgrid.so.0", "libfrostgrid_files.so.0"):
+        left_out = public_functions.never_called(next(prefix.glob(f"**/{library}")), *tmp_path.glob("check*"))
+        assert [symbol for symbol in left_out if "frostgrid::" in symbol] == []
+
+
+@pytest.mark.parametrize("options", ["-O0 -fcheck=all", "-O2"])
+def test_every_procedure_of_fortran(options, prefix, tmp_path):
+    command = f"gfortran -std=f2018 -ffpe-trap=invalid,zero,overflow {options} {{module}}"
+    calls = calls_of("elemental.f90", command, prefix, tmp_path)
+    calls.assert_right(relative={"single": 3e-7, "double": 1e-12})  # They compute in double, and round once.
+    calls += calls_of("check.f90", command, prefix, tmp_path, most_outputs=6)
+    calls.assert_right()
+    calls.assert_complete(public_functions.in_fortran(prefix / "include/frostgrid/fortran/frostgrid.F90"))
 
 
 def test_the_library_exports_only_its_interface(prefix):
@@ -136,7 +146,7 @@ def test_fetch_content_without_cuda_or_netcdf(git_url, tmp_path):
     least = ["-DFROSTGRID_CUDA=OFF", "-DFROSTGRID_FILES=OFF", "-DFROSTGRID_SIMD=native"]
     run("cmake", "-GNinja", "-S", tmp_path, "-B", tmp_path / "build", *least)
     run("cmake", "--build", tmp_path / "build", "--target", "check")
-    meets_the_check_values(tmp_path / "build/check")
+    Calls(run(tmp_path / "build/check", input=as_text())).assert_right()
 
 
 @pytest.mark.parametrize("wanted, found", [("0.1", True), ("0.1.0", True), ("0.2", True), ("9", False)])
