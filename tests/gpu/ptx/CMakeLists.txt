@@ -25,6 +25,12 @@ set(on_ptx ptx_runner fake_runtime frostgrid_gpu listed_ptx)
 frostgrid_test(ptx SOURCES instructions_test.cpp LIBRARIES gpu_suite frostgrid_evaluator ${on_ptx})
 program_on(frostgrid-ptx ${on_ptx})
 
+add_executable(check-on-device ../check_on_device.cpp)
+target_link_libraries(check-on-device PRIVATE frostgrid_c frostgrid_evaluator ${on_ptx})
+target_include_directories(check-on-device PRIVATE ${PROJECT_SOURCE_DIR}/bindings/c/include)
+target_compile_options(check-on-device PRIVATE -O0)
+set_target_properties(check-on-device PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+
 # The runner and its gates must be able to fail: each of these changes one instruction, and `test` has to say `says`.
 function(ptx_mutant name change test says)
   add_test(NAME mutant.ptx.${name} COMMAND ptx --gtest_filter=${test})
