@@ -147,20 +147,23 @@ static void through_a_plan(const table* in, const char* vars) {
     frostgrid_plan_destroy(plan);
 }
 
-static void print_scalar(const char* output, size_t cell, double value) {
+static void print_scalar(const char* output, size_t cell, double value, float narrow) {
     printf("frostgrid_%s double %s %zu %.17g\n", output, output, cell, value);
+    printf("frostgrid_%s_float single %s %zu %.17g\n", output, output, cell, narrow);
 }
 
 static void through_the_scalar_functions(const table* in) {
     for (size_t i = 0; i < in->cells; ++i) {
         const double t = in->t[i], e = frostgrid_vapor_pressure(in->q[i], in->p[i]);
-        print_scalar("vapor_pressure", i, e);
-        print_scalar("svp_ice", i, frostgrid_svp_ice(t));
-        print_scalar("svp_liquid", i, frostgrid_svp_liquid(t));
-        print_scalar("rh_ice", i, frostgrid_rh_ice(t, e));
-        print_scalar("rh_liquid", i, frostgrid_rh_liquid(t, e));
-        print_scalar("frost_point", i, frostgrid_frost_point(e));
-        print_scalar("dew_point", i, frostgrid_dew_point(e));
+        const float narrow_t = in->narrow_t[i];
+        const float narrow_e = frostgrid_vapor_pressure_float(in->narrow_q[i], in->narrow_p[i]);
+        print_scalar("vapor_pressure", i, e, narrow_e);
+        print_scalar("svp_ice", i, frostgrid_svp_ice(t), frostgrid_svp_ice_float(narrow_t));
+        print_scalar("svp_liquid", i, frostgrid_svp_liquid(t), frostgrid_svp_liquid_float(narrow_t));
+        print_scalar("rh_ice", i, frostgrid_rh_ice(t, e), frostgrid_rh_ice_float(narrow_t, narrow_e));
+        print_scalar("rh_liquid", i, frostgrid_rh_liquid(t, e), frostgrid_rh_liquid_float(narrow_t, narrow_e));
+        print_scalar("frost_point", i, frostgrid_frost_point(e), frostgrid_frost_point_float(narrow_e));
+        print_scalar("dew_point", i, frostgrid_dew_point(e), frostgrid_dew_point_float(narrow_e));
     }
 }
 
@@ -177,6 +180,7 @@ static void check_what_computes_no_values(void) {
     int end = 0;
     const char* version = frostgrid_version();
     checked("frostgrid_version", sscanf(version, "%*d.%*d.%*d%n", &end) == 0 && end > 0 && version[end] == '\0');
+    checked("frostgrid_from_float", frostgrid_from_float(0.1F) == (double)0.1F);
     checked("frostgrid_to_float", frostgrid_to_float(0.1) == 0.1F && isnan(frostgrid_to_float(1e300)));
     checked("frostgrid_usage_error_with frostgrid_message",
             refuses(frostgrid_usage_error_with("no shape"), "no shape"));

@@ -121,7 +121,7 @@ class Calls:
 
 
 def precisions_of(function):
-    """C has a name for each precision, and its scalar functions have only double."""
+    """C has a name for each precision."""
     if function.startswith("frostgrid_"):
         return ["single" if function.endswith("_float") else "double"]
     return list(TYPES)
@@ -129,7 +129,7 @@ def precisions_of(function):
 
 def outputs_of(function):
     """A function that is named after an output gives that one, and any other gives them all."""
-    name = function.rpartition("::")[2].removeprefix("frostgrid_")
+    name = function.rpartition("::")[2].removeprefix("frostgrid_").removesuffix("_float")
     return [name] if name in EXPECTED else list(EXPECTED)
 
 
