@@ -30,6 +30,8 @@ template <class Real> void through_a_plan(const Table& table, const Plan& plan) 
     };
     const Inputs<Real> inputs = {t, q, Pressure<Real>::field(p)};
     evaluate("Plan::evaluate", inputs);
+    print_outputs<Real>("Plan::evaluate(poll)", plan, 0, cells,
+                        [&](Outputs<Real> arrays) { plan.evaluate(inputs, arrays, [] {}); });
     print_outputs<Real>("Plan::evaluate_range", plan, 0, cells, [&](Outputs<Real> arrays) {
         plan.evaluate_range(inputs, arrays, cells / 2, cells);
         plan.evaluate_range(inputs, arrays, 0, cells / 2);
@@ -79,6 +81,15 @@ template <class Real> void check_the_lack_of_a_gpu() {
     checked("survey_gpus", !survey_gpus().problem.empty());
 }
 
+template <class Real> void check_the_warnings() {
+    const std::array<Real, 2> kelvin = {220, 225}, celsius = {-53, -48}, q = {5e-5F, 5e-5F};
+    const auto p = Pressure<Real>::constant(25000);
+    const Plan plan;
+    const std::vector<std::string> warnings = plan.check_inputs<Real>({celsius, q, p});
+    checked("Plan::check_inputs", plan.check_inputs<Real>({kelvin, q, p}).empty() && !warnings.empty() &&
+                                      warnings[0].find("Celsius") != std::string::npos);
+}
+
 void check_names() {
     checked("outputs", outputs().size() == output_count && outputs()[1].name == "rh_liquid");
     checked("formulations", formulations().front().name == "murphy-koop-2005");
@@ -101,6 +112,9 @@ void check_requests() {
     const Needs needs = needs_of(request);
     checked("needs_of", needs.temperature && !needs.humidity && !needs.pressure);
     checked("needs_latitude", needs_latitude({.humidity_scaling = HumidityScaling::teoh_2024}) && !needs_latitude({}));
+    checked("needs_engine_efficiency",
+            needs_engine_efficiency({.outputs = {Output::contrail}, .engine_efficiency_is_input = true}) &&
+                !needs_engine_efficiency({.outputs = {Output::contrail}}));
     checked("options", std::ranges::count(options(), "cubic_ice", &OptionInfo::name) == 1);
     checked("set_option", set_option(request, "cubic_ice", "50").empty() && request.cubic_ice == 50);
     checked("Corrections::operator==", Corrections{} == Corrections{} && Corrections{.cubic_ice = 50} != Corrections{});
@@ -164,6 +178,8 @@ int main() {
     through_the_scalar_functions<double>(table);
     check_the_lack_of_a_gpu<float>();
     check_the_lack_of_a_gpu<double>();
+    check_the_warnings<float>();
+    check_the_warnings<double>();
     check_names();
     check_requests();
     check_pressures();
