@@ -167,12 +167,29 @@ static void through_the_scalar_functions(const table* in) {
     }
 }
 
+static int warns_of_celsius(frostgrid_status status) {
+    return status == FROSTGRID_IMPLAUSIBLE_INPUT && strstr(frostgrid_message(), "Celsius") != NULL;
+}
+
+static void check_the_warnings(const frostgrid_plan* plan) {
+    const double kelvin[] = {220, 225}, celsius[] = {-53, -48}, q[] = {5e-5, 5e-5};
+    const float narrow_kelvin[] = {220, 225}, narrow_celsius[] = {-53, -48}, narrow_q[] = {5e-5F, 5e-5F};
+    const frostgrid_pressure p = {FROSTGRID_PRESSURE_CONSTANT, 25000, NULL, NULL, NULL, 0, 0};
+    checked("frostgrid_check_inputs_double",
+            frostgrid_check_inputs_double(plan, 2, kelvin, q, &p) == FROSTGRID_OK &&
+                warns_of_celsius(frostgrid_check_inputs_double(plan, 2, celsius, q, &p)));
+    checked("frostgrid_check_inputs_float",
+            frostgrid_check_inputs_float(plan, 2, narrow_kelvin, narrow_q, &p) == FROSTGRID_OK &&
+                warns_of_celsius(frostgrid_check_inputs_float(plan, 2, narrow_celsius, narrow_q, &p)));
+}
+
 static void check_what_computes_no_values(void) {
     frostgrid_plan* plan = NULL;
     checked("frostgrid_plan_create", refuses(frostgrid_plan_create("ice=iapws", &plan), "iapws-2011") && plan == NULL &&
                                          frostgrid_plan_create("device=reference", &plan) == FROSTGRID_OK);
     checked("frostgrid_plan_output_count", frostgrid_plan_output_count(plan) == 2);
     checked("frostgrid_plan_backend", strstr(frostgrid_plan_backend(plan), "reference") != NULL);
+    check_the_warnings(plan);
     frostgrid_plan_destroy(plan);
     frostgrid_plan_destroy(NULL);
     puts("checked frostgrid_plan_destroy"); /* All that it can show is that it returns. */

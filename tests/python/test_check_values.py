@@ -38,7 +38,8 @@ def read_in(precision, path, outputs):
 
 def feed_the_table(calls, precision, folder):
     def add(function, results):
-        assert all(values.dtype == ("i1" if name == "status" else TYPES[precision]) for name, values in results.items())
+        for name, values in results.items():
+            assert values.dtype == ("i1" if name == "status" else TYPES[precision]), f"{name}, from {function}"
         calls.add(function, precision, results)
 
     inputs, path = inputs_in(precision), write_inputs(folder / f"{precision}.nc", precision)
@@ -57,6 +58,12 @@ def raises(error, **options):
     return raised.type is not frostgrid.Error and isinstance(raised.value, frostgrid.Error)
 
 
+def warns_of_celsius():
+    with pytest.warns(frostgrid.InputWarning) as warned:
+        frostgrid.rh_ice(temperature=np.array([-53.0, -48.0]), specific_humidity=5e-5, pressure=25000)
+    return "Celsius" in str(warned[0].message)
+
+
 def what_computes_no_values(path):
     """Whether each is right, by name."""
     version = re.search(r"^version: (.+)$", (ROOT / "CITATION.cff").read_text(), re.M)[1]
@@ -65,6 +72,7 @@ def what_computes_no_values(path):
         "formulas": frostgrid.formulas() == report("formulas"),
         "devices": frostgrid.devices()["simd"] == report("devices")["simd"],
         "inspect": frostgrid.inspect(path) == report("inspect", path),
+        "InputWarning": warns_of_celsius(),
         "Error": raises(frostgrid.Error, ice="none"),
         "UsageError": raises(frostgrid.UsageError, ice="none"),
         "RangeError": raises(frostgrid.RangeError, out_of_range="error"),
