@@ -1,4 +1,4 @@
-! What the Fortran drivers share: they read the table of check values, and print as tests/support/check_values.py expects.
+! What the Fortran drivers share: reading the table, and printing as tests/support/check_values.py expects.
 
   subroutine read_cells(t, p, q)
     real(real64), allocatable, intent(out) :: t(:), p(:), q(:)
