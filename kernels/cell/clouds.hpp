@@ -118,10 +118,8 @@ template <class C> FROSTGRID_INLINE LanesOf<C> threshold_below_range(C& cells, c
     ColumnOf<C> limit, ew;
     cells.fill(limit, liquid.stated.low);
     cells.compute(ew, C::Lanes::none(), pressure, limit, cells.p);
-    const auto found = cells.where(forms_none, cells.activity, ew, cells.equivalent_p, lowest);
     // In saturated air the threshold is T_LM, a double root, which this test misplaces by up to 0.01 K in single.
-    // Plans for one efficiency keep the flags that they were released with.
-    return cells.needs(need::engine_efficiency) ? found && cells.below(cells.activity, 1) : found;
+    return cells.where(forms_none, cells.activity, ew, cells.equivalent_p, lowest) && cells.below(cells.activity, 1);
 }
 
 /// All that is known of that threshold without solving for it. It lies between T_LM - depth and T_LM.
