@@ -3,6 +3,7 @@
 #include "host/files/pipeline.hpp"
 #include "io/read/strided_copy.hpp"
 #include "io/values/derived.hpp"
+#include "kernels/tables/needs.hpp"
 
 #include <algorithm>
 #include <deque>
@@ -30,8 +31,17 @@ io::Variable variable_for(nb::handle field, nb::handle array) {
     return variable;
 }
 
+/// Whether the outputs are the same if a default fill reaches the kernels, which find it impossible. Searching for it
+/// takes half as long as they do.
+bool refuses_default_fill(const Request& request, io::Role role) {
+    const bool is_bounded =
+        io::is_ratio(role) || role == io::Role::frost_point || role == io::Role::dew_point ||
+        (role == io::Role::temperature && (work_for(request) & physics::need::any_temperature) == 0);
+    return is_bounded && std::ranges::count(request.outputs, Output::status) == 0;
+}
+
 /// `given` is a `Field` of _recipe.py.
-io::Field field_for(nb::handle given, const io::Variable& stored, const io::Shape& grid, double fill_value) {
+io::Field field_for(nb::handle given, const io::Variable& stored, const io::Shape& grid, const Request& request) {
     static_cast<void>(stored.storage()); // While the GIL is held.
     io::Field field = {{&stored, static_cast<io::Role>(member<int>(given, "role"))}};
     for (std::size_t axis = 0; axis < grid.size(); ++axis) {
@@ -47,10 +57,15 @@ io::Field field_for(nb::handle given, const io::Variable& stored, const io::Shap
     }
     // What never was in a file has no default fill.
     field.encoding = given.attr("storage").is_none() ? io::Encoding(stored.type) : io::Encoding(field.variable());
-    if (!std::isnan(fill_value) && !field.encoding.undone) {
-        field.encoding.missing.push_back(fill_value);
+    io::Encoding& encoding = field.encoding;
+    encoding.units = {member<double>(given, "scale"), member<double>(given, "offset")};
+    if ((encoding.keeps_values_of<float>() || encoding.keeps_values_of<double>()) &&
+        refuses_default_fill(request, field.candidate.role)) {
+        std::erase(encoding.missing, io::default_fill(encoding.type));
     }
-    field.encoding.units = {member<double>(given, "scale"), member<double>(given, "offset")};
+    if (!std::isnan(request.fill_value) && !encoding.undone) {
+        encoding.missing.push_back(request.fill_value);
+    }
     return field;
 }
 
@@ -157,8 +172,7 @@ Warnings evaluate_blocks(const Plan& plan, int air_source, const std::vector<nb:
     std::multimap<std::string, io::Field> by_input;
     for (const io::Variable& variable : source->variables()) {
         const nb::object& given = fields[variable.index];
-        by_input.emplace(member<std::string>(given, "input"),
-                         field_for(given, variable, grid, plan.request().fill_value));
+        by_input.emplace(member<std::string>(given, "input"), field_for(given, variable, grid, plan.request()));
     }
     const FileRequest request = {.request = plan.request(),
                                  .precision =

@@ -94,8 +94,8 @@ Verdict is_too_moist(const Air& air) {
 /// One higher pressure shows that they are in Pa; a sonde's sensor reads far too moist near the top of its flight.
 Verdict may_be_hectopascals(const Air& air) { return judged_if(air.p > 0, air.p <= 1100); }
 
-/// In Pa, such pressures lie above 30 km, where air has under 15 ppmv, and is under 265 K but near the stratopause and in
-/// a sudden warming.
+/// In Pa, such pressures lie above 30 km, where air has under 15 ppmv, and is under 265 K but near the stratopause and
+/// in a sudden warming.
 Verdict is_in_hectopascals(const Air& air) {
     return std::isnan(air.humidity) ? judged_if(within(air.p, 650, 1100) && air.t > 0, air.t > 265)
                                     : judged_if(within(air.p, 90, 1100) && air.e >= 0, air.mole_fraction > 2e-5);
@@ -145,7 +145,7 @@ constexpr std::array<Bound, 16> bounds = {{
      "The humidity may be a fraction or in hPa, or have been divided by 1000 twice"},
     {is_parched, 0.999, "below the 600 hPa level have an RH under 2 %",
      "The humidity may be too low by a factor such as 100; give its units with --units",
-     "The humidity may be too low by a factor such as 100", true, 20},
+     "The humidity may be a fraction, or in hPa", true, 20},
     {is_a_hundredth, 0.9, "in the troposphere have an RH under 2 %",
      "The humidity may be a fraction, or in hPa; give its units with --units",
      "The humidity may be a fraction, or in hPa", true},

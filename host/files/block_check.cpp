@@ -47,7 +47,8 @@ template <class Real> void BlockCheck::add(const Block<Real>& block, std::size_t
         }
         air_.add(sample);
     };
-    sample_cells<Real>(block.inputs, block.cells, std::max(fewest_per_block, sampled_cells / blocks), NAN, add_cell);
+    sample_cells<Real>(block.inputs, block.cells, std::max(fewest_per_block, sampled_cells / blocks),
+                       static_cast<Real>(io::default_fill(io::Type::f64)), add_cell);
 }
 
 std::vector<std::string> BlockCheck::warnings() const {

@@ -64,17 +64,18 @@ std::vector<double> sample_box(Storage& storage, const Encoding& encoding, const
     const Shape count = slab.written.empty() ? box : slab.written;
     const std::size_t cells = cells_of(count);
     const std::size_t size = size_of(encoding.type);
-    std::vector<std::byte> picked;
+    const bool is_whole = count == slab.shape;
+    std::vector<std::byte> picked(std::min(cells, wanted) * size);
     for (std::size_t i = 0; i < std::min(cells, wanted); ++i) {
-        std::size_t cell = cells <= wanted
-                               ? i
-                               : static_cast<std::size_t>(std::fmod(static_cast<double>(i) * 0.6180339887498949, 1.0) *
-                                                          static_cast<double>(cells));
-        std::size_t offset = 0;
-        for (std::size_t d = count.size(), stride = size; d-- > 0; cell /= count[d], stride *= slab.shape[d]) {
+        const double turns = static_cast<double>(i) * 0.6180339887498949;
+        const double share = turns - static_cast<double>(static_cast<std::int64_t>(turns));
+        std::size_t cell = cells <= wanted ? i : static_cast<std::size_t>(share * static_cast<double>(cells));
+        std::size_t offset = is_whole ? cell * size : 0;
+        for (std::size_t d = is_whole ? 0 : count.size(), stride = size; d-- > 0;
+             cell /= count[d], stride *= slab.shape[d]) {
             offset += cell % count[d] * stride;
         }
-        picked.insert(picked.end(), slab.bytes.data() + offset, slab.bytes.data() + offset + size);
+        std::copy_n(slab.bytes.data() + offset, size, &picked[i * size]);
     }
     std::vector<double> values(picked.size() / size);
     encoding.decode(picked.data(), values.size(), values.data());

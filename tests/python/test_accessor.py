@@ -194,12 +194,20 @@ def test_a_valid_range_that_removes_most_cells(chunks, dataset):
         assert (dataset.chunk(chunks) if chunks else dataset).frostgrid.derive().rh_ice.compute().isnull().all()
 
 
+@pytest.mark.filterwarnings("error::frostgrid.InputWarning")
 @pytest.mark.parametrize("kind", ["f4", "f8"])
-def test_a_default_fill_in_one_block_of_many(kind):
-    t = np.full((5, 200_000), 220, kind)
-    t[3, 7] = netCDF4.default_fillvals[kind]
-    found = xr.Dataset({"t": (("y", "x"), t, {"units": "K"})}).frostgrid.derive("temperature").temperature
-    assert_array_equal(found, np.where(t == 220, t, np.nan))
+@pytest.mark.parametrize("name", ["t", "q", "pressure"])
+def test_a_default_fill_is_as_missing_as_a_nan(name, kind):
+    fields = {"t": (220, "K"), "q": (5e-5, "kg kg-1"), "pressure": (25000, "Pa")}
+    dataset = xr.Dataset({key: ("x", np.full(400_000, value, kind), {"units": u}) for key, (value, u) in fields.items()})
+    for cells, names in (
+        (slice(300_000, 300_001), ["temperature", "status"]),
+        (slice(20_000, None), ["rh_ice", "frost_point", "persistent_contrail"]),
+    ):
+        filled, masked = dataset.copy(deep=True), dataset.copy(deep=True)
+        filled[name][cells], masked[name][cells] = netCDF4.default_fillvals[kind], np.nan
+        for output in names:
+            xr.testing.assert_identical(filled.frostgrid.derive(output), masked.frostgrid.derive(output))
 
 
 @pytest.mark.parametrize("name", ["t", "q"])

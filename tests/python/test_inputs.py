@@ -164,7 +164,6 @@ def test_units_are_converted_on_the_way(order):
     assert np.array_equal(t, found)
 
 
-@pytest.mark.filterwarnings("ignore::frostgrid.InputWarning")
 @pytest.mark.parametrize("seed", range(40))
 def test_any_strides_and_types_with_units(seed):
     random = np.random.default_rng(seed)
@@ -176,7 +175,7 @@ def test_any_strides_and_types_with_units(seed):
         values = np.asfortranarray(values) if values.ndim and random.random() < 0.5 else values
         return values[(*(slice(None, None, random.choice([1, -1, 1])) for _ in own), ...)]
 
-    t, e, p = scrambled(-40, -10), scrambled(2, 9), scrambled(300, 900)
+    t, e, p = scrambled(-25, -15), scrambled(30, 80), scrambled(300, 900)
     expected = physics.specific_humidity(e.astype(float), p * 100.0)
     given = {"temperature": pint.Quantity(t, "degC"), "vapor_pressure": e, "pressure": pint.Quantity(p, "hPa")}
     found = frostgrid.evaluate(["rh_ice", "specific_humidity"], **given, precision="double")

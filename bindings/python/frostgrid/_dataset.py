@@ -56,7 +56,8 @@ def _described(name: str, variable: xr.Variable, coordinates: str | None) -> tup
     if coordinates is not None:
         attributes["coordinates"] = coordinates
     # Asking for its `data` would load a variable that is still in its file.
-    held, units = without_units(variable._data)
+    is_index = isinstance(variable, xr.IndexVariable) and variable.dtype.kind in "fiu"
+    held, units = without_units(variable.values if is_index else variable._data)
     dtype, time = readable_type(variable.dtype) if isinstance(variable.dtype, np.dtype) else None, _as_seconds(variable)
     attributes.update(time or ({} if units is None else {"units": units}))
     in_memory = dtype is not None and type(held) is np.ndarray and held.dtype == dtype and held.flags.aligned

@@ -60,10 +60,8 @@ class Input(NamedTuple):
         # xarray takes the first of these from what it has decoded, and a valid range may since have gone stale.
         undecoded = any(key in self.attributes for key in STORAGE)
         storage = {key: self.attributes[key] for key in STORAGE + VALIDITY if undecoded and key in self.attributes}
-        # NetCDF's default fill is worth a search only where the kernels would take it for a value.
-        masks = self.stored and (undecoded or keyword in ("pressure", "relative_humidity", "vapor_pressure"))
         input = "humidity" if keyword in HUMIDITIES else keyword
-        return Field(input, keyword, role, scale, offset, as_attributes(storage) if masks else None)
+        return Field(input, keyword, role, scale, offset, as_attributes(storage) if self.stored else None)
 
 
 def _of_xarray(value: Any, keyword: str) -> Input:
