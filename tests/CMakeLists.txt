@@ -18,7 +18,7 @@ function(frostgrid_test name)
 endfunction()
 
 frostgrid_test(core
-  SOURCES core/backends_test.cpp core/c_scalars_test.cpp core/decoding_test.cpp core/edge_cases_test.cpp
+  SOURCES core/backends_test.cpp core/calls_test.cpp core/c_scalars_test.cpp core/decoding_test.cpp core/edge_cases_test.cpp
           core/engines_test.cpp core/environment_test.cpp core/fits_test.cpp core/properties_test.cpp
           core/scaling_test.cpp core/science_test.cpp core/tables_test.cpp core/tiles_test.cpp
   LIBRARIES frostgrid_c frostgrid_evaluator frostgrid_gpu rapidcheck)

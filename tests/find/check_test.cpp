@@ -86,5 +86,12 @@ TEST(AirCheck, WhatIsPossibleInACellMayNotFillAFile) {
     EXPECT_THAT(findings(Samples(40, {280, 5e-6, 9e4})), ::testing::Not(HasSubstr("under 2 %")));
 }
 
+TEST(AirCheck, ASondesMoistTopIsNotTakenForHectopascals) {
+    Samples top(20, {230, 3e-5, 800});
+    EXPECT_THAT(findings(top), ::testing::HasSubstr("The pressure may be in hPa"));
+    top.push_back({220, 4e-6, 2000});
+    EXPECT_EQ(findings(top), "");
+}
+
 } // namespace
 } // namespace frostgrid

@@ -14,7 +14,9 @@ namespace {
 
 TEST(Units, TheFieldsOwnSpellings) {
     const std::vector<std::tuple<Quantity, double, std::vector<const char*>>> cases = {
-        {Quantity::pressure, 100, {"mb", "MB", "mbar", "Millibars", "hpa", "hPa ", "100 Pa"}},
+        {Quantity::pressure,
+         100,
+         {"mb", "MB", "mbar", "Millibars", "hpa", "hPa ", "100 Pa", "Hectopascal(hPa)", "millibars [hPa]"}},
         {Quantity::pressure, 1, {"Pa", "PA", "N m-2", "kg m-1 s-2"}},
         {Quantity::pressure, 101325, {"atm"}},
         {Quantity::temperature,

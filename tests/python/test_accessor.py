@@ -199,7 +199,9 @@ def test_a_valid_range_that_removes_most_cells(chunks, dataset):
 @pytest.mark.parametrize("name", ["t", "q", "pressure"])
 def test_a_default_fill_is_as_missing_as_a_nan(name, kind):
     fields = {"t": (220, "K"), "q": (5e-5, "kg kg-1"), "pressure": (25000, "Pa")}
-    dataset = xr.Dataset({key: ("x", np.full(400_000, value, kind), {"units": u}) for key, (value, u) in fields.items()})
+    dataset = xr.Dataset(
+        {key: ("x", np.full(400_000, value, kind), {"units": u}) for key, (value, u) in fields.items()}
+    )
     for cells, names in (
         (slice(300_000, 300_001), ["temperature", "status"]),
         (slice(20_000, None), ["rh_ice", "frost_point", "persistent_contrail"]),

@@ -118,15 +118,17 @@ def test_series_are_paired_by_their_index():
     with pytest.warns(frostgrid.InputWarning, match="different labels"):
         found = rh_ice(t, q.iloc[1:], pd.Series(P, P))
     assert_allclose(found[P], [*RH[:3], np.nan], rtol=1e-11)
-    with pytest.raises(frostgrid.UsageError, match="repeat"):
-        rh_ice(t, pd.Series(Q, [1, 1, 2, 2]))
+    for unrelated in ([0, 1, 2, 3], [P[0]] * 4):
+        with pytest.warns(frostgrid.InputWarning, match="by position"):
+            pd.testing.assert_series_equal(rh_ice(t, pd.Series(Q, unrelated)), pd.Series(RH, P, name="rh_ice"))
     assert list(rh_ice(pd.Series(T, [1, 1, 2, 2]), pd.Series(Q, [1, 1, 2, 2])).index) == [1, 1, 2, 2]
 
 
 def test_data_frames():
     t, q = (pd.DataFrame([values, values], ["a", "b"], P) for values in (T, Q))
     found = rh_ice(t, q.iloc[::-1, ::-1], pd.Series(P, P).sort_index())
-    pd.testing.assert_frame_equal(found, pd.DataFrame([RH, RH], ["a", "b"], P))
+    assert type(found) is np.ndarray
+    assert_allclose(found, [RH, RH], rtol=1e-11)
 
 
 @pytest.mark.parametrize("kind", [xr.DataArray, lambda values: xr.Variable("z", values), pd.Series])

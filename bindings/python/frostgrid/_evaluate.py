@@ -4,7 +4,7 @@ import contextlib
 import functools
 import numbers
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -42,6 +42,10 @@ def _take_inputs(arguments: dict[str, Any]) -> tuple[dict[str, Any], str]:
         is_option = is_option and np.ndim(efficiency) == 0
         arguments["engine_efficiency"] = given.pop("engine_efficiency") if is_option else "input"
     return given, measures[0] if measures else "vapor_pressure"
+
+
+def _reads_humidity(names: tuple[str, ...]) -> bool:
+    return "humidity" in inputs_for(as_options({"vars": names, "humidity": "vapor_pressure"}))
 
 
 def _settle(options: dict[str, Any], humidity: Input | None) -> tuple[Options, _core.Origin | None]:
@@ -105,7 +109,7 @@ def _on_gpu(
     return _dlpack.evaluate(plan_for(options), names, arrays, out or {}, stream)
 
 
-def _with_xarray(recipe: Recipe, arrays: Sequence[Any]) -> Sequence[Any]:
+def _with_xarray(recipe: Recipe, arrays: Sequence[Any], attributes: Iterable[dict[str, Any]]) -> tuple[Any, ...]:
     several = len(recipe.names) > 1
     evaluate = functools.partial(_lazy.evaluate, recipe)
     results = sys.modules["xarray"].apply_ufunc(
@@ -115,7 +119,12 @@ def _with_xarray(recipe: Recipe, arrays: Sequence[Any]) -> Sequence[Any]:
         dask="allowed",
         keep_attrs=True,
     )
-    return results if several else [results]
+    results = results if several else (results,)
+    for name, result, own in zip(recipe.names, results, attributes, strict=True):
+        result.attrs = own
+        if hasattr(result, "coords"):
+            result.name = name
+    return tuple(results)
 
 
 def evaluate_in_full(
@@ -147,27 +156,19 @@ def evaluate_in_full(
     fields = tuple(input.field(keyword) for keyword, input in inputs.items())
     recipe = Recipe(names, options, dtype, fields, advice=_advice(inputs, fields))
 
-    axes = None
+    index = None
     if any(map(is_pandas, arrays)):
-        arrays, axes = _pandas.aligned(arrays)
+        arrays, index = _pandas.aligned(arrays)
     if out:
         return dict(zip(names, _numpy.evaluate(recipe, *arrays, out=out), strict=True))
-    labelled = any(map(is_xarray, arrays))
-    results = dict(
-        zip(names, _with_xarray(recipe, arrays) if labelled else _lazy.evaluate(recipe, *arrays), strict=True)
-    )
-    for index, (name, result) in enumerate(results.items() if labelled or axes else ()):
-        attributes = plan_for(options).attributes(index, origin)
-        if labelled:
-            result.attrs = attributes
-            results[name] = result.rename(name) if hasattr(result, "rename") else result
-        elif axes and not _lazy.is_lazy(result):
-            results[name] = _pandas.labelled(result, axes, name, attributes)
-    return results
-
-
-def _reads_humidity(names: tuple[str, ...]) -> bool:
-    return "humidity" in inputs_for(as_options({"vars": names, "humidity": "vapor_pressure"}))
+    attributes = (plan_for(options).attributes(number, origin) for number in range(len(names)))
+    if any(map(is_xarray, arrays)):
+        results = _with_xarray(recipe, arrays, attributes)
+    else:
+        results = _lazy.evaluate(recipe, *arrays)
+        if index is not None:
+            results = tuple(map(functools.partial(_pandas.as_series, index), results, names, attributes))
+    return dict(zip(names, results, strict=True))
 
 
 def evaluate(

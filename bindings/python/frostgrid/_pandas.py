@@ -1,4 +1,4 @@
-"""Series and DataFrames are paired by their labels, as in NumPy's own functions, and give their own kind."""
+"""Series and DataFrames are paired by their labels, as in NumPy's own functions. Series give a Series."""
 
 import functools
 import sys
@@ -7,20 +7,22 @@ from typing import Any
 
 import numpy as np
 
-from . import _core
 from ._inputs import is_pandas
 from ._messages import warn
 
 
-def _common(first: Any, other: Any) -> Any:
-    if first.equals(other):
+def _shared_labels(indexes: Sequence[Any], may_join: bool) -> Any:
+    """None if they cannot be paired by label."""
+    first = indexes[0]
+    others = [index for index in indexes if not first.equals(index)]
+    are_unique = all(index.is_unique for index in indexes) if others else True
+    if are_unique and all(len(index) == len(first) and first.isin(index).all() for index in others):
         return first
-    if not (first.is_unique and other.is_unique):
-        raise _core.UsageError("the inputs' indexes differ and repeat labels; align them, or pass their `.values`")
-    if len(first) == len(other) and first.isin(other).all():
-        return first
-    warn(["the inputs' indexes have different labels, and the result is missing at those that an input lacks"])
-    return first.union(other)
+    if may_join and are_unique and all(first.isin(index).any() for index in others):
+        warn(["the inputs' indexes have different labels, and the result is missing at those that an input lacks"])
+        return functools.reduce(lambda labels, index: labels.union(index), others, first)
+    warn(["the inputs' labels do not match, so their cells are paired by position; pass `.values` if that is meant"])
+    return None
 
 
 def _numbers(table: Any) -> Any:
@@ -31,27 +33,28 @@ def _numbers(table: Any) -> Any:
     return table.to_numpy(np.float64, na_value=np.nan) if nullable else values
 
 
-def aligned(arrays: Sequence[Any]) -> tuple[list[Any], list[Any]]:
-    """The bare arrays, and the labels along their axes. A Series beside a DataFrame lies along its columns."""
+def aligned(arrays: Sequence[Any]) -> tuple[list[Any], Any]:
+    """The bare arrays, and the result's index if it has one. A Series beside a DataFrame lies along its columns."""
     tables = [array for array in arrays if is_pandas(array)]
+    rank = max(table.ndim for table in tables)
     axes = [
-        functools.reduce(_common, [table.axes[axis] for table in tables if table.ndim >= -axis])
-        for axis in range(-max(table.ndim for table in tables), 0)
+        _shared_labels([table.axes[axis] for table in tables if table.ndim >= -axis], may_join=rank == 1)
+        for axis in range(-rank, 0)
     ]
 
     def on_axes(table: Any) -> Any:
         for axis, labels in enumerate(axes[-table.ndim :]):
-            table = table if table.axes[axis].equals(labels) else table.reindex(labels, axis=axis)
+            table = table if labels is None or table.axes[axis].equals(labels) else table.reindex(labels, axis=axis)
         return _numbers(table)
 
-    return [on_axes(array) if is_pandas(array) else array for array in arrays], axes
+    index = None if rank > 1 else tables[0].index if axes[0] is None else axes[0]
+    return [on_axes(array) if is_pandas(array) else array for array in arrays], index
 
 
-def labelled(values: Any, axes: Sequence[Any], name: str, attributes: dict[str, Any]) -> Any:
-    """Where another input has more cells than the labels, the values stay a bare array."""
-    if np.shape(values) != tuple(map(len, axes)):
+def as_series(index: Any, values: Any, name: str, attributes: dict[str, Any]) -> Any:
+    """Where another input has more cells than the index, the values stay a bare array."""
+    if not isinstance(values, np.ndarray) or values.shape != index.shape:
         return values
-    pandas = sys.modules["pandas"]
-    table = pandas.Series(values, *axes, name=name) if len(axes) == 1 else pandas.DataFrame(values, *axes)
-    table.attrs = {key: value for key, value in attributes.items() if isinstance(value, str)}
-    return table
+    series = sys.modules["pandas"].Series(values, index, name=name)
+    series.attrs = {key: value for key, value in attributes.items() if isinstance(value, str)}
+    return series
