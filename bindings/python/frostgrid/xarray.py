@@ -158,9 +158,7 @@ class FrostgridAccessor:
             whole = values if values.shape == tuple(sizes.values()) else np.broadcast_to(values, tuple(sizes.values()))
             is_taken = name in grid.variables or name in sizes
             outputs[name + "_derived" * is_taken] = xr.Variable(sizes, whole, attributes[name] | placing, encoded)
-        result = grid.assign(outputs)
-        result.attrs = {
-            key: value for key, value in dataset.attrs.items() if str(key) in selection["inherited"]
-        } | added
-        result.encoding = {}
-        return result
+        grid.update(outputs)
+        grid.attrs = {key: value for key, value in dataset.attrs.items() if str(key) in selection["inherited"]} | added
+        grid.encoding = {}
+        return grid
