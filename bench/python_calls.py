@@ -44,11 +44,11 @@ def columns() -> list[list[str]]:
     p = np.linspace(2e4, 1e5, 137)
     t = 288 * (p / 1e5) ** 0.19
     q = 0.5 * 1e-2 * (p / 1e5) ** 3.5
-    strided = [np.repeat(values.astype("f4"), 4)[::4] for values in (t, q)]
+    strided_t, strided_q = (np.repeat(values.astype("f4"), 4)[::4] for values in (t, q))
     calls: dict[str, Callable[[], Any]] = {
         "137 cells, typed in NumPy": partial(typed, t, q, p),
         "The same with `rh_ice`": partial(ours, t, q, p),
-        "With strided floats, and `ice=`": partial(ours, *strided, p, ice="iapws-2011"),
+        "With strided floats, and `ice=`": partial(ours, strided_t, strided_q, p, ice="iapws-2011"),
     }
     seconds = in_turns(calls, 500)
     return [
@@ -61,7 +61,7 @@ def grids(rows: int) -> list[list[str]]:
     dims, levels = ("level", "lat", "lon"), ("level", model_files.LEVELS, {"units": "hPa"})
     dataset = xr.Dataset({"t": (dims, t, {"units": "K"}), "q": (dims, q, {"units": "kg kg-1"})}, {"level": levels})
     celsius = (dataset.t - np.float32(273.15)).assign_attrs(units="degC")
-    calls: dict[str, Callable[[], Any]] = {
+    calls: dict[str, Callable[..., Any]] = {
         f"{t.size / 1e6:.0f} million cells, plain arrays": partial(
             ours, t, q, 100 * dataset.level.values[:, None, None]
         ),

@@ -141,6 +141,7 @@ template <class Real> io::Remarks run_blocks(const Job& job, const Plan& plan, c
             last += (block.box.start[axis] + block.box.count[axis] - 1) * whole;
         }
         std::vector<std::span<Real>> places;
+        places.reserve(outputs.size());
         for (const ArrayView& output : outputs) {
             places.push_back(output.values<Real>().subspan(first, last + 1 - first));
         }

@@ -25,6 +25,7 @@ struct Air {
     bool tropospheric;
     Humidity measure;
     double humidity; ///< As given.
+    double engine_efficiency;
 };
 
 /// Whether the cell breaks the bound; null if the bound says nothing of it.
@@ -117,6 +118,10 @@ Verdict is_wrong_temperature(const Air& air) {
 Verdict is_warm_aloft(const Air& air) { return judged_if(air.p >= 5000 && air.p <= 2.5e4 && air.t > 0, air.t > 250); }
 Verdict is_cold_below(const Air& air) { return judged_if(air.p >= 6e4 && air.t > 0, air.t < 250); }
 
+Verdict is_efficiency_in_percent(const Air& air) {
+    return judged_if(air.engine_efficiency > 0, air.engine_efficiency >= 1);
+}
+
 struct Bound {
     Verdict (*judge)(const Air&);
     double share;                  ///< Of the cells judged, that must break it.
@@ -128,7 +133,7 @@ struct Bound {
 };
 
 constexpr std::size_t bounds_for_all_cells = 4; // The others judge only the possible ones.
-constexpr std::array<Bound, 16> bounds = {{
+constexpr std::array<Bound, 17> bounds = {{
     {is_impossible, 0.9, "hold values that no air has",
      "A scale_factor or a _FillValue may be absent; mend it with `ncatted`, or give the units with --units",
      "An input may be in Celsius, Fahrenheit, g/kg or ppmv, converted twice, or filled with a value that the option "
@@ -169,6 +174,8 @@ constexpr std::array<Bound, 16> bounds = {{
     {is_cold_below, 0.7},
     {is_warm_aloft, 0.7, "from 250 to 50 hPa are warmer than most of those below the 600 hPa level",
      "The levels may be upside down; see --pressure and --levels", "The pressures may be in the reverse order"},
+    {is_efficiency_in_percent, 0.5, "have an engine efficiency of 1 or more, and so no result for contrails",
+     "It may be in percent; give a fraction", "It may be in percent"},
 }};
 constexpr std::uint64_t fewest_cells = 2;
 
@@ -240,7 +247,8 @@ void AirCheck::add(const AirSample& sample) {
                      is_possible(sample, measure_),
                      std::isnan(p) ? source_ == AirSource::file_near_ground && t > 250 : p >= 2e4,
                      measure_,
-                     sample.humidity};
+                     sample.humidity,
+                     sample.engine_efficiency};
     // Unrolled, so that the judges are inlined: a short call on arrays feels every nanosecond.
     [&]<std::size_t... I>(std::index_sequence<I...>) {
         (count(tallies_[I], I < bounds_for_all_cells || air.possible ? bounds[I].judge(air) : std::nullopt), ...);

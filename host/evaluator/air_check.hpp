@@ -3,6 +3,7 @@
 
 #include <frostgrid/plan.hpp>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -13,6 +14,7 @@ struct AirSample {
     double temperature = NAN;
     double humidity = NAN;
     double pressure = NAN;
+    double engine_efficiency = NAN;
 };
 
 inline constexpr std::size_t sampled_cells = 1024;
@@ -51,8 +53,8 @@ class AirCheck {
     AirSource source_;
     bool over_ice_;
     bool of_water_alone_; ///< Arrays for a property of water, such as a melting curve, need not be air.
-    std::array<Tally, 16> tallies_{};
-    std::array<Extent, 3> extents_{}; ///< In the order of `AirSample`.
+    std::array<Tally, 17> tallies_{};
+    std::array<Extent, 3> extents_{}; ///< Of the temperature, the humidity and the pressure.
 };
 
 template <class Real> double pressure_at(const Pressure<Real>& pressure, std::size_t cell) {
@@ -78,15 +80,18 @@ void sample_cells(const Inputs<Real>& inputs, std::size_t cells, std::size_t wan
                   const Visit& visit) {
     constexpr std::size_t tries_per_cell = 8; // To find one that is not missing.
     const std::size_t tries = std::min(cells, tries_per_cell * wanted);
+    const std::span<const Real> efficiencies = inputs.engine_efficiency.values;
+    const std::size_t per_efficiency = std::max<std::size_t>(inputs.engine_efficiency.cells_per_value, 1);
     const auto known = [&](double value) { return value == fill_value ? NAN : value; };
     for (std::size_t i = 0, taken = 0; taken < wanted && i < tries; ++i) {
         // Steps of the golden ratio spread evenly along every axis.
         const double turns = (static_cast<double>(i) + 0.5) * 0.6180339887498949;
         const double share = turns - static_cast<double>(static_cast<std::int64_t>(turns));
         const std::size_t cell = cells <= wanted ? i : static_cast<std::size_t>(share * static_cast<double>(cells));
-        const AirSample sample = {inputs.temperature.empty() ? NAN : known(inputs.temperature[cell]),
-                                  inputs.humidity.empty() ? NAN : known(inputs.humidity[cell]),
-                                  known(pressure_at(inputs.pressure, cell))};
+        const AirSample sample = {
+            inputs.temperature.empty() ? NAN : known(inputs.temperature[cell]),
+            inputs.humidity.empty() ? NAN : known(inputs.humidity[cell]), known(pressure_at(inputs.pressure, cell)),
+            efficiencies.empty() ? NAN : known(efficiencies[cell / per_efficiency % efficiencies.size()])};
         if ((inputs.temperature.empty() || !std::isnan(sample.temperature)) &&
             (inputs.humidity.empty() || !std::isnan(sample.humidity))) {
             visit(cell, sample);

@@ -4,8 +4,6 @@
 namespace frostgrid::testing {
 namespace {
 
-static_assert(std::is_same_v<decltype(Latitude{std::span<const float>(), 2}), Broadcast<float>>);
-
 template <class Real> class Engines : public ::testing::Test {
   protected:
     /// The request on the reference, and on each instruction set.

@@ -76,6 +76,8 @@ def test_so_do_those_of_files_but_not_the_commands_of_other_programs(tmp_path):
         frostgrid.derive(path, write(tmp_path / "out.nc", {}))
     with pytest.raises(frostgrid.UsageError, match='format="nc2" cannot be compressed; drop `deflate`, or'):
         frostgrid.derive(path, tmp_path / "new.nc", format="nc2", deflate=1)
+    with pytest.raises(frostgrid.UsageError, match="engine.efficiency"):
+        frostgrid.derive(path, tmp_path / "new.nc", vars="contrail", engine_efficiency="input")
     (tmp_path / "in.grib").write_bytes(b"GRIB" + bytes(100))
     with pytest.raises(frostgrid.Error, match="`cdo -f nc4 copy"):
         frostgrid.inspect(tmp_path / "in.grib")

@@ -204,4 +204,7 @@ def test_the_engine_efficiency_along_a_flight(output, precision, kelvin):
         found = flight.assign(eta=percent).frostgrid.derive(output, engine_efficiency=given, precision=precision)
         assert_allclose(found[output], expected, rtol=0, atol=kelvin)
     assert np.isnan(function(**air, engine_efficiency=[0.3, np.nan])[1])
+    with pytest.warns(frostgrid.InputWarning, match="engine efficiency.*percent"):
+        assert np.isnan(function(**air, engine_efficiency=100 * efficiency)).all()
+    assert "each cell's own" in function(**air, engine_efficiency=percent).method
     assert np.ndim(frostgrid.rh_ice(**air, engine_efficiency=efficiency)) == 0

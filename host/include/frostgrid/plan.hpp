@@ -54,15 +54,13 @@ template <class Real> class Pressure {
     std::size_t cells_per_level_ = 1;
 };
 
-/// The first name of `Broadcast`. It stays the struct's own, as not every compiler deduces arguments through an alias.
-template <class Real> struct Latitude {
+/// An input for cells in the order [anything][values.size()][cells_per_value]. So it may be one value, one for each
+/// row of a grid, a map, or one for each cell. No output may replace it.
+template <class Real> struct Broadcast {
     std::span<const Real> values{};
     std::size_t cells_per_value = 1;
 };
-
-/// An input for cells in the order [anything][values.size()][cells_per_value]. So it may be one value, one for each
-/// row of a grid, a map, or one for each cell. No output may replace it.
-template <class Real> using Broadcast = Latitude<Real>;
+template <class Real> using Latitude = Broadcast<Real>;
 
 /// In SI units, with RH in percent. An input that the request does not need may be left out.
 template <class Real> struct Inputs {
