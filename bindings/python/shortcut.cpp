@@ -31,7 +31,8 @@ template <class Real> bool is_ready(const ArrayView& array, std::size_t cells) {
 
 /// Its value in each cell of the grid; in `copy`, unless they lie ready.
 template <class Real>
-std::span<const Real> values_on(const Operand& operand, Extents grid, std::size_t cells, std::vector<Real>& copy) {
+std::span<const Real> values_on(const Operand& operand, Extents grid, std::size_t cells, double fill_value,
+                                std::vector<Real>& copy) {
     if (operand.array && is_ready<Real>(*operand.array, cells)) {
         return operand.array->values<const Real>();
     }
@@ -45,7 +46,9 @@ std::span<const Real> values_on(const Operand& operand, Extents grid, std::size_
             const bool varies = d > 0 && own[--d] > 1;
             loops[axis] = {static_cast<std::size_t>(grid[axis]), varies ? from.strides[d] : 0, stride};
         }
-        io::decode_strided(io::Encoding(operand.array->type()), from.first, copy.data(), loops);
+        io::Encoding encoding(operand.array->type());
+        encoding.missing.assign(std::isnan(fill_value) ? 0 : 1, fill_value); // Before it is rounded to another type.
+        io::decode_strided(encoding, from.first, copy.data(), loops);
     }
     return copy;
 }
@@ -67,8 +70,7 @@ class Shortcut {
         const std::array<nb::handle, 3> objects = {temperature, humidity, pressure};
         const std::array<bool, 3> needed = {needs_.temperature, needs_.humidity, needs_.pressure};
         for (std::size_t i = 0; i < operands.size(); ++i) {
-            // A pressure that is not needed still serves the check.
-            operands[i].is_read = needed[i] || (i == 2 && !pressure.is_none());
+            operands[i].is_read = needed[i] || !objects[i].is_none(); // One that is not needed still serves the check.
             if (operands[i].is_read && !take(objects[i], operands[i])) {
                 return nb::none();
             }
@@ -129,7 +131,9 @@ class Shortcut {
             results.append(result);
         }
         std::array<std::vector<Real>, 3> copies;
-        const auto values = [&](std::size_t i) { return values_on(operands[i], grid, cells, copies[i]); };
+        const auto values = [&](std::size_t i) {
+            return values_on(operands[i], grid, cells, plan_.request().fill_value, copies[i]);
+        };
         const Operand& p = operands[2];
         const Inputs<Real> inputs = {values(0), values(1),
                                      p.array     ? Pressure<Real>::field(values(2))

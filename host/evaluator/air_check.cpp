@@ -51,12 +51,19 @@ Verdict is_too_large(const Air& air) {
            (air.measure == Humidity::relative_humidity && air.t > 190 && within(air.humidity, 1000, 2e4));
 }
 
+/// Models and sensors give small negative values, but none like -9 kg/kg or -99 %.
+Verdict is_a_fill_value(const Air& air) {
+    return !is_a_point(air.measure) && air.humidity <= (air.measure <= Humidity::mole_fraction ? -9 : -99);
+}
+
 /// Deserts and dry intrusions have about 1 %, the lowest stratosphere 0.4 %, and the driest stratosphere 1.3 ppmv.
+/// The Antarctic plateau in winter has less.
 Verdict is_too_dry(const Air& air) {
     if (air.tropospheric && air.saturation > 0) {
         return air.saturation < (air.p < 4e4 ? 0.002 : 0.004);
     }
-    return judged_if(air.p >= 100 && air.mole_fraction > 0, air.mole_fraction < (air.p >= 1000 ? 4e-7 : 5e-8));
+    return judged_if(air.p >= 100 && air.mole_fraction > 0,
+                     air.mole_fraction < (within(air.p, 999, 5e4) ? 4e-7 : 5e-8));
 }
 
 /// Such air occurs, but does not fill a file.
@@ -95,11 +102,12 @@ Verdict is_too_moist(const Air& air) {
 /// One higher pressure shows that they are in Pa; a sonde's sensor reads far too moist near the top of its flight.
 Verdict may_be_hectopascals(const Air& air) { return judged_if(air.p > 0, air.p <= 1100); }
 
-/// In Pa, such pressures lie above 30 km, where air has under 15 ppmv, and is under 265 K but near the stratopause and
-/// in a sudden warming.
+/// In Pa, such pressures lie above 30 km, where air has under 15 ppmv but in a plume, and is under 265 K but near the
+/// stratopause and in a sudden warming.
 Verdict is_in_hectopascals(const Air& air) {
     return std::isnan(air.humidity) ? judged_if(within(air.p, 650, 1100) && air.t > 0, air.t > 265)
-                                    : judged_if(within(air.p, 90, 1100) && air.e >= 0, air.mole_fraction > 2e-5);
+                                    : judged_if(within(air.p, 90, 1100) && air.e >= 0,
+                                                air.mole_fraction > 2e-5 * std::max(1.0, air.p * air.p / 1e5));
 }
 
 /// In fog the two differ by their errors, either way.
@@ -130,30 +138,35 @@ struct Bound {
     const char* in_arrays = "";    ///< The likely cause.
     bool only_alone = false;       ///< A milder form of the bounds before it, and silent if one of them speaks.
     std::uint64_t fewest_judged = 1;
+    double least_share_judged = 0; ///< Of the sample; for a bound that picks out some cells.
 };
 
-constexpr std::size_t bounds_for_all_cells = 4; // The others judge only the possible ones.
-constexpr std::array<Bound, 17> bounds = {{
-    {is_impossible, 0.9, "hold values that no air has",
-     "A scale_factor or a _FillValue may be absent; mend it with `ncatted`, or give the units with --units",
-     "An input may be in Celsius, Fahrenheit, g/kg or ppmv, converted twice, or filled with a value that the option "
-     "fill_value does not name"},
+constexpr std::size_t bounds_for_all_cells = 5; // The others judge only the possible ones.
+constexpr std::array<Bound, 18> bounds = {{
     {is_celsius, 0.5, "are colder than any air", "They may be in Celsius or Fahrenheit; give the units with --units",
-     "They may be in Celsius or Fahrenheit", true},
+     "They may be in Celsius or Fahrenheit"},
     {is_kelvin_twice, 0.9, "are warmer than any air below the thermosphere",
      "Kelvin may have been taken for Celsius; give the units with --units", "273.15 may have been added twice", true},
+    {is_impossible, 0.9, "hold values that no air has",
+     "A scale_factor or a _FillValue may be absent; mend it with `ncatted`, or give the units with --units",
+     "An input may be in g/kg or ppmv, converted twice, or filled with a value that the option "
+     "fill_value does not name",
+     true},
     {is_too_large, 0.25, "have a pressure or a humidity that no air has",
      "Its units may be wrong by a factor such as 100; give them with --units",
      "The humidity may be in g/kg, or an input may have been multiplied by 100 twice", true},
+    {is_a_fill_value, 0.05, "have a humidity far below zero, which counts as dry air",
+     "It may be a fill value; add a _FillValue with `ncatted`",
+     "It may be a fill value, which the option fill_value names", true},
     {is_too_dry, 0.7, "are far drier than any air at their pressure",
      "The humidity's units may be wrong by a factor such as 1000; give them with --units",
      "The humidity may be a fraction or in hPa, or have been divided by 1000 twice"},
     {is_parched, 0.999, "below the 600 hPa level have an RH under 2 %",
      "The humidity may be too low by a factor such as 100; give its units with --units",
-     "The humidity may be a fraction, or in hPa", true, 20},
+     "The humidity may be too low by a factor such as 100, as a fraction for percent is", true, 20},
     {is_a_hundredth, 0.9, "in the troposphere have an RH under 2 %",
      "The humidity may be a fraction, or in hPa; give its units with --units",
-     "The humidity may be a fraction, or in hPa", true},
+     "The humidity may be a fraction, or in hPa", true, 1, 0.1},
     {looks_like_a_fraction, 0.7, "have an RH from 0.3 to 2 %",
      "Unless they lie in the stratosphere, it is a fraction; give its units with --units",
      "Unless they lie in the stratosphere, which a pressure would show, it is a fraction", true},
@@ -234,7 +247,7 @@ void AirCheck::add(const AirSample& sample) {
         tally.broken += broken.value_or(false) ? 1 : 0;
     };
     if (of_water_alone_) {
-        return count(tallies_[1], t < 20); // No property of water holds below that.
+        return count(tallies_[0], t < 20); // No property of water holds below that.
     }
     const double e = vapor_pressure_of(sample, measure_, over_ice_ && t < 273.16);
     const double liquid = scalar::svp_liquid(t);
@@ -298,8 +311,11 @@ std::vector<std::string> AirCheck::warnings() const {
     for (std::size_t i = 0; i < bounds.size(); ++i) {
         const Bound& bound = bounds[i];
         const auto [judged, broken] = tallies_[i];
-        const bool too_many = judged >= bound.fewest_judged && broken >= std::min(fewest_cells, judged) &&
-                              static_cast<double>(broken) > bound.share * static_cast<double>(judged);
+        const bool too_many =
+            judged >= bound.fewest_judged &&
+            static_cast<double>(judged) >= bound.least_share_judged * static_cast<double>(tallies_[0].judged) &&
+            broken >= std::min(fewest_cells, judged) &&
+            static_cast<double>(broken) > bound.share * static_cast<double>(judged);
         kind_is_told = kind_is_told && bound.only_alone;
         if (too_many && condition_holds && bound.finding != nullptr && !kind_is_told) {
             kind_is_told = true;

@@ -53,7 +53,7 @@ class AirCheck {
     AirSource source_;
     bool over_ice_;
     bool of_water_alone_; ///< Arrays for a property of water, such as a melting curve, need not be air.
-    std::array<Tally, 17> tallies_{};
+    std::array<Tally, 18> tallies_{};
     std::array<Extent, 3> extents_{}; ///< Of the temperature, the humidity and the pressure.
 };
 

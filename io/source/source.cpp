@@ -56,7 +56,7 @@ std::string Variable::label() const { return printable(fmt::format("{}: variable
 
 Storage& Variable::storage() const {
     if (!opened) {
-        if (dimensions.size() > most_dimensions || cells_of(shape()) > most_cells) {
+        if (dimensions.size() > most_dimensions || (cells_of(shape()) > most_cells && !lazy)) {
             throw Error(fmt::format("{} is too large: the limits are {} dimensions and 2^40 cells. Split the file",
                                     label(), most_dimensions));
         }

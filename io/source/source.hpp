@@ -34,7 +34,7 @@ struct Variable {
     Type type = Type::other;
     Attributes attributes;
     bool strings = false; ///< Each cell of text is a string, not a character.
-    bool lazy = false;    ///< Reading it is dear, so it is not sampled just to check its units.
+    bool lazy = false;    ///< It is read later, in chunks: it may have any size, and is not sampled to check its units.
     const Source* source = nullptr;
     std::size_t index = 0;                        ///< In its source.
     std::shared_ptr<const Derivation> derivation; ///< Where it is worked out from another, and `opened` does that.

@@ -81,7 +81,7 @@ template <class Real>
 FROSTGRID_VECTORIZED bool any_masked(const Real* values, std::size_t count, Real missing, Real low, Real high) {
     std::conditional_t<sizeof(Real) == 4, std::uint32_t, std::uint64_t> found = 0;
     for (std::size_t i = 0; i < count; ++i) {
-        found |= (values[i] == missing) | (values[i] < low) | (values[i] > high) ? 1 : 0;
+        found |= static_cast<unsigned>((values[i] == missing) | (values[i] < low) | (values[i] > high));
     }
     return found != 0;
 }

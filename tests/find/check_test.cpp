@@ -87,7 +87,7 @@ TEST(AirCheck, WhatIsPossibleInACellMayNotFillAFile) {
 }
 
 TEST(AirCheck, ASondesMoistTopIsNotTakenForHectopascals) {
-    Samples top(20, {230, 3e-5, 800});
+    Samples top(20, {230, 6e-5, 600});
     EXPECT_THAT(findings(top), ::testing::HasSubstr("The pressure may be in hPa"));
     top.push_back({220, 4e-6, 2000});
     EXPECT_EQ(findings(top), "");

@@ -230,3 +230,40 @@ def test_dates_of_any_calendar_and_words_as_coordinates(dataset):
     found = odd.assign(good=odd.t > 0).frostgrid.derive()
     assert_allclose(found.rh_ice, AIR.rh_ice, rtol=1e-10)
     xr.testing.assert_identical(xr.Dataset(coords=found.coords), xr.Dataset(coords=odd.coords))
+    binned = dataset.groupby_bins("lat", 5).mean()
+    assert_allclose(binned.frostgrid.derive().rh_ice.transpose("time", "level", ...), AIR.rh_ice, rtol=1e-10)
+
+
+def test_the_whole_of_era5_is_not_too_large():
+    whole = dask.array.full((1_323_648, 37, 721, 1440), 220, "f4", chunks=(10_000, -1, -1, -1))
+    dataset = xr.Dataset({"t": (("time", "level", "latitude", "longitude"), whole, {"units": "K"})})
+    with dask.config.set(scheduler=refuse_to_compute):
+        assert dataset.frostgrid.derive("svp_ice").svp_ice.shape == whole.shape
+
+
+def test_one_model_level_does_not_take_the_pressure_at_sea_level(dataset):
+    hybrid = {"standard_name": "atmosphere_hybrid_sigma_pressure_coordinate", "formula_terms": "ap: ap b: b ps: ps"}
+    surface = ("time", "lat", "lon")
+    model = dataset.assign_coords(level=("level", AIR.levels / 1e5, hybrid)).assign(
+        ap=("level", AIR.levels, {"units": "Pa"}),
+        b=("level", np.zeros(4)),
+        ps=(surface, AIR.ps, {"units": "Pa", "long_name": "Surface pressure"}),
+        PSL=(surface, AIR.ps, {"units": "Pa", "long_name": "Sea level pressure"}),
+    )
+    assert_allclose(model.isel(level=1).frostgrid.derive().rh_ice, AIR.rh_ice[:, 1], rtol=1e-10)
+
+
+def test_a_field_may_be_a_data_array_of_the_same_place(dataset):
+    one = dataset.drop_vars("q").isel(level=1)
+    found = one.frostgrid.derive(specific_humidity=dataset.q.isel(level=1, lat=slice(None, None, -1)))
+    assert_allclose(found.rh_ice, AIR.rh_ice[:, 1], rtol=1e-10)
+    for other, says in (
+        (dataset.q.isel(level=2), "'level'"),
+        (dataset.q.isel(level=1, time=0), "'time'"),
+        (dataset.q.isel(level=1).assign_coords(lon=dataset.lon + 1), "'lon'"),
+        (AIR.q[:, 1], "named axes"),
+    ):
+        with pytest.raises(frostgrid.UsageError, match=says):
+            one.frostgrid.derive(specific_humidity=other)
+    with pytest.raises(frostgrid.UsageError, match="an axis for each"):
+        dataset.frostgrid.derive("contrail", engine_efficiency=np.full(6, 0.3))

@@ -10,6 +10,7 @@ import pandas as pd
 import pint
 import pytest
 import xarray as xr
+import zarr
 from numpy.testing import assert_allclose
 
 from tests.support import physics
@@ -72,6 +73,25 @@ def test_a_netcdf4_variable_is_left_as_it_was(path):
     with without_decoding(path) as file:
         assert list(frostgrid.svp_ice(temperature=file["t"]).mask) == [True, False, False, False]
         assert file["t"][0] == -1
+
+
+@pytest.mark.parametrize("version", [2, 3][: int(zarr.__version__.split(".")[0]) - 1])
+def test_a_zarr_array_that_xarray_wrote(version, tmp_path):
+    dataset, encoding = xr.Dataset({"q": ("z", Q * GAPS)}), {"q": {"_FillValue": -999.0}}
+    dataset.to_zarr(tmp_path / "q.zarr", zarr_format=version, encoding=encoding, consolidated=False)
+    assert_allclose(rh_ice(q=zarr.open(tmp_path / "q.zarr")["q"]), RH * GAPS, rtol=1e-11)
+
+
+@pytest.mark.parametrize("repeats", [1, 5000])
+def test_a_fill_value_in_another_precision(repeats):
+    t, q, p = (np.tile(values, repeats) for values in (T, np.where(np.isnan(GAPS), -999.9, Q).astype("f4"), P))
+    assert_allclose(rh_ice(t, q, p, fill_value=-999.9)[:4], np.nan_to_num(RH * GAPS, nan=-999.9), rtol=1e-6)
+
+
+def test_mixtures_of_kinds():
+    assert_allclose(filled(rh_ice([np.ma.masked_where(np.isnan(GAPS), T)] * 2)), [RH * GAPS] * 2, rtol=1e-11)
+    assert_allclose(rh_ice(xr.DataArray(T, {"p": P}), pd.Series(Q, P).sort_index()), RH, rtol=1e-11)
+    assert_allclose(rh_ice(p=xr.DataArray(300, attrs={"units": "hPa"}), units={}, levels=None)[2], RH[2], rtol=1e-11)
 
 
 def test_a_default_fill_is_missing_and_a_stale_valid_range_is_not_applied():

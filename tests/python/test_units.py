@@ -7,6 +7,7 @@ import dask.array
 import frostgrid
 import frostgrid.xarray
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 
@@ -177,3 +178,40 @@ def test_a_clusters_warnings_reach_the_client():
         lazy.compute()
         dask.array.ones(1).compute()  # The message travels beside the result.
     assert any(warning.category is frostgrid.InputWarning for warning in caught)
+
+
+def test_many_chunks_give_one_text():
+    t = dask.array.from_array(T - 273.15, 4)
+    dataset = xr.Dataset({"t": ("z", t, {"units": "K"})})
+    for lazy in (frostgrid.svp_ice(temperature=t), dataset.frostgrid.derive("svp_ice")):
+        with pytest.warns(frostgrid.InputWarning, match="a chunk.*Celsius") as caught:
+            lazy.compute()
+        assert len(caught) > 1 and len({str(warning.message) for warning in caught}) == 1
+
+
+@pytest.mark.parametrize("kind", [dask.array.from_array, pd.Series, xr.DataArray, lambda x: xr.DataArray(x).chunk()])
+def test_a_pressure_shows_the_stratosphere_in_any_kind_of_array(kind):
+    air = {"temperature": kind(np.full(9, 207.0)), "relative_humidity": kind(np.full(9, 1.8)), "rh_over": "liquid"}
+    for pressure in (5000, kind(np.full(9, 5000))):
+        np.asarray(frostgrid.rh_ice(**air, pressure=pressure))
+    with pytest.warns(frostgrid.InputWarning, match="fraction"):
+        np.asarray(frostgrid.rh_ice(**air))
+
+
+@pytest.mark.parametrize("kind", [np.array, xr.DataArray])
+def test_inputs_that_are_not_needed_help_to_judge_the_others(kind):
+    t, q, p, e = (kind(values[PARTS["cruise"]]) for values in (T, Q, P, E))
+    with pytest.warns(frostgrid.InputWarning, match="hPa"):
+        frostgrid.frost_point(temperature=t, vapor_pressure=e / 100, pressure=p)
+    with pytest.warns(frostgrid.InputWarning, match="hPa"):
+        frostgrid.qsat_ice(temperature=t, specific_humidity=q, pressure=p / 100)
+
+
+def test_a_fill_value_that_is_not_named():
+    with pytest.warns(frostgrid.InputWarning, match="fill_value"):
+        frostgrid.rh_ice(**AIR | {"specific_humidity": np.where(P > 7e4, -999, Q)})
+
+
+def test_the_antarctic_plateau_and_a_volcanic_plume_raise_none():
+    frostgrid.frost_point(specific_humidity=1.1e-7, pressure=62000)
+    frostgrid.rh_ice(temperature=230, mole_fraction=60e-6, pressure=1000)

@@ -15,12 +15,16 @@ REFERENCES = ("bounds", "climatology", "formula_terms", "grid_mapping", "cell_me
 _EPOCH = "seconds since 1970-01-01"
 
 
+def _is_numeric(variable: xr.Variable) -> bool:
+    return isinstance(variable.dtype, np.dtype) and variable.dtype.kind in "fiu"
+
+
 def storage_of(variable: xr.Variable) -> tuple[dict[Hashable, Any], str | None]:
     """Its attributes as they were stored, and the stored type if xarray has unpacked it from that."""
     encoding = variable.encoding
-    stored = readable_type(np.dtype(encoding.get("dtype", variable.dtype)))
+    stored = readable_type(np.dtype(encoding.get("dtype", variable.dtype))) if _is_numeric(variable) else None
     applied: dict[Hashable, Any] = {key: encoding[key] for key in STORAGE if encoding.get(key) is not None}
-    if stored is None or variable.dtype.kind not in "fiu" or any(key in variable.attrs for key in STORAGE):
+    if stored is None or any(key in variable.attrs for key in STORAGE):
         return dict(variable.attrs), None
     unpacked = applied and (stored.kind != "f" or is_packed(applied))
     return ({**applied, **variable.attrs}, stored.name) if unpacked else (dict(variable.attrs), None)
@@ -42,7 +46,7 @@ def _read(variable: xr.Variable, start: list[int], count: list[int]) -> Any:
         since = values - np.datetime64("1970-01-01") if values.dtype.kind == "M" else values
         return np.asarray(since / np.timedelta64(1, "s"))
     if readable_type(values.dtype) is not None:
-        return readable(values)
+        return readable(values, "a variable")
     if time := _as_seconds(box):
         import cftime
 
@@ -56,9 +60,9 @@ def _described(name: str, variable: xr.Variable, coordinates: str | None) -> tup
     if coordinates is not None:
         attributes["coordinates"] = coordinates
     # Asking for its `data` would load a variable that is still in its file.
-    is_index = isinstance(variable, xr.IndexVariable) and variable.dtype.kind in "fiu"
+    is_index = isinstance(variable, xr.IndexVariable) and _is_numeric(variable)
     held, units = without_units(variable.values if is_index else variable._data)
-    dtype, time = readable_type(variable.dtype) if isinstance(variable.dtype, np.dtype) else None, _as_seconds(variable)
+    dtype, time = readable_type(variable.dtype) if _is_numeric(variable) else None, _as_seconds(variable)
     attributes.update(time or ({} if units is None else {"units": units}))
     in_memory = dtype is not None and type(held) is np.ndarray and held.dtype == dtype and held.flags.aligned
     return (

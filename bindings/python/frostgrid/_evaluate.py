@@ -1,6 +1,5 @@
 """From keywords to the kind of array that they hold."""
 
-import contextlib
 import functools
 import numbers
 import sys
@@ -10,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from . import _core, _dlpack, _lazy, _numpy, _pandas, _shortcut
+from ._extra_inputs import inputs_for_check
 from ._inputs import Input, is_instance, is_pandas, is_xarray, unwrapped
 from ._messages import warn
 from ._recipe import Field, Recipe
@@ -29,7 +29,7 @@ def _working_type(arrays: Sequence[Any], precision: str | None) -> str:
 
 def _take_inputs(arguments: dict[str, Any]) -> tuple[dict[str, Any], str]:
     """Leaves the options in `arguments`. Gives the inputs by keyword, and the humidity's keyword."""
-    for keyword in arguments.keys() - _KEYWORDS:
+    for keyword, _ in as_options({keyword: arguments[keyword] for keyword in arguments.keys() - _KEYWORDS}):
         _core.check_keyword(keyword.replace("-", "_"), _KEYWORDS)
     given = {keyword: value for keyword in INPUTS if (value := arguments.pop(keyword, None)) is not None}
     measures = [keyword for keyword in HUMIDITIES if keyword in given]
@@ -64,29 +64,6 @@ def _settle(options: dict[str, Any], humidity: Input | None) -> tuple[Options, _
     origin, decoding, remarks = plan.origin(labels)
     warn(remarks)
     return request + tuple(decoding), origin
-
-
-def _pressure_for_check(given: Any, arrays: Sequence[Any]) -> Input | None:
-    """Where the outputs need no pressure, one that is given, or a coordinate, still tells which bounds apply."""
-    first = arrays[0]
-    if given is None and is_instance(first, "xarray", "DataArray"):
-        levels = (c for c in first.coords.variables.values() if c.ndim <= 1 and isinstance(c.attrs.get("units"), str))
-        given = next((c for c in levels if _core.is_pressure(c.attrs["units"]) and c.dtype.kind in "fiu"), None)
-    if given is None or _lazy.is_lazy(given) or any(map(is_pandas, [given, *arrays])):
-        return None
-    with contextlib.suppress(ValueError, TypeError):  # What is not needed is no reason to fail.
-        pressure = unwrapped(given, "pressure")
-        pressure.field("pressure")
-        values = getattr(pressure.values, "variable", pressure.values)
-        if is_xarray(values):
-            fits = is_xarray(first) and values.sizes.items() <= first.sizes.items() and values.dtype.kind in "fiu"
-            return pressure._replace(values=values.to_base_variable()) if fits else None
-        values = _numpy.readable(values)
-        if np.broadcast_shapes(values.shape, np.shape(first)) == np.shape(first) and not any(
-            map(is_xarray, arrays[1:])
-        ):
-            return pressure._replace(values=values)
-    return None
 
 
 def _advice(inputs: Mapping[str, Input], fields: Sequence[Field]) -> str:
@@ -150,12 +127,13 @@ def evaluate_in_full(
     if out and any(_lazy.is_lazy(array) or is_instance(array, "xarray", "DataArray") for array in arrays):
         raise _core.UsageError("`out` is for plain arrays, not for DataArrays or Dask")
     dtype = _working_type(arrays, precision)
-    if "pressure" not in inputs and (pressure := _pressure_for_check(given.get("pressure"), arrays)):
-        inputs["pressure"] = pressure
-        arrays.append(pressure.values)
+    inputs |= inputs_for_check(given, inputs)
+    arrays = [input.values for input in inputs.values()]
     fields = tuple(input.field(keyword) for keyword, input in inputs.items())
     recipe = Recipe(names, options, dtype, fields, advice=_advice(inputs, fields))
 
+    if not any(is_xarray(array) and array.ndim > 0 for array in arrays) and any(map(np.ndim, arrays)):
+        arrays = [array.data if is_xarray(array) else array for array in arrays]  # One number names no axis.
     index = None
     if any(map(is_pandas, arrays)):
         arrays, index = _pandas.aligned(arrays)

@@ -10,7 +10,9 @@ from ._request import HUMIDITIES, INPUTS, as_options, inputs_for
 
 # Those that the call itself decides.
 _UNLISTED = ("vars", "humidity")
-OPTIONS = {name: (help, names) for name, _, help, names in _core.options() if name not in (*_UNLISTED, *INPUTS)}
+_ROWS = [row for row in _core.options() if row[0] not in (*_UNLISTED, *INPUTS)]
+_FORMS = {name: f"{name} : {form or 'bool'}" for name, form, _, _ in _ROWS}
+OPTIONS = {name: (help, names) for name, _, help, names in _ROWS}
 OPTIONS["precision"] = (
     "single or double; by default, that of the temperature or else of the first array",
     ["single", "double"],
@@ -76,4 +78,4 @@ def describe(function: Callable[..., Any], summary: str, names: Sequence[str] | 
     )
 
 
-_OPTIONS_TEXT = "\n".join(_entry(name, help) for name, (help, _) in OPTIONS.items())
+_OPTIONS_TEXT = "\n".join(_entry(_FORMS.get(name, name), help) for name, (help, _) in OPTIONS.items())

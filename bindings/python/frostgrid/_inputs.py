@@ -1,5 +1,8 @@
 """What an input carries beside its numbers: units, missing values and packing, whichever library it comes from."""
 
+import base64
+import re
+import struct
 import sys
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -84,6 +87,16 @@ def _of_netcdf4(variable: Any) -> Input:
     return Input(values, {key: getattr(variable, key) for key in variable.ncattrs() if key not in STORAGE})
 
 
+def _with_zarr_fill(array: Any) -> dict[str, Any]:
+    """xarray keeps `_FillValue` as the array's own fill value in Zarr 2, and for floats in base 64 in Zarr 3."""
+    attributes = dict(array.attrs)
+    if "_ARRAY_DIMENSIONS" in attributes and getattr(array, "fill_value", None) is not None:
+        attributes.setdefault("_FillValue", array.fill_value)
+    if isinstance(text := attributes.get("_FillValue"), str) and re.fullmatch(r"[\w+/]{11}=", text):
+        attributes["_FillValue"] = struct.unpack("<d", base64.b64decode(text))[0]
+    return attributes
+
+
 def unwrapped(value: Any, keyword: str) -> Input:
     if is_xarray(value):
         return _of_xarray(value, keyword)
@@ -94,7 +107,9 @@ def unwrapped(value: Any, keyword: str) -> Input:
     if hasattr(type(value), "ncattrs") and hasattr(type(value), "set_auto_mask"):
         return _of_netcdf4(value)
     if hasattr(type(value), "attrs"):  # h5py and Zarr
-        return Input(np.asarray(value), dict(value.attrs), True)
+        return Input(np.asarray(value), _with_zarr_fill(value), True)
+    if isinstance(value, list | tuple) and any(map(np.ma.isMaskedArray, value)):
+        return Input(np.ma.stack(value), {})
     values, units = without_units(value)
     if units is None:
         return Input(value, {})

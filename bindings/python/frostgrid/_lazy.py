@@ -19,6 +19,7 @@ def evaluate(recipe: Recipe, *given: Any) -> tuple[Any, ...]:
     """As `_numpy.evaluate`; but if any of the arrays is lazy, so are the results."""
     if not any(map(is_lazy, given)):
         return _numpy.evaluate(recipe, *given)
+    recipe = recipe._replace(in_chunks=True)
     dask_array = sys.modules["dask.array"]
     if "threads" not in dict(recipe.options):  # Dask has its own.
         recipe = recipe._replace(options=(*recipe.options, ("threads", "1")))

@@ -49,6 +49,13 @@ def with_keywords(message: str) -> str:
     return _FLAG.sub(_as_keyword, message)
 
 
+def without_figures(message: str) -> str:
+    """The same for every chunk, so that Python shows it once."""
+    message = re.sub(r"\d+ of \d+ sampled cells", "sampled cells of a chunk", message)
+    message = re.sub(r"\d+ cells, which is most of them", "most cells of a chunk", message)
+    return re.sub(r"\. They were taken as: .*", "", message)
+
+
 def warn(messages: Iterable[str]) -> None:
     """At the caller's line. From a worker of a Dask cluster, they also reach the client."""
     for message in map(with_keywords, messages):

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from . import _core
-from ._messages import warn
+from ._messages import warn, without_figures
 from ._recipe import Field, Recipe
 from ._request import cells_per_level, cells_per_value, plan_for
 
@@ -20,12 +20,12 @@ def readable_type(dtype: Any) -> Any:
     return dtype.newbyteorder("=") if dtype.kind in "iu" else None
 
 
-def readable(values: Any) -> Array:
+def readable(values: Any, name: str) -> Array:
     """The array itself, unless it has masked cells or a type that the library does not read."""
     array = np.asarray(values)
     dtype = readable_type(array.dtype)
     if dtype is None:
-        raise _core.UsageError(f"an input of type {array.dtype} does not hold real numbers")
+        raise _core.UsageError(f"`{name}` has the type {array.dtype}, which does not hold real numbers")
     if np.ma.is_masked(values):
         array = array.astype(np.promote_types(dtype, np.float32))
         np.copyto(array, np.nan, where=values.mask)
@@ -56,7 +56,9 @@ def _can_write_to(target: Array, dtype: str, fields: Sequence[Field], arrays: Se
 
 def _run(recipe: Recipe, fields: Sequence[Field], arrays: Sequence[Array], targets: list[Array]) -> list[str]:
     plan = plan_for(recipe.options)
-    if all(map(Field.is_plain, fields)):
+    # A fill value must be found before it is rounded to another type.
+    may_be_rounded = "fill_value" not in dict(recipe.options) or all(array.dtype == recipe.dtype for array in arrays)
+    if may_be_rounded and all(map(Field.is_plain, fields)):
         inputs = {f.input: _packed(f, a, targets[0].shape, recipe.dtype) for f, a in zip(fields, arrays, strict=True)}
         return plan.evaluate(inputs, None, targets, 0)
     return _core.evaluate_blocks(plan, recipe.air_source, fields, arrays, targets) if targets[0].size else []
@@ -70,7 +72,7 @@ def _is_missing(recipe: Recipe, values: Array) -> Array:
 def evaluate(recipe: Recipe, *given: Any, out: Mapping[str, Any] | None = None) -> tuple[Any, ...]:
     """Takes an array for each of the recipe's fields, and gives one for each of its outputs."""
     out = out or {}
-    arrays = [readable(values) for values in given]
+    arrays = [readable(values, field.name) for field, values in zip(recipe.fields, given, strict=True)]
     shapes = [field.shape_on_grid(array.shape) for field, array in zip(recipe.fields, arrays, strict=True)]
     shape = np.broadcast_shapes(*shapes, *(array.shape for array in out.values()))
     for name, array in out.items():
@@ -96,7 +98,8 @@ def evaluate(recipe: Recipe, *given: Any, out: Mapping[str, Any] | None = None) 
         if target is None or not _can_write_to(target, recipe.dtype, fields, arrays):
             target = np.empty([grid[axis] for axis in order], recipe.dtype)
         targets.append(target)
-    warn(message + recipe.advice for message in _run(recipe, fields, arrays, targets))
+    found = _run(recipe, fields, arrays, targets)
+    warn(message + recipe.advice for message in (map(without_figures, found) if recipe.in_chunks else found))
 
     results = []
     masked = any(map(np.ma.isMaskedArray, given))

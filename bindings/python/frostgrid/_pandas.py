@@ -7,18 +7,23 @@ from typing import Any
 
 import numpy as np
 
-from ._inputs import is_pandas
+from ._inputs import is_instance, is_pandas
 from ._messages import warn
+
+
+def _are_the_same_labels(first: Any, other: Any) -> bool:
+    """In any order."""
+    are_unique = len(first) == len(other) and first.is_unique and other.is_unique
+    return bool(are_unique and first.isin(other).all())
 
 
 def _shared_labels(indexes: Sequence[Any], may_join: bool) -> Any:
     """None if they cannot be paired by label."""
     first = indexes[0]
     others = [index for index in indexes if not first.equals(index)]
-    are_unique = all(index.is_unique for index in indexes) if others else True
-    if are_unique and all(len(index) == len(first) and first.isin(index).all() for index in others):
+    if all(_are_the_same_labels(first, index) for index in others):
         return first
-    if may_join and are_unique and all(first.isin(index).any() for index in others):
+    if may_join and first.is_unique and all(index.is_unique and first.isin(index).any() for index in others):
         warn(["the inputs' indexes have different labels, and the result is missing at those that an input lacks"])
         return functools.reduce(lambda labels, index: labels.union(index), others, first)
     warn(["the inputs' labels do not match, so their cells are paired by position; pass `.values` if that is meant"])
@@ -41,6 +46,12 @@ def aligned(arrays: Sequence[Any]) -> tuple[list[Any], Any]:
         _shared_labels([table.axes[axis] for table in tables if table.ndim >= -axis], may_join=rank == 1)
         for axis in range(-rank, 0)
     ]
+
+    # Beside a DataArray, the cells lie along its last axis.
+    labelled = next((array for array in arrays if is_instance(array, "xarray", "DataArray") and array.dims), None)
+    own = None if labelled is None else labelled.indexes.get(labelled.dims[-1])
+    if own is not None and axes[-1] is not None and _are_the_same_labels(own, axes[-1]):
+        axes[-1] = own
 
     def on_axes(table: Any) -> Any:
         for axis, labels in enumerate(axes[-table.ndim :]):

@@ -45,6 +45,7 @@ class Recipe(NamedTuple):
     fields: tuple[Field, ...]
     air_source: int = _core.from_arrays
     advice: str = ""  # Added to each warning.
+    in_chunks: bool = False
 
     def result_type(self, name: str) -> Any:
         return np.dtype(np.int8 if name == "status" else self.dtype)

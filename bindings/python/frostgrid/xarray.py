@@ -76,7 +76,9 @@ def _efficiency_field(given: Any, grid: xr.Dataset, sizes: Mapping[Hashable, int
     efficiency = unwrapped(given, "engine_efficiency")
     values, dimensions = efficiency.values, list(sizes)
     if not is_xarray(values):
-        values = xr.Variable(dimensions[len(dimensions) - np.ndim(values) :], values)
+        if np.ndim(values) != len(dimensions):
+            raise _core.UsageError(f"`engine_efficiency` must be a DataArray, or have an axis for each of {dimensions}")
+        values = xr.Variable(dimensions, values)
     elif isinstance(values, xr.DataArray):
         values = values.reindex_like(grid)
     if any(size not in (1, sizes.get(dimension)) for dimension, size in values.sizes.items()):
@@ -101,13 +103,26 @@ def _surroundings(dataset: xr.Dataset, selection: Selection, sizes: Mapping[Hash
     return grid.isel(cuts) if cuts else grid
 
 
+def _check_that_it_fits(array: xr.DataArray, dataset: xr.Dataset, keyword: str) -> None:
+    """xarray would give it the dataset's own level or time, and fill what it lacks of the grid, without a word."""
+    for name in array.coords.keys() & dataset.coords.keys():
+        own, theirs = array.coords.variables[name], dataset.variables[name]
+        is_index = name in array.indexes and name in dataset.indexes
+        if (own.ndim == 0 and not own.equals(theirs)) or (is_index and not np.isin(theirs, own).all()):
+            raise _core.UsageError(f"`{keyword}` and the dataset differ in their coordinate '{name}'; select the same")
+
+
 def _with_given_arrays(dataset: xr.Dataset, options: dict[str, Any]) -> xr.Dataset:
     """A DataArray in place of a variable's name joins the dataset."""
     for keyword in _NAMING:
         if isinstance(array := options.get(keyword), xr.DataArray):
             units = {"units": "degrees"} if keyword == "latitude" else {}
+            if keyword != "latitude":  # One that is missing makes its cells so.
+                _check_that_it_fits(array, dataset, keyword)
             options[keyword] = f"given_{keyword}"
             dataset = dataset.assign({options[keyword]: array.assign_attrs(units | array.attrs)})
+        elif getattr(array, "ndim", 0) > 0:
+            raise _core.UsageError(f"`{keyword}` must be a variable's name or a DataArray, which has named axes")
     return dataset
 
 

@@ -79,9 +79,9 @@ void drop_strangers_levels(std::vector<Axis>& axes, const Place& stated) {
     const auto has = [&](const auto& test) { return std::ranges::any_of(axes, test); };
     const bool has_levels = has([](const Axis& a) { return is_vertical(a.kind) && a.dimension.length > 1; });
     std::erase_if(axes, [&](const Axis& axis) {
-        const bool contradicted = axis.kind == AxisKind::pressure
-                                      ? stated.stated() && stated.kind != Kind::pressure
-                                      : stated.kind == Kind::pressure && axis.kind == AxisKind::height;
+        const bool contradicted = axis.kind == AxisKind::pressure ? stated.stated() && stated.kind != Kind::pressure
+                                  : axis.kind == AxisKind::height ? stated.kind == Kind::pressure
+                                                                  : stated.kind == Kind::other;
         return axis.scalar && is_vertical(axis.kind) && (has_levels || contradicted);
     });
     if (has([](const Axis& axis) { return axis.kind == AxisKind::pressure; })) {
