@@ -64,7 +64,7 @@ template <class Real> Warnings check_and_evaluate(const Plan& plan, const Inputs
     } else {
         Signals signals;
         const nb::gil_scoped_release unlocked;
-        plan.evaluate(inputs, outputs, [&] { signals.poll(); });
+        plan.evaluate_and_poll(inputs, outputs, [&] { signals.poll(); });
     }
     return warnings;
 }

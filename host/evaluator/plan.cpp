@@ -201,11 +201,12 @@ const std::string& Plan::backend() const { return state_->backend().description;
 const std::string& Plan::fallback() const { return state_->backend().fallback; }
 
 template <class Real> Counts Plan::evaluate(const Inputs<Real>& inputs, Outputs<Real> outputs) const {
-    return evaluate(inputs, outputs, {});
+    return evaluate_and_poll(inputs, outputs, {});
 }
 
 template <class Real>
-Counts Plan::evaluate(const Inputs<Real>& inputs, Outputs<Real> outputs, const std::function<void()>& poll) const {
+Counts Plan::evaluate_and_poll(const Inputs<Real>& inputs, Outputs<Real> outputs,
+                               const std::function<void()>& poll) const {
     const DefaultFloatingPoint environment;
     const auto arrays = checked_arrays(request(), state_->work, inputs, outputs);
     return state_->judged(state_->run_on_threads(arrays, poll), arrays, 0, arrays.cells);
@@ -259,7 +260,7 @@ Counts Plan::fetch_counts(const DeviceCounts* counts, Stream stream) const {
 
 #define FROSTGRID_INSTANTIATE(Real)                                                                                    \
     template Counts Plan::evaluate(const Inputs<Real>&, Outputs<Real>) const;                                          \
-    template Counts Plan::evaluate(const Inputs<Real>&, Outputs<Real>, const std::function<void()>&) const;            \
+    template Counts Plan::evaluate_and_poll(const Inputs<Real>&, Outputs<Real>, const std::function<void()>&) const;   \
     template std::vector<std::string> Plan::check_inputs(const Inputs<Real>&) const;                                   \
     template Counts Plan::evaluate_range(const Inputs<Real>&, Outputs<Real>, std::size_t, std::size_t) const;          \
     template void Plan::evaluate_on_device(const Inputs<Real>&, Outputs<Real>, Stream, std::span<CellFlags>) const;    \

@@ -55,11 +55,12 @@ TYPED_TEST(Calls, APollRunsOnTheCallersThreadAndMayStopTheWork) {
         std::vector<Real> out(t.size());
         const auto caller = std::this_thread::get_id();
         const auto poll = [&] { EXPECT_EQ(std::this_thread::get_id(), caller); };
-        EXPECT_EQ(plan.evaluate<Real>({t}, {out}, poll).cells(), t.size());
+        EXPECT_EQ(plan.evaluate_and_poll<Real>({t}, {out}, poll).cells(), t.size());
         EXPECT_NEAR(out.back(), 0.16269145, 1e-6); // Murphy and Koop (2005), eq. 7
 
         std::ranges::fill(out, 0);
-        EXPECT_THROW(plan.evaluate<Real>({t}, {out}, [] { throw std::logic_error("stop"); }), std::logic_error);
+        EXPECT_THROW(plan.evaluate_and_poll<Real>({t}, {out}, [] { throw std::logic_error("stop"); }),
+                     std::logic_error);
         EXPECT_EQ(out.front(), 0);
     }
 }

@@ -30,8 +30,8 @@ template <class Real> void through_a_plan(const Table& table, const Plan& plan) 
     };
     const Inputs<Real> inputs = {t, q, Pressure<Real>::field(p)};
     evaluate("Plan::evaluate", inputs);
-    print_outputs<Real>("Plan::evaluate(poll)", plan, 0, cells,
-                        [&](Outputs<Real> arrays) { plan.evaluate(inputs, arrays, [] {}); });
+    print_outputs<Real>("Plan::evaluate_and_poll", plan, 0, cells,
+                        [&](Outputs<Real> arrays) { plan.evaluate_and_poll(inputs, arrays, [] {}); });
     print_outputs<Real>("Plan::evaluate_range", plan, 0, cells, [&](Outputs<Real> arrays) {
         plan.evaluate_range(inputs, arrays, cells / 2, cells);
         plan.evaluate_range(inputs, arrays, 0, cells / 2);

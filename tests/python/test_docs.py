@@ -18,7 +18,7 @@ from tests.support.made.parts import Air, axis, column, lat_lon, stored
 SHELL = ("sh", "")
 COMPILED = ("c", "cpp", "fortran", "cmake")  # By tests/packages/test_doc_examples.py.
 
-CI = ".ci/run"
+CI, BATCH = ".ci/run", "tests/files/test_batch.py"
 PACKAGES, WHEEL = "tests/packages/test_packages.py", "tests/wheel/test_wheel.py"
 INSTALL = f"{PACKAGES}::test_the_examples_build_and_run"
 # These take the same route, from a folder or an archive of their own.
@@ -29,6 +29,7 @@ RUN_ELSEWHERE = {
     "./dev demo": "tests/packages/test_dependencies.py::test_the_demo_without_root_or_isal_on_a_parallel_hdf5",
     "python3 -m venv env && . env/bin/activate": f"{WHEEL}::test_the_main_job_from_the_command",
     "pip install frostgrid-*.whl": f"{WHEEL}::test_the_main_job_from_the_command",
+    "mpirun frostgrid-mpi --benchmark cluster.json": f"{BATCH}::test_the_cluster_benchmark_gathers_every_rank",
     "pip install .": f"{PACKAGES}::test_pip_install",
     "cmake --install build-release --prefix ~/.local": INSTALL,
     'cmake --build build && cmake --install build --prefix "$CONDA_PREFIX"': INSTALL,
@@ -57,7 +58,7 @@ class Command(NamedTuple):
 
     @property
     def is_mpi(self):
-        return self.line.startswith("mpirun frostgrid-mpi ")
+        return self.line.startswith("mpirun frostgrid-mpi ") and self.line not in RUN_ELSEWHERE
 
 
 def commands_in(block):
@@ -125,7 +126,7 @@ def check(command, result, folder):
         (words, numbers), (shown_words, shown_numbers) = map(words_and_numbers, (printed, command.shown))
         assert words == shown_words
         assert numbers == pytest.approx(shown_numbers, rel=1e-12)  # The last bits depend on the instruction set.
-    for name in re.findall(r" (?:-o|--output|--out-dir|--report|--benchmark) (\S+)", command.line):
+    for name in re.findall(r" (?:-o|--output|--out-dir|--report) (\S+)", command.line):
         assert (folder / name).exists() != ("--dry-run" in command.line)
 
 

@@ -61,6 +61,10 @@ def column(**more):
             lambda: column().rename(q="my q").frostgrid.derive(specific_humidity="my q", units={"x": "K"}),
             "`units` names",
         ),
+        (
+            lambda: column(**{"Al's": ("z", [2.0, 5], {"units": "1"})}).frostgrid.derive(mixing_ratio="Al's"),
+            """with units={"Al's": "g/kg"}""",
+        ),
         (lambda: column(ta=column().t, t=("y", [1.0])).frostgrid.derive(format="nc9"), "format"),
     ],
 )

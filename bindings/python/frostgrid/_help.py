@@ -2,7 +2,7 @@
 
 import inspect
 import textwrap
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from . import _core
@@ -54,6 +54,23 @@ def _entry(name: str, text: str) -> str:
     return f"{name}\n" + textwrap.fill(text, 100, initial_indent="    ", subsequent_indent="    ")
 
 
+def _section(heading: str, parts: Iterable[str]) -> str:
+    return "\n".join([heading, "-" * len(heading), *parts])
+
+
+def _inputs_text(needs: Mapping[str, str]) -> str:
+    texts = {name: "; ".join(filter(None, (INPUTS[name][1], need))) for name, need in needs.items()}
+    return _section("Parameters", (_entry(f"{name} : array_like [{INPUTS[name][0]}]", texts[name]) for name in needs))
+
+
+_OPTIONS_AND_NOTES = "\n\n".join(
+    [
+        _section("Other Parameters", (_entry(_FORMS.get(name, name), help) for name, (help, _) in OPTIONS.items())),
+        _section("Notes", textwrap.wrap(_ARRAYS, 100)),
+    ]
+)
+
+
 def describe(function: Callable[..., Any], summary: str, names: Sequence[str] | None = None) -> None:
     """Lists the keywords in its signature and docstring: the inputs of these outputs, or all, and the options."""
     inputs = dict.fromkeys(INPUTS, "") if names is None else _inputs_by_case(names)
@@ -62,20 +79,4 @@ def describe(function: Callable[..., Any], summary: str, names: Sequence[str] | 
     own = [parameter.replace(annotation=parameter.empty) for parameter in own]
     listed = sorted([*added[: len(inputs)], *own, *added[len(inputs) :]], key=lambda parameter: parameter.kind)
     function.__signature__ = inspect.Signature([*listed, others.replace(annotation=others.empty)])  # type: ignore[attr-defined]
-    function.__doc__ = "\n\n".join(
-        [
-            summary,
-            "Parameters\n----------\n"
-            + "\n".join(
-                [
-                    _entry(f"{name} : array_like [{INPUTS[name][0]}]", "; ".join(filter(None, (INPUTS[name][1], need))))
-                    for name, need in inputs.items()
-                ]
-            ),
-            "Other Parameters\n----------------\n" + _OPTIONS_TEXT,
-            "Notes\n-----\n" + textwrap.fill(_ARRAYS, 100),
-        ]
-    )
-
-
-_OPTIONS_TEXT = "\n".join(_entry(_FORMS.get(name, name), help) for name, (help, _) in OPTIONS.items())
+    function.__doc__ = "\n\n".join([summary, _inputs_text(inputs), _OPTIONS_AND_NOTES])

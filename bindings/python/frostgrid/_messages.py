@@ -3,7 +3,6 @@
 import functools
 import os
 import re
-import shlex
 import sys
 import traceback
 import warnings
@@ -39,7 +38,7 @@ def _as_keyword(match: re.Match[str]) -> str:
         return f"overwrite=True{rest}"
     if not rest or rest[1:] in _PROSE:
         return f"`{name}`{rest}"
-    value = " ".join(shlex.split(rest))
+    value = re.sub(r"'([^']*)'|\\(')", r"\1\2", rest[1:])
     variable, _, units = value.rpartition("=")
     return f'units={{"{variable}": "{units}"}}' if name == "units" and variable else f'{name}="{value}"'
 

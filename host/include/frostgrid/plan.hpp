@@ -102,7 +102,8 @@ class FROSTGRID_API Plan {
     /// The same, and between pieces of some milliseconds it calls `poll` on the calling thread. If that throws, the
     /// work stops, and the outputs are left partly written.
     template <class Real>
-    Counts evaluate(const Inputs<Real>& inputs, Outputs<Real> outputs, const std::function<void()>& poll) const;
+    Counts evaluate_and_poll(const Inputs<Real>& inputs, Outputs<Real> outputs,
+                             const std::function<void()>& poll) const;
 
     /// Warns if a sample of host arrays cannot be air, as when they are in hPa, Celsius or g/kg, or an RH is a
     /// fraction; empty if all is well. Inputs that the plan does not need may be left out, but they help to judge the
