@@ -15,6 +15,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from tests.support import physics
 from tests.support.cases import CASES
 from tests.support.files import Atmosphere, read, write
+from tests.support.lazy import refuse_to_compute
 from tests.support.producers import LAYOUTS
 
 AIR = Atmosphere()
@@ -89,10 +90,6 @@ def era5_store(tmp_path_factory):
     path = tmp_path_factory.mktemp("stores") / "era5.zarr"
     dataset.chunk(time=1).to_zarr(path, zarr_format=2)
     return path
-
-
-def refuse_to_compute(*_, **__):
-    raise AssertionError("something was computed")
 
 
 def a_cluster():

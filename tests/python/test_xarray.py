@@ -14,6 +14,7 @@ from numpy.testing import assert_allclose
 
 from tests.support import physics
 from tests.support.files import DIMS, Atmosphere, faulty, read, run, write
+from tests.support.lazy import refuse_to_compute
 
 AIR = Atmosphere()
 
@@ -21,10 +22,6 @@ AIR = Atmosphere()
 @pytest.fixture
 def path(tmp_path):
     return write(tmp_path / "in.nc", {**AIR.variables(), "t": (DIMS, AIR.t - 273.15, {"units": "degC"})})
-
-
-def refuse_to_compute(*_, **__):
-    raise AssertionError("something was computed")
 
 
 def test_data_arrays_keep_coordinates_and_have_their_units_honored(path):

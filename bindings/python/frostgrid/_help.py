@@ -1,5 +1,6 @@
 """Signatures and docstrings, from the tables of outputs and options."""
 
+import functools
 import inspect
 import textwrap
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -50,6 +51,7 @@ def _inputs_by_case(names: Sequence[str]) -> dict[str, str]:
     return found
 
 
+@functools.cache  # Most outputs have the same inputs.
 def _entry(name: str, text: str) -> str:
     return f"{name}\n" + textwrap.fill(text, 100, initial_indent="    ", subsequent_indent="    ")
 

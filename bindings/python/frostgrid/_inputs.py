@@ -12,11 +12,10 @@ import numpy as np
 from . import _core
 from ._messages import warn
 from ._recipe import Field
-from ._request import HUMIDITIES, as_attributes
+from ._request import HUMIDITIES, Attributes, as_attributes
 
-PACKING = ("scale_factor", "add_offset")
-STORAGE = (*PACKING, "_FillValue", "missing_value", "_Unsigned")
-VALIDITY = ("valid_range", "valid_min", "valid_max", "signedness")
+STORAGE = ("scale_factor", "add_offset", "_FillValue", "missing_value", "_Unsigned")
+_VALIDITY = ("valid_range", "valid_min", "valid_max", "signedness")
 
 
 def is_instance(value: Any, module: str, *names: str) -> bool:
@@ -33,6 +32,11 @@ def is_pandas(value: Any) -> bool:
 
 def is_packed(attributes: Mapping[Any, Any]) -> bool:
     return bool(np.any(attributes.get("scale_factor", 1) != 1) or np.any(attributes.get("add_offset", 0) != 0))
+
+
+def for_decoding(attributes: Mapping[Any, Any]) -> Attributes:
+    """Those that say how its values are stored, and which are missing."""
+    return as_attributes({key: attributes[key] for key in STORAGE + _VALIDITY if key in attributes})
 
 
 def without_units(values: Any) -> tuple[Any, str | None]:
@@ -60,11 +64,10 @@ class Input(NamedTuple):
             role, scale, offset = _core.conversion(self.units, keyword)
         except _core.UsageError as error:
             raise _core.UsageError(f"`{keyword}`: {error}; mend its units, or pass its bare values") from None
-        # xarray takes the first of these from what it has decoded, and a valid range may since have gone stale.
-        undecoded = any(key in self.attributes for key in STORAGE)
-        storage = {key: self.attributes[key] for key in STORAGE + VALIDITY if undecoded and key in self.attributes}
+        # xarray takes these from what it has decoded, and a valid range may since have gone stale.
+        storage = for_decoding(self.attributes) if any(key in self.attributes for key in STORAGE) else {}
         input = "humidity" if keyword in HUMIDITIES else keyword
-        return Field(input, keyword, role, scale, offset, as_attributes(storage) if self.stored else None)
+        return Field(input, keyword, role, scale, offset, storage if self.stored else None)
 
 
 def _of_xarray(value: Any, keyword: str) -> Input:

@@ -6,9 +6,8 @@ from collections.abc import Collection, Hashable
 import numpy as np
 import xarray as xr
 
-_HECTOPASCALS = {"pa": 0.01, "pascal": 0.01, "kpa": 10, "bar": 1000} | dict.fromkeys(
-    ("hpa", "hectopascal", "mb", "mbar", "millibar"), 1
-)
+from . import _core
+
 _METERS = {"km": 1000, "kilometer": 1000, "kilometre": 1000, "ft": 0.3048, "feet": 0.3048, "hft": 30.48}
 _METERS |= dict.fromkeys(("m", "meter", "metre", "gpm"), 1)
 _SECONDS = {"day": 86400, "hour": 3600, "minute": 60, "second": 1}
@@ -29,7 +28,8 @@ def _unit_word(array: xr.DataArray) -> str:
 
 def hectopascals(array: xr.DataArray) -> float | None:
     """How many one of its units is, if it is a pressure."""
-    return _HECTOPASCALS.get(_unit_word(array))
+    text = _unit_word(array) or units(array)
+    return _core.conversion(text, "pressure")[1] / 100 if _core.is_pressure(text) else None
 
 
 def meters(array: xr.DataArray) -> float | None:

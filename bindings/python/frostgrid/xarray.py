@@ -9,7 +9,7 @@ import xarray as xr
 
 from . import _core, _lazy
 from ._dataset import described, storage_of
-from ._inputs import STORAGE, VALIDITY, is_xarray, unwrapped, without_units
+from ._inputs import for_decoding, is_xarray, unwrapped, without_units
 from ._messages import warn
 from ._recipe import Derivation, Field, Recipe
 from ._request import HUMIDITIES, as_attributes, as_options, as_text, inputs_for, output_names
@@ -57,9 +57,8 @@ def _stored_field(variable: xr.Variable, chosen: Selection, shape: Sequence[int]
         levels = list(wanted.pop(variable.dims[rule["along"]]))
         derivation = Derivation(axes[rule["along"]], rule["summed"], rule["top"], rule["top_first"], levels)
     attributes, unpacked_from = storage_of(variable)
-    storage = as_attributes({key: attributes[key] for key in STORAGE + VALIDITY if key in attributes})
     own = {key: chosen[key] for key in ("input", "name", "role", "scale", "offset")}
-    field = Field(**own, storage=storage, unpacked_from=unpacked_from, derivation=derivation)
+    field = Field(**own, storage=for_decoding(attributes), unpacked_from=unpacked_from, derivation=derivation)
     cuts = _cuts(variable.sizes, wanted)
     values = without_units((variable.isel(cuts) if cuts else variable).data)[0]
     return field, _on_grid(values, axes, len(shape))
