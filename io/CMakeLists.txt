@@ -21,7 +21,7 @@ frostgrid_unit(frostgrid_io metadata COLD
   write/attribute_copy.cpp write/carried.cpp write/companions.cpp write/format.cpp write/partial_name.cpp
   write/pending_file.cpp
   find/origin.cpp find/role.cpp find/selection.cpp
-  find/choose/agreement.cpp find/choose/choose.cpp find/choose/field_units.cpp find/choose/grid.cpp
+  find/choose/agreement.cpp find/choose/choose.cpp find/choose/dates.cpp find/choose/field_units.cpp find/choose/grid.cpp
   find/choose/half_levels.cpp find/choose/humidity_origin.cpp find/choose/latitude.cpp find/choose/matching.cpp
   find/choose/pairing.cpp find/choose/refusals.cpp find/choose/rules.cpp find/choose/search.cpp find/choose/times.cpp
   find/describe/axes.cpp find/describe/codes.cpp find/describe/convention.cpp find/describe/describe.cpp

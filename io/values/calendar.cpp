@@ -3,6 +3,8 @@
 #include "io/values/udunits.hpp"
 #include "kernels/tables/options.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 
@@ -42,6 +44,10 @@ std::optional<double> months_in(std::string_view unit) {
                                                : std::nullopt;
 }
 
+bool lacks_year_zero(const std::string& calendar) {
+    return calendar != "proleptic_gregorian" && calendar_family(calendar) == "standard";
+}
+
 double day_number(double year, std::size_t month, double day, const std::string& calendar) {
     constexpr std::array<double, 12> days_before = {0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334};
     const std::string family = calendar_family(calendar);
@@ -52,8 +58,8 @@ double day_number(double year, std::size_t month, double day, const std::string&
     if (family != "standard") {
         return family == "all_leap" ? 366 * (year - 1) + in_year + (month > 2 ? 1 : 0) : 365 * (year - 1) + in_year;
     }
-    if (calendar != "proleptic_gregorian" && year <= 0) {
-        ++year; // These calendars have no year 0; UDUNITS reads it as 1.
+    if (year <= 0 && lacks_year_zero(calendar)) {
+        ++year; // UDUNITS reads 0 as 1.
     }
     const double leap_year = month > 2 ? year : year - 1;
     const double julian = 365 * (year - 1) + in_year + std::floor(leap_year / 4);
@@ -175,6 +181,53 @@ std::optional<Linear> parse_time_units(std::string_view text, std::string_view c
     const auto unit = months ? *months * 30 * 86400 : seconds_in(parts->unit);
     const double days = day_number(origin->year, origin->month, origin->day, lowercase(calendar));
     return unit ? std::optional(Linear{*unit, 86400 * days + origin->seconds}) : std::nullopt;
+}
+
+double seconds_of(Date date, std::string_view calendar) {
+    const std::string name = lowercase(calendar);
+    if (date.month == 13) {
+        date.year += date.year == -1 && lacks_year_zero(name) ? 2 : 1;
+        date.month = 1;
+    }
+    return 86400 * day_number(static_cast<double>(date.year), static_cast<std::size_t>(date.month), date.day, name) +
+           date.seconds;
+}
+
+Date date_of(double seconds, std::string_view calendar) {
+    const std::string name = lowercase(calendar);
+    const std::string family = calendar_family(name);
+    const double day = std::floor(seconds / 86400);
+    const double days_in_a_year = family == "360_day"    ? 360
+                                  : family == "noleap"   ? 365
+                                  : family == "all_leap" ? 366
+                                                         : 365.25;
+    const auto numbered = [&](double year) { return year <= 0 && lacks_year_zero(name) ? year - 1 : year; };
+    double year = std::floor(day / days_in_a_year) + 1;
+    while (day_number(numbered(year), 1, 1, name) > day) {
+        --year;
+    }
+    while (day_number(numbered(year + 1), 1, 1, name) <= day) {
+        ++year;
+    }
+    year = numbered(year);
+    auto month = static_cast<std::size_t>(std::min(12.0, (day - day_number(year, 1, 1, name)) / 28 + 2));
+    while (day_number(year, month, 1, name) > day) {
+        --month;
+    }
+    double in_month = day - day_number(year, month, 1, name) + 1;
+    if (year == 1582 && month == 10 && in_month > 4 && lacks_year_zero(name) && name != "julian") {
+        in_month += 10; // The days that the reform left out.
+    }
+    return {static_cast<std::int64_t>(year), static_cast<int>(month), static_cast<int>(in_month),
+            seconds - 86400 * day};
+}
+
+std::string date_text(double seconds, std::string_view calendar) {
+    const Date date = date_of(std::round(seconds), calendar);
+    const auto whole = static_cast<int>(date.seconds);
+    return fmt::format("{}{:04}-{:02}-{:02}T{:02}:{:02}{}", date.year < 0 ? "-" : "", std::abs(date.year), date.month,
+                       date.day, whole / 3600, whole / 60 % 60,
+                       whole % 60 == 0 ? "" : fmt::format(":{:02}", whole % 60));
 }
 
 std::optional<Linear> parse_month_units(std::string_view text) {

@@ -18,6 +18,21 @@ std::optional<Linear> parse_month_units(std::string_view text);
 /// The length of a unit such as "hours" or "3 min"; null for months, years and what is no time.
 std::optional<double> seconds_in(std::string_view unit);
 
+struct Date {
+    std::int64_t year = 1; ///< As the calendar numbers it: the standard and the Julian one have no year 0.
+    int month = 1;
+    int day = 1;
+    double seconds = 0; ///< Of that day.
+};
+
+/// Between a date and the seconds of `parse_time_units`. A month may be 13, for the next year's first; a day past
+/// the month's end runs on into the next.
+double seconds_of(Date date, std::string_view calendar);
+Date date_of(double seconds, std::string_view calendar);
+
+/// ISO 8601, to the minute, or to the second if it has any.
+std::string date_text(double seconds, std::string_view calendar);
+
 /// One name for each family of calendars whose dates can be compared.
 std::string calendar_family(std::string_view calendar);
 

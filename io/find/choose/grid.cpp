@@ -17,8 +17,7 @@ std::vector<Value> picked(const std::vector<Value>& values, const std::vector<st
     return result;
 }
 
-/// Keeps the indices of one axis that every field has.
-void narrow_axis(Selection& selection, std::size_t axis, const Choices& choices) {
+std::vector<Placement*> placements_along(Selection& selection, std::size_t axis) {
     std::vector<Placement*> placements;
     for (Field* field : selection.fields_with_anchor()) {
         for (auto* list : {&field->match.placements, &field->match.scalars}) {
@@ -29,6 +28,12 @@ void narrow_axis(Selection& selection, std::size_t axis, const Choices& choices)
             }
         }
     }
+    return placements;
+}
+
+/// Keeps the indices of one axis that every field has.
+void narrow_axis(Selection& selection, std::size_t axis, const Choices& choices) {
+    const std::vector<Placement*> placements = placements_along(selection, axis);
     const Axis& described = selection.axes[axis];
     const bool split = axis == selection.axis_of_kind([](AxisKind kind) { return kind == AxisKind::time; }) &&
                        (choices.first_time > 0 || choices.time_count < SIZE_MAX);
@@ -58,7 +63,13 @@ void narrow_axis(Selection& selection, std::size_t axis, const Choices& choices)
         kept.erase(kept.begin(), kept.begin() + static_cast<std::ptrdiff_t>(std::min(choices.first_time, kept.size())));
         kept.resize(std::min(kept.size(), choices.time_count));
     }
-    for (Placement* placement : placements) {
+    keep_along(selection, axis, kept);
+}
+
+} // namespace
+
+void keep_along(Selection& selection, std::size_t axis, const std::vector<std::size_t>& kept) {
+    for (Placement* placement : placements_along(selection, axis)) {
         std::vector<std::size_t> indices;
         std::ranges::transform(kept, std::back_inserter(indices), [&](std::size_t i) { return placement->at(i); });
         const bool counts_up = std::ranges::adjacent_find(
@@ -71,8 +82,6 @@ void narrow_axis(Selection& selection, std::size_t axis, const Choices& choices)
     }
     selection.shape[axis] = kept.size();
 }
-
-} // namespace
 
 void narrow_grid(Selection& selection, const Choices& choices) {
     const Variable& anchor = selection.anchor.variable();

@@ -1,0 +1,102 @@
+#include "io/find/choose/dates.hpp"
+
+#include "io/find/choose/times.hpp"
+#include "io/values/calendar.hpp"
+
+#include <algorithm>
+
+namespace frostgrid::io {
+namespace {
+
+constexpr double farthest_date = 3e14;    // Seconds: ten million years. A value beyond is an undeclared fill value.
+constexpr double decimal_rounding = 0.05; // Seconds: days are often written with six decimals.
+
+double from_months(double months, const std::string& calendar) {
+    const double whole = std::floor(months + 1e-9);
+    const double year = std::floor(whole / 12);
+    const Date first = {static_cast<std::int64_t>(year) + 1, static_cast<int>(whole - 12 * year) + 1};
+    const double start = seconds_of(first, calendar);
+    const double last_day = seconds_of({first.year, first.month + 1}, calendar) - 86400;
+    const double within = std::round((months - whole) * 31 * 86400);
+    return start + within >= last_day + 86400 ? last_day + std::fmod(within, 86400) : start + within;
+}
+
+/// CDO's absolute time, "day as %Y%m%d.%f".
+double from_digits(double value, const std::string& calendar) {
+    const auto digits = static_cast<std::int64_t>(value);
+    const Date date = {digits / 10000, static_cast<int>(digits / 100 % 100), static_cast<int>(digits % 100),
+                       86400 * (value - std::floor(value))};
+    return date.month >= 1 && date.month <= 12 ? seconds_of(date, calendar) : NAN;
+}
+
+void snap_to_minutes(Dates& dates, double rounding) {
+    const double reach = std::min(rounding, ValueIndex(dates.seconds).widest_tolerance());
+    for (double& time : dates.seconds) {
+        time = std::abs(time) < farthest_date ? time : NAN;
+        for (const double unit : {3600, 60}) {
+            if (const double whole = std::round(time / unit) * unit; std::abs(whole - time) <= reach) {
+                time = whole;
+                break;
+            }
+        }
+    }
+}
+
+} // namespace
+
+std::optional<std::vector<double>> seconds_in_units_of(const Variable& coordinate, std::vector<double> values) {
+    const std::string units = units_text(coordinate);
+    const std::string calendar = lowercase(coordinate.attributes.text("calendar"));
+    const auto seconds = parse_time_units(units, calendar);
+    const bool known = is_any(calendar_family(calendar), {"standard", "noleap", "all_leap", "360_day"});
+    const auto months = known ? parse_month_units(units) : std::nullopt;
+    if (!seconds && !months && !(known && units.starts_with("day as %Y%m%d"))) {
+        return std::nullopt;
+    }
+    for (double& value : values) {
+        value = seconds                    ? (*seconds)(value)
+                : !(std::abs(value) < 1e8) ? NAN
+                : months                   ? from_months((*months)(value), calendar)
+                                           : from_digits(value, calendar);
+    }
+    return values;
+}
+
+std::optional<Dates> dates_of(const Candidate& field) {
+    const Variable& variable = *field.variable;
+    const Timing timing = timing_of(variable);
+    const auto axis =
+        std::ranges::find_if(field.axes, [](const Axis& a) { return a.kind == AxisKind::time && a.has_values(); });
+    const auto is_a_series = [](const std::optional<Instants>& instants) {
+        return instants && instants->scale.starts_with("dates") &&
+               std::ranges::count_if(instants->dimensions, [](const Dimension& d) { return d.length != 1; }) <= 1;
+    };
+    Dates dates;
+    std::optional<Instants> found = valid_times(timing);
+    if (is_a_series(found) && (axis == field.axes.end() || axis->scalar || axis->coordinate == timing.start ||
+                               axis->coordinate == timing.valid)) {
+        dates.coordinate = timing.valid != nullptr ? timing.valid : timing.start;
+    } else if (const Variable* own = axis != field.axes.end() ? axis->coordinate : timing.valid;
+               own != nullptr && own->dimensions.size() <= 1) {
+        const auto seconds = seconds_in_units_of(*own, read_values(*own));
+        found = instants_of(*own);
+        found->slack = found->scale.starts_with("dates") ? found->slack : 0.5;
+        found->values = seconds.value_or(std::vector<double>());
+        dates.coordinate = seconds ? own : nullptr;
+    }
+    if (dates.coordinate == nullptr || !found || !strides_along(found->dimensions, variable.dimensions)) {
+        return std::nullopt;
+    }
+    if (const auto longest = std::ranges::max_element(found->dimensions, {}, &Dimension::length);
+        longest != found->dimensions.end()) {
+        dates.axis = static_cast<std::size_t>(std::ranges::find(variable.dimensions, longest->id, &Dimension::id) -
+                                              variable.dimensions.begin());
+    }
+    dates.calendar = lowercase(dates.coordinate->attributes.text("calendar"));
+    dates.seconds = std::move(found->values);
+    dates.slack = found->slack;
+    snap_to_minutes(dates, dates.slack > 0.5 ? dates.slack : decimal_rounding);
+    return dates;
+}
+
+} // namespace frostgrid::io
