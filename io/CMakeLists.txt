@@ -3,7 +3,8 @@ frostgrid_part(frostgrid_io
   netcdf/dataset.cpp netcdf/direct_storage.cpp netcdf/filters.cpp netcdf/library.cpp netcdf/local_file.cpp
   netcdf/storage.cpp netcdf/strings.cpp
   read/block_reader.cpp read/chunk_cache.cpp read/strided_copy.cpp read/tiling.cpp
-  source/shape.cpp source/storage.cpp values/derived.cpp values/sample.cpp values/udunits.cpp write/value_copy.cpp)
+  source/shape.cpp source/storage.cpp values/derived.cpp values/sample.cpp values/udunits.cpp
+  write/tile_reader.cpp write/value_copy.cpp)
 target_link_libraries(frostgrid_io PUBLIC frostgrid_kernels found::NetCDF found::HDF5
                       PRIVATE found::libdeflate found::UDUNITS ${CMAKE_DL_LIBS})
 if(TARGET found::ISA-L)
@@ -18,12 +19,14 @@ endif()
 frostgrid_unit(frostgrid_io metadata COLD
   netcdf/classic_header.cpp netcdf/half_floats.cpp netcdf/netcdf_file.cpp
   source/attributes.cpp source/open.cpp source/source.cpp values/calendar.cpp values/units.cpp
-  write/attribute_copy.cpp write/carried.cpp write/companions.cpp write/format.cpp write/partial_name.cpp
-  write/pending_file.cpp
+  write/attribute_copy.cpp write/carried.cpp write/companions.cpp write/edges.cpp write/format.cpp
+  write/partial_name.cpp write/pending_file.cpp
   find/origin.cpp find/role.cpp find/selection.cpp
   find/choose/agreement.cpp find/choose/choose.cpp find/choose/dates.cpp find/choose/field_units.cpp find/choose/grid.cpp
   find/choose/half_levels.cpp find/choose/humidity_origin.cpp find/choose/latitude.cpp find/choose/matching.cpp
   find/choose/pairing.cpp find/choose/refusals.cpp find/choose/rules.cpp find/choose/search.cpp find/choose/times.cpp
+  find/cut/copies.cpp find/cut/cut.cpp find/cut/numbers.cpp find/cut/periods.cpp find/cut/pick.cpp find/cut/target.cpp
+  find/cut/what.cpp
   find/describe/axes.cpp find/describe/codes.cpp find/describe/convention.cpp find/describe/describe.cpp
   find/describe/find_place.cpp find/describe/find_role.cpp find/describe/identifiers.cpp find/describe/place.cpp
   find/describe/producers.cpp find/describe/run.cpp find/describe/signs.cpp find/describe/survey.cpp

@@ -89,6 +89,9 @@ nb::dict dict_of(const io::Attributes& attributes) {
 nb::tuple select(const std::vector<Described>& variables, const Attributes& globals, const Options& options,
                  const std::string& command) {
     const auto request = request_from<FileRequest>(options);
+    if (!request.select.empty() || !request.select_index.empty() || !request.copy.empty()) {
+        throw UsageError("select, select_index and copy are for files; on a Dataset, use its sel, isel and merge");
+    }
     const auto dataset = source_of(variables);
     dataset->attributes = converted(globals);
     const io::Selection s =

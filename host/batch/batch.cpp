@@ -36,6 +36,15 @@ std::string later_settings_of(const FileRequest& f) {
     add(!f.latitude.empty(), "latitude", f.latitude);
     add(r.fuel == Fuel::custom, "fuel", r.fuel_emission_index, r.fuel_heat);
     add(r.hno3 != Request().hno3, "hno3", r.hno3);
+    for (const auto& [axis, what] : f.select) {
+        add(true, "select", axis, what);
+    }
+    for (const auto& [axis, what] : f.select_index) {
+        add(true, "select_index", axis, what);
+    }
+    for (const std::string& name : f.copy) {
+        add(true, "copy", name);
+    }
     return text;
 }
 
@@ -142,6 +151,21 @@ Json run_jobs(const Options& options, const std::vector<PlannedJob>& jobs, Worke
     return records;
 }
 
+/// Returns whether the selection left any empty.
+bool take_out_empty_jobs(Json& jobs, std::vector<Problem>& passed_over) {
+    const std::size_t before = passed_over.size();
+    Json others = Json::array();
+    for (Json& job : jobs) {
+        if (job.contains("passed_over")) {
+            passed_over.push_back({job["inputs"][0], job["passed_over"]});
+        } else {
+            others.push_back(std::move(job));
+        }
+    }
+    jobs = std::move(others);
+    return passed_over.size() > before;
+}
+
 } // namespace
 
 Json run_batch(const Options& options, Workers& workers) {
@@ -156,9 +180,10 @@ Json run_batch(const Options& options, Workers& workers) {
         check_report_path(options.report);
     }
     Listing listing = list_inputs(options);
-    Grouping grouping =
-        group_files(scan_all(listing.paths, options, workers), options.request.request, options.split_time);
+    const std::vector<FileRecord> files = scan_all(listing.paths, options, workers);
+    Grouping grouping = group_files(files, options.request.request, options.split_time);
     std::ranges::move(listing.failures, std::back_inserter(grouping.failures));
+    require_selection_met(files, grouping, options.request);
     std::ranges::move(listing.unused, std::back_inserter(grouping.unused));
     Json report = {{"format_version", report_format},
                    {"frostgrid_version", version()},
@@ -170,6 +195,10 @@ Json run_batch(const Options& options, Workers& workers) {
     tidy_up();
     report["jobs"] = run_jobs(options, grouping.jobs, workers);
     tidy_up();
+    if (take_out_empty_jobs(report["jobs"], grouping.passed_over) && report["jobs"].empty()) {
+        grouping.jobs.clear();
+        require_selection_met(files, grouping, options.request);
+    }
 
     report["failures"] = Json::array();
     for (const Problem& problem : grouping.failures) {
@@ -183,6 +212,11 @@ Json run_batch(const Options& options, Workers& workers) {
     report["unused"] = Json::array();
     for (const Problem& problem : grouping.unused) {
         report["unused"].push_back({{"input", problem.path}, {"reason", problem.reason}});
+    }
+    for (const Problem& problem : grouping.passed_over) {
+        const std::string own = printable(problem.path) + ": ";
+        const std::string reason = problem.reason.substr(problem.reason.starts_with(own) ? own.size() : 0);
+        report["unused"].push_back({{"input", problem.path}, {"reason", "passed over: " + reason}});
     }
     Json others = left_over(options.out_dir, report, listing.paths, workers, [&] { poll(options); });
     report["left_over"] = std::move(others);

@@ -1,6 +1,7 @@
 #include "host/batch/grouping.hpp"
 
 #include "host/batch/shelves.hpp"
+#include "io/values/calendar.hpp"
 #include "kernels/tables/names.hpp"
 
 #include <fmt/format.h>
@@ -41,7 +42,16 @@ class Grouper {
         for (const FileRecord& file : files_) {
             const bool humid =
                 std::ranges::any_of(file.fields, [](const FieldRecord& field) { return is_humidity(role_of(field)); });
-            if (!used_.contains(&file) && humid && needs_of(request_).humidity && !considered_.contains(&file)) {
+            const auto is_left_in = [](const FieldRecord& field) {
+                return is_humidity(role_of(field)) && field.cut.why_empty.empty();
+            };
+            if (!used_.contains(&file) && !empty_.contains(&file) && humid &&
+                std::ranges::none_of(file.fields, is_left_in)) {
+                empty_[&file] = &std::ranges::find_if(file.fields, io::is_humidity, role_of)->cut;
+            }
+            if (const auto empty = empty_.find(&file); empty != empty_.end() && !used_.contains(&file)) {
+                result_.passed_over.push_back({file.path, empty->second->why_empty, empty->second->of_time});
+            } else if (!used_.contains(&file) && humid && needs_of(request_).humidity && !considered_.contains(&file)) {
                 result_.failures.push_back(
                     {file.path, file.incomplete + " (no other file has one of the same run, grid, levels and times)"});
             } else if (!used_.contains(&file)) {
@@ -141,6 +151,10 @@ class Grouper {
             throw Error(file.error);
         }
         const auto add_alone = [&] {
+            if (!file.cut.why_empty.empty()) {
+                empty_[&file] = &file.cut;
+                return;
+            }
             std::vector<std::size_t> times(split_time_ > 0 ? file.time_count : 0);
             std::iota(times.begin(), times.end(), std::size_t{0});
             add_jobs({&file}, times, true, file.cells);
@@ -153,9 +167,22 @@ class Grouper {
             return file.cells > 0 ? add_alone() : void();
         }
         const Entry anchor(file, *main);
-        const std::size_t time_count = main->times.values.size();
-        Group alone = {{&anchor}, std::vector<std::size_t>(time_count)};
+        Group alone = {{&anchor}, std::vector<std::size_t>(main->times.values.size())};
         std::iota(alone.times.begin(), alone.times.end(), std::size_t{0});
+        if (!main->cut.why_empty.empty() || (!main->cut.times.empty() && main->cut.times != alone.times)) {
+            // The partners of what is cut away are no strays.
+            for (const Entry* partner : overlapping(
+                     alone, [&](const Entry& e) { return is_humidity(e.role()) && share_levels(*main, *e.field); })) {
+                considered_.insert(partner->file);
+            }
+            alone.times = main->cut.times;
+        }
+        if (!main->cut.why_empty.empty()) {
+            empty_[&file] = &main->cut;
+            return;
+        }
+        const std::size_t time_count = alone.times.size();
+        const std::uint64_t cells = main->cut.cells > 0 ? main->cut.cells : main->cells;
         if (is_temperature(role_of(*main)) && !needs_of(request_).temperature && needs_of(request_).humidity &&
             overlapping(alone, [&](const Entry& e) {
                 return is_humidity(e.role()) && (e.file == &file || e.role() == Role::relative_humidity);
@@ -178,7 +205,7 @@ class Grouper {
                 const std::size_t all_times = std::max<std::size_t>(1, time_count);
                 add_jobs(members, main->time_is_dimension ? group.times : std::vector<std::size_t>(),
                          group.times.size() == time_count,
-                         main->cells / all_times * std::max<std::size_t>(1, group.times.size()));
+                         cells / all_times * std::max<std::size_t>(1, group.times.size()));
                 covered.insert(group.times.begin(), group.times.end());
             }
         }
@@ -224,10 +251,60 @@ class Grouper {
     Shelves shelves_;
     std::set<const FileRecord*> used_;
     std::set<const FileRecord*> considered_;
+    std::map<const FileRecord*, const CutRecord*> empty_;
     Grouping result_;
 };
 
+/// What the selection makes of the grid that a file gives; null if it gives none.
+const CutRecord* cut_of_grid(const FileRecord& file, const Request& request) {
+    const FieldRecord* main = main_field(file, request);
+    return main != nullptr ? &main->cut : file.cells > 0 ? &file.cut : nullptr;
+}
+
+void require_dates(const std::vector<const CutRecord*>& cuts, const io::Choices& choices) {
+    std::map<std::string, io::Dates> by_calendar;
+    for (const CutRecord* cut : cuts) {
+        if (cut->dates.seconds.empty()) {
+            continue;
+        }
+        const auto [entry, is_new] = by_calendar.try_emplace(io::calendar_family(cut->dates.calendar), cut->dates);
+        if (io::Dates& all = entry->second; !is_new) {
+            std::ranges::copy(cut->dates.seconds, std::back_inserter(all.seconds));
+            all.slack = std::max(all.slack, cut->dates.slack);
+            all.units = all.units == cut->dates.units ? all.units : "";
+        }
+    }
+    for (std::size_t left = by_calendar.size(); const auto& [calendar, dates] : by_calendar) {
+        try {
+            return io::require_times_named(choices, dates);
+        } catch (const Error&) {
+            if (--left == 0) {
+                throw;
+            }
+        }
+    }
+}
+
 } // namespace
+
+void require_selection_met(const std::vector<FileRecord>& files, const Grouping& grouping, const FileRequest& request) {
+    std::vector<const CutRecord*> cuts;
+    std::ranges::transform(files, std::back_inserter(cuts),
+                           [&](const FileRecord& file) { return cut_of_grid(file, request.request); });
+    std::erase(cuts, nullptr);
+    require_dates(cuts, choices_of(request));
+    if (grouping.jobs.empty() && grouping.failures.empty() && !grouping.passed_over.empty()) {
+        const auto telling = std::ranges::min_element(grouping.passed_over, {}, &Problem::of_time);
+        throw Error("the selection leaves nothing of any file. " + telling->reason);
+    }
+    std::erase_if(cuts, [](const CutRecord* cut) { return !cut->why_empty.empty(); });
+    for (const std::string& value : cuts.empty() ? std::vector<std::string>() : cuts[0]->left_to_other_files) {
+        if (std::ranges::all_of(
+                cuts, [&](const CutRecord* cut) { return std::ranges::count(cut->left_to_other_files, value) > 0; })) {
+            throw Error(fmt::format("no file has the {}; leave it out", value));
+        }
+    }
+}
 
 Grouping group_files(const std::vector<FileRecord>& files, const Request& request, std::size_t split_time) {
     return Grouper(files, request, split_time).run();

@@ -1,6 +1,8 @@
 #include "host/batch/scan.hpp"
 
 #include "io/find/choose/rules.hpp"
+#include "io/find/cut/cut.hpp"
+#include "io/find/cut/target.hpp"
 #include "io/find/describe/identifiers.hpp"
 
 #include <fmt/format.h>
@@ -36,8 +38,8 @@ std::string points_of(const io::Axis& axis) {
                        digest({reinterpret_cast<const char*>(points.data()), points.size() * sizeof(float)}));
 }
 
-bool finds_pressure(const io::Survey& survey, const io::Variable& variable, const FileRequest& request) {
-    io::Choices choices = choices_of(request);
+bool finds_pressure(const io::Survey& survey, const io::Variable& variable, io::Choices choices) {
+    choices.cuts.clear();
     choices.measure.reset();
     choices.temperature = variable.path();
     Request only_pressure;
@@ -150,6 +152,68 @@ std::vector<io::Candidate> fields_for_grouping(const io::Survey& survey, const F
     return fields;
 }
 
+io::Dates dates_for_record(const io::Candidate& field) {
+    io::Selection whole;
+    whole.anchor.candidate = field;
+    const auto time = io::find_target(whole, "time", {});
+    io::Dates dates = time ? time->dates.value_or(io::Dates()) : io::Dates();
+    dates.coordinate = nullptr;
+    std::erase_if(dates.seconds, [](double seconds) { return std::isnan(seconds); });
+    return dates;
+}
+
+/// Positions count along the temperature, so they say nothing of a field that is not the main one.
+CutRecord record_cut(const io::Survey& survey, io::Choices choices, const io::Candidate& field, bool is_main) {
+    std::erase_if(choices.cuts, [&](const io::Cut& cut) { return cut.by_index && !is_main; });
+    CutRecord record = {.dates = is_main ? dates_for_record(field) : io::Dates()};
+    try {
+        const io::Selection cut = io::cut_alone(survey, choices, field);
+        const std::size_t time = cut.axis_of_kind([](io::AxisKind kind) { return kind == io::AxisKind::time; });
+        for (std::size_t i = 0; time != io::absent && cut.axes[time].has_values() && i < cut.shape[time]; ++i) {
+            record.times.push_back(cut.anchor.match.placements[time].at(i));
+        }
+        record.cells = io::cells_of(cut.shape);
+        record.left_to_other_files = cut.left_to_other_files;
+    } catch (const io::NothingSelected& nothing) {
+        record.why_empty = nothing.what();
+        record.of_time = nothing.of_time;
+    }
+    return record;
+}
+
+Json cut_json(const CutRecord& c) {
+    return Json::array({c.why_empty, c.of_time, c.times, c.cells, c.left_to_other_files, c.dates.calendar,
+                        c.dates.seconds, c.dates.slack, c.dates.name, c.dates.units});
+}
+
+CutRecord cut_from(const Json& c) {
+    return {c[0], c[1], c[2], c[3], c[4], {io::absent, nullptr, c[5], c[6], c[7], c[8], c[9]}};
+}
+
+/// Notes the job that the file is on its own. Returns whether no other file could improve on that.
+bool record_job(const io::Survey& survey, const io::Choices& choices, const Request& request, FileRecord& record) {
+    io::Choices uncut = choices;
+    uncut.cuts.clear();
+    io::Selection alone = io::select_fields(survey, uncut, request);
+    const auto mentioned = [](const io::Field* field) { return field->candidate.evidence == io::Evidence::mention; };
+    const bool is_best = !alone.humidity_is_second_best && std::ranges::none_of(alone.fields(), mentioned);
+    if (!choices.cuts.empty()) {
+        record.cut.dates = dates_for_record(alone.anchor.candidate);
+        try {
+            io::Search search(survey, choices);
+            io::cut_grid(search, alone);
+            record.cut.left_to_other_files = alone.left_to_other_files;
+        } catch (const io::NothingSelected& nothing) {
+            record.cut.why_empty = nothing.what();
+            record.cut.of_time = nothing.of_time;
+        }
+    }
+    const std::size_t time = alone.axis_of_kind([](io::AxisKind kind) { return kind == io::AxisKind::time; });
+    record.cells = io::cells_of(alone.shape);
+    record.time_count = time == io::absent ? 0 : alone.shape[time];
+    return is_best;
+}
+
 } // namespace
 
 io::Statements run_and_source_of(const io::Source& file) {
@@ -160,22 +224,19 @@ io::Statements run_and_source_of(const io::Source& file) {
     return run;
 }
 
-FileRecord scan_file(const std::string& path, const FileRequest& whole_request) {
+FileRecord scan_file(const std::string& path, const FileRequest& whole_request, bool trusts_units) {
     FileRecord record = {path, stamp_of(path)};
     try {
         const io::OpenSources opened = io::open_sources({path});
         const io::Source& file = *opened[0];
         const FileRequest request = as_far_as_it_applies(whole_request, file);
         const io::Survey survey({&file}, request.units);
+        io::Choices choices = choices_of(request);
+        choices.copy.clear(); // They may be in other files.
+        choices.in_archive = true;
+        choices.trusts_units = trusts_units || !choices.cuts.empty();
         try {
-            const io::Selection alone = io::select_fields(survey, choices_of(request), request.request);
-            const std::size_t time = alone.axis_of_kind([](io::AxisKind kind) { return kind == io::AxisKind::time; });
-            record.cells = io::cells_of(alone.shape);
-            record.time_count = time == io::absent ? 0 : alone.shape[time];
-            const auto mentioned = [](const io::Field* field) {
-                return field->candidate.evidence == io::Evidence::mention;
-            };
-            if (!alone.humidity_is_second_best && std::ranges::none_of(alone.fields(), mentioned)) {
+            if (record_job(survey, choices, request.request, record)) {
                 return record;
             }
             record.incomplete = path + " can do without other files, but they may have better fields";
@@ -193,9 +254,16 @@ FileRecord scan_file(const std::string& path, const FileRequest& whole_request) 
         record.run = run_and_source_of(file);
         const std::vector<io::Candidate> fields = fields_for_grouping(survey, request);
         std::ranges::transform(fields, std::back_inserter(record.fields), record_field);
-        if (const FieldRecord* main = main_field(record, request.request)) {
+        const FieldRecord* main = main_field(record, request.request);
+        if (main != nullptr) {
             const auto position = static_cast<std::size_t>(main - record.fields.data());
-            record.fields[position].has_pressure = finds_pressure(survey, *fields[position].variable, request);
+            record.fields[position].has_pressure = finds_pressure(survey, *fields[position].variable, choices);
+        }
+        for (std::size_t i = 0; i < fields.size() && !choices.cuts.empty(); ++i) {
+            if (const bool is_main = &record.fields[i] == main;
+                (is_main || is_humidity(fields[i].role)) && record.fields[i].cells > 0) {
+                record.fields[i].cut = record_cut(survey, choices, fields[i], is_main);
+            }
         }
     } catch (const Error& error) {
         record.error = error.what();
@@ -222,18 +290,29 @@ const FieldRecord* main_field(const FileRecord& file, Request request) {
 void to_json(Json& json, const FileRecord& r) {
     Json fields = Json::array();
     for (const FieldRecord& f : r.fields) {
-        fields.push_back(
-            Json::array({f.role, f.grid, f.level_kind, f.levels, f.times.values, f.times.slack, f.starts.values,
-                         f.starts.slack, f.labels, f.time_is_dimension, f.has_pressure, f.cells, f.steps}));
+        fields.push_back(Json::array({f.role, f.grid, f.level_kind, f.levels, f.times.values, f.times.slack,
+                                      f.starts.values, f.starts.slack, f.labels, f.time_is_dimension, f.has_pressure,
+                                      f.cells, f.steps, cut_json(f.cut)}));
     }
-    json = Json::array({r.path, r.stamp, r.error, r.incomplete, r.cells, r.time_count, r.series, r.run, fields});
+    json = Json::array(
+        {r.path, r.stamp, r.error, r.incomplete, r.cells, r.time_count, r.series, r.run, fields, cut_json(r.cut)});
 }
 
 void from_json(const Json& json, FileRecord& record) {
-    record = {json[0], json[1], json[2], json[3], json[4], json[5], json[6], json[7], {}};
+    record = {json[0], json[1], json[2], json[3], json[4], json[5], json[6], json[7], {}, cut_from(json[9])};
     for (const Json& f : json[8]) {
-        record.fields.push_back(
-            {f[0], f[1], f[2], f[3], {f[4], f[5], ""}, {f[6], f[7], ""}, f[8], f[9], f[10], f[11], f[12]});
+        record.fields.push_back({f[0],
+                                 f[1],
+                                 f[2],
+                                 f[3],
+                                 {f[4], f[5], ""},
+                                 {f[6], f[7], ""},
+                                 f[8],
+                                 f[9],
+                                 f[10],
+                                 f[11],
+                                 f[12],
+                                 cut_from(f[13])});
     }
 }
 

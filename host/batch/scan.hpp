@@ -11,6 +11,16 @@ namespace frostgrid::batch {
 /// The `level_kind` of fields near the ground, whose one level is their height [m].
 inline constexpr std::string_view near_ground_kind = "surface";
 
+/// What `--select` and `--select-index` make of a field or a job.
+struct CutRecord {
+    std::string why_empty{};          ///< Empty if they keep something.
+    bool of_time = false;             ///< It is the time that leaves it empty.
+    std::vector<std::size_t> times{}; ///< Those that they keep of a field's; empty for all.
+    std::uint64_t cells = 0;          ///< The same for its cells; 0 for all.
+    std::vector<std::string> left_to_other_files{};
+    io::Dates dates{}; ///< All that it has, with no coordinate.
+};
+
 struct FieldRecord {
     int role = 0;     ///< An `io::Role`.
     std::string grid; ///< Equal for fields on the same horizontal grid, members and calendar.
@@ -23,6 +33,7 @@ struct FieldRecord {
     bool has_pressure = false; ///< Its own file says what its pressure is; known of the main field only.
     std::uint64_t cells = 0;
     std::vector<double> steps; ///< Of a forecast, in seconds. If there are several, `times` are its starts.
+    CutRecord cut{};
 };
 
 struct FileRecord {
@@ -35,9 +46,11 @@ struct FileRecord {
     std::string series;           ///< Attributes that files of one job have alike, or lack alike.
     io::Statements run;           ///< In these they must not contradict each other.
     std::vector<FieldRecord> fields;
+    CutRecord cut{}; ///< Of the job that it is on its own.
 };
 
-FileRecord scan_file(const std::string& path, const FileRequest& request);
+/// With `trusts_units`, or with a selection, it reads no values to check units that are stated.
+FileRecord scan_file(const std::string& path, const FileRequest& request, bool trusts_units = false);
 
 /// With its `source`.
 io::Statements run_and_source_of(const io::Source& file);

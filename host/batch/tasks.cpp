@@ -12,7 +12,9 @@ namespace {
 
 using Holds = Place::Holds;
 
-TimeRange times_of(const Json& task) { return {task["first_time"], task["time_count"]}; }
+JobOptions options_in(const Json& task) {
+    return {.times = {task["first_time"], task["time_count"]}, .in_archive = true};
+}
 
 std::ptrdiff_t usable_gpus() {
     return std::ranges::count_if(known_gpus().gpus, [](const GpuInfo& gpu) { return gpu.problem.empty(); });
@@ -49,7 +51,7 @@ class Worker {
         };
         FileRequest without_a_gpu = request;
         without_a_gpu.request.device = request.request.device == "reference" ? "reference" : "cpu";
-        const auto open_job = [&] { return Job(claim.inputs, without_a_gpu, times_of(task)); };
+        const auto open_job = [&] { return Job(claim.inputs, without_a_gpu, options_in(task)); };
         Json result = {{"rank", seat.rank}};
         for (int tries = 1;; ++tries) {
             const Place place = place_of(claim, open_job);
@@ -62,6 +64,8 @@ class Worker {
                     result.update(write(place, claim, request, task, seat));
                 }
                 return result;
+            } catch (const io::NothingSelected& nothing) { // Only the job's files together could show that.
+                return {{"passed_over", nothing.what()}};
             } catch (const std::exception& error) {
                 // Another run may have taken the name meanwhile, for this job or for another.
                 if (dynamic_cast<const io::TargetExists*>(&error) == nullptr || tries == 3) {
@@ -91,7 +95,7 @@ class Worker {
         request.request.expected_cells = task["expected_cells"];
         request.request.device = task["device"];
         request.request.first_gpu = seat.local_rank;
-        Summary summary = derive(claim.inputs, place.path, request, {times_of(task), marks_of(claim), &last_plan_});
+        Summary summary = derive(claim.inputs, place.path, request, {options_in(task), marks_of(claim), &last_plan_});
         if (place.holds == Holds::unproven) {
             summary.warnings.push_back(printable(place.path) +
                                        " held other values, by an earlier version, and is written again");

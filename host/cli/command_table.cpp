@@ -105,10 +105,11 @@ const char* group_of(std::string_view command, std::string_view option, bool of_
         (option == "latitude" && !of_files)) {
         return nullptr;
     }
-    if (is_any(option, {"format", "deflate", "keep_bits", "overwrite"})) {
+    if (is_any(option, {"format", "deflate", "keep_bits", "overwrite", "copy"})) {
         return writes ? "Output file" : nullptr;
     }
-    if (command == "calc" && is_any(option, {"surface_pressure", "units", "levels", "library_io", "expected_cells"})) {
+    if (command == "calc" && is_any(option, {"surface_pressure", "units", "levels", "library_io", "expected_cells",
+                                             "select", "select_index"})) {
         return nullptr;
     }
     if (is_any(option, {"device", "simd", "threads", "memory", "precision", "expected_cells", "library_io"})) {
@@ -203,7 +204,7 @@ OptionDescription table_option(std::string_view command, const OptionInfo& info,
     option.help = own != std::end(wordings) ? own->help : info.help;
     option.group = option.help.empty() ? "" : group;
     option.comma_list = info.name == "vars";
-    option.repeatable = is_any(info.name, {"units", "vars"});
+    option.repeatable = is_any(info.name, {"units", "vars", "select", "select_index", "copy"});
     add_values_named_in(option.value_name, option);
     for (const std::string_view name : names_taken_by(info.name)) {
         option.values.emplace_back(name);

@@ -104,7 +104,7 @@ Summary derive(const std::vector<std::string>& inputs, const std::string& output
     if (extras.marks.empty()) { // A batch does this once for all its jobs.
         io::remove_abandoned(pending.folder(), io::entries_at_a_glance);
     }
-    const Job job(inputs, request, extras.times);
+    const Job job(inputs, request, extras.job);
     const Plan plan = plan_for(job.request, extras.last_plan);
     // Deflate shrinks nothing by more than a factor of 1032.
     check_free_space(pending, job.output_bytes() / (job.deflate_level() > 0 ? 1032 : 1));

@@ -54,14 +54,27 @@ std::size_t usable_memory() {
     return bytes;
 }
 
-io::Selection select(const Job& job, TimeRange times, bool with_area) {
+io::Selection select(const Job& job, const JobOptions& how) {
     const DefaultFloatingPoint environment;
     io::Choices choices = choices_of(job.options);
-    choices.first_time = times.first;
-    choices.time_count = times.count;
+    choices.first_time = how.times.first;
+    choices.time_count = how.times.count;
+    choices.in_archive = how.in_archive;
+    choices.trusts_units = how.trusts_units;
+    choices.wants_hybrid_levels = how.wants_hybrid_levels;
     const Threads::Limit limit(job.resources.threads);
     return io::select_fields(io::Survey(io::pointers_to(job.sources), choices.units), choices, job.options.request,
-                             with_area);
+                             how.with_area);
+}
+
+std::vector<io::Cut> cuts_of(const FileRequest& request) {
+    std::vector<io::Cut> cuts;
+    for (const bool by_index : {false, true}) {
+        for (const auto& [axis, what] : by_index ? request.select_index : request.select) {
+            cuts.push_back(io::parse_cut(axis, what, by_index));
+        }
+    }
+    return cuts;
 }
 
 Request block_request(const Job& job) {
@@ -97,7 +110,11 @@ io::Choices choices_of(const FileRequest& request) {
             request.levels,
             request.request.rh_over,
             request.units,
-            request.latitude};
+            request.latitude,
+            0,
+            SIZE_MAX,
+            cuts_of(request),
+            request.copy};
 }
 
 void check_before_reading(const FileRequest& request) {
@@ -107,6 +124,7 @@ void check_before_reading(const FileRequest& request) {
     refuse_arrays_of_parameters(request.request);
     check_device_name(request.request);
     checked_format(request);
+    cuts_of(request);
 }
 
 io::OpenSources open_inputs(const std::vector<std::string>& paths, const FileRequest& request) {
@@ -117,10 +135,9 @@ io::OpenSources open_inputs(const std::vector<std::string>& paths, const FileReq
     return io::open_sources(paths, request.library_io);
 }
 
-Job::Job(io::OpenSources opened, const FileRequest& wanted, TimeRange times, bool with_area)
-    : options(wanted), resources(wanted.request), sources(std::move(opened)),
-      selection(select(*this, times, with_area)), request(block_request(*this)),
-      precision(precision_for(wanted, selection)),
+Job::Job(io::OpenSources opened, const FileRequest& wanted, const JobOptions& how)
+    : options(wanted), resources(wanted.request), sources(std::move(opened)), selection(select(*this, how)),
+      request(block_request(*this)), precision(precision_for(wanted, selection)),
       tiling(selection, block_cells(*this), cache_bytes(), checked_format(wanted) > io::Format::nc4c),
       air_source(air_source_of(selection)) {
     if (tiling.working_bytes() > cache_bytes()) {

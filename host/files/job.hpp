@@ -15,6 +15,15 @@ struct TimeRange {
     std::size_t count = SIZE_MAX;
 };
 
+/// The last three are those of `io::Choices`.
+struct JobOptions {
+    TimeRange times{};
+    bool with_area = false;
+    bool in_archive = false;
+    bool trusts_units = false;
+    bool wants_hybrid_levels = false;
+};
+
 struct Resources {
     explicit Resources(const Request& request);
 
@@ -26,9 +35,11 @@ struct Resources {
 io::OpenSources open_inputs(const std::vector<std::string>& paths, const FileRequest& request);
 
 struct Job {
-    Job(io::OpenSources opened, const FileRequest& wanted, TimeRange times = {}, bool with_area = false);
-    Job(const std::vector<std::string>& paths, const FileRequest& wanted, TimeRange times = {}, bool with_area = false)
-        : Job(open_inputs(paths, wanted), wanted, times, with_area) {}
+    Job(io::OpenSources opened, const FileRequest& wanted, const JobOptions& how = {});
+    Job(const std::vector<std::string>& paths, const FileRequest& wanted, const JobOptions& how = {})
+        : Job(open_inputs(paths, wanted), wanted, how) {}
+    Job(const std::vector<std::string>& paths, const FileRequest& wanted, TimeRange times, bool with_area)
+        : Job(paths, wanted, JobOptions{times, with_area}) {}
     /// For fields that are chosen already, and a request that is settled for them, its precision included.
     Job(io::OpenSources opened, const FileRequest& wanted, io::Selection chosen, AirSource origin);
 
@@ -67,7 +78,7 @@ template <class Function> decltype(auto) with_precision(Precision precision, Fun
 
 /// What a batch adds to `derive`.
 struct DeriveExtras {
-    TimeRange times;
+    JobOptions job;
     io::Attributes marks;                     ///< Global attributes.
     std::optional<Plan>* last_plan = nullptr; ///< Used again if it fits: opening a GPU takes time.
 };

@@ -42,6 +42,30 @@ void set_units(FileRequest& request, Text value) {
     request.units[std::string(value.substr(0, equals))] = trimmed(value.substr(equals + 1));
 }
 
+template <bool ByIndex> void set_cut(FileRequest& request, Text value) {
+    const std::size_t equals = value.find('=');
+    if (equals == Text::npos) {
+        throw UsageError(fmt::format("'{}' is not of the form AXIS=WHAT, such as level={}", printable(value),
+                                     ByIndex ? "0..9" : "150..350hPa"));
+    }
+    const Text what = trimmed(value.substr(equals + 1));
+    const std::string axis = io::parse_cut(value.substr(0, equals), what, ByIndex).axis;
+    const auto [entry, is_new] = (ByIndex ? request.select_index : request.select).emplace(axis, what);
+    if (!is_new && entry->second != what) {
+        throw UsageError(
+            printable(fmt::format("{0} is given twice; for both, write {0}={1},{2}", axis, entry->second, what)));
+    }
+}
+
+void set_copy(FileRequest& request, Text value) {
+    for (const Text name : split(value, ',')) {
+        if (name.empty()) {
+            throw UsageError(fmt::format("'{}' has an empty name; write a list such as u,v, or all", printable(value)));
+        }
+        request.copy.emplace_back(name);
+    }
+}
+
 template <std::string FileRequest::*Member> void set_text(FileRequest& request, Text value) { request.*Member = value; }
 template <bool FileRequest::*Member> void set_switch(FileRequest& request, Text value) {
     request.*Member = position_of(value, switch_names, "setting") == 1;
@@ -83,6 +107,11 @@ constexpr Option table[] = {
     {{"overwrite", "", "Replace an existing output"}, set_switch<&FileRequest::overwrite>},
     {{"library_io", "", "Read and write through the NetCDF and HDF5 libraries alone: slower, with the same values"},
      set_switch<&FileRequest::library_io>},
+    {{"select", "AXIS=WHAT",
+      "Read only these values of an axis, as in level=150..350hPa or time=2020-01,2020-07; may be repeated"},
+     set_cut<false>},
+    {{"select_index", "AXIS=WHAT", "The same by positions from 0, as in level=0..9"}, set_cut<true>},
+    {{"copy", "VARS|all", "Variables of the inputs to put in the output too, as a comma list"}, set_copy},
 };
 
 } // namespace

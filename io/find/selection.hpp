@@ -1,7 +1,9 @@
 // The fields that a job reads, and how they lie on the output's grid.
 #pragma once
 
+#include "io/find/choose/dates.hpp"
 #include "io/find/choose/matching.hpp"
+#include "io/find/cut/what.hpp"
 #include "io/find/describe/survey.hpp"
 #include "io/find/origin.hpp"
 
@@ -18,8 +20,17 @@ struct Choices {
     std::optional<RhConvention> rh_over;
     UnitOverrides units;
     std::string latitude;       ///< A variable, or a value.
-    std::size_t first_time = 0; ///< Of the times that the fields have in common.
+    std::size_t first_time = 0; ///< Of the times that the fields have in common, and that the cuts keep.
     std::size_t time_count = SIZE_MAX;
+    std::vector<Cut> cuts{};
+    std::vector<std::string> copy{};
+    /// Other files may have the times of a list, and files that lack an axis are left empty by a cut along it.
+    bool in_archive = false;
+    /// No values are read to check units that are stated. The caller then asks `values_bear_out`, and chooses again
+    /// without trust if they do not, or if the choice is `Undecided`.
+    bool trusts_units = false;
+    /// The pressure gets its hybrid rule if the files allow one, though the outputs need no pressure.
+    bool wants_hybrid_levels = false;
 };
 
 struct Field {
@@ -70,6 +81,12 @@ struct Selection : Remarks {
     std::optional<Field> engine_efficiency;
     std::optional<double> fixed_latitude; ///< Degrees, in place of a field.
     std::vector<Weighed> alternatives;
+    Sources sources;
+    std::vector<const Variable*> copies; ///< By `--copy`.
+    /// Those of their dimensions, by source and id, that are not the anchor's and lie on the grid all the same.
+    std::map<std::pair<const Source*, int>, Placement> copied_dimensions;
+    /// What the cuts list and this file of an archive lacks, other than dates.
+    std::vector<std::string> left_to_other_files;
 
     [[nodiscard]] std::size_t axis_of_kind(bool (*test)(AxisKind)) const;
     /// The request that evaluates these fields.
@@ -85,7 +102,25 @@ struct Undecided : Error {
     std::vector<Weighed> weighed; ///< They point into the sources.
 };
 
-/// Throws `Undecided`. The survey must be one of `choices.units`.
+/// The cuts leave the files empty.
+struct NothingSelected : Error {
+    NothingSelected(const std::string& message, bool by_time) : Error(message), of_time(by_time) {}
+    bool of_time;
+};
+
+/// Throws `Undecided` or `NothingSelected`. The survey must be one of `choices.units`.
 Selection select_fields(const Survey& survey, const Choices& choices, const Request& request, bool with_area = false);
+
+/// Makes the checks that `trusts_units` put off, on chunks that the selection reads anyway. False if anything is in
+/// doubt; the remarks are then left as they were.
+bool values_bear_out(const Selection& selection, Remarks& remarks);
+
+/// The axes that a user means by a name; none for a scalar coordinate. Throws `UsageError` if it means nothing.
+std::vector<std::size_t> axes_named(const Selection& selection, std::string_view name);
+
+/// Which of the dates the `--select` of time keeps; all if there is none.
+std::vector<bool> times_selected(const Choices& choices, const Dates& dates);
+/// Throws `Error` if it lists a time or a range that these dates lack.
+void require_times_named(const Choices& choices, const Dates& dates);
 
 } // namespace frostgrid::io

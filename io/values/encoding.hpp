@@ -64,6 +64,8 @@ std::vector<double> read_values(const Variable& variable, const Shape& start, co
 class Sample {
   public:
     explicit Sample(const Variable& variable);
+    /// Only from the chunks that hold these indices of each dimension.
+    Sample(const Variable& variable, const std::vector<Shape>& indices);
 
     [[nodiscard]] bool empty() const { return values.empty(); }
     [[nodiscard]] double quantile(double share) const {

@@ -38,9 +38,16 @@ Shape start_of(Shape index, const Shape& box) {
     return index;
 }
 
-/// The first box, the last, the middle one, and then others spread along every dimension.
-std::vector<Shape> sample_starts(const Shape& shape, const Shape& box) {
-    const Shape grid = tiles_in(shape, box);
+/// The first box, the last, the middle one, and then others spread along every dimension. They are among those that
+/// hold `indices`, if any are given.
+std::vector<Shape> sample_starts(const Shape& shape, const Shape& box, std::vector<Shape> indices) {
+    Shape grid = tiles_in(shape, box);
+    for (std::size_t d = 0; d < indices.size(); ++d) {
+        Shape& boxes = indices[d];
+        std::ranges::transform(boxes, boxes.begin(), [&](std::size_t i) { return i / box[d]; });
+        boxes.erase(std::unique(boxes.begin(), boxes.end()), boxes.end());
+        grid[d] = boxes.size();
+    }
     std::vector<Shape> starts;
     Shape index(shape.size());
     for (std::size_t i = 0; i < 2 * most_boxes && starts.size() < most_boxes; ++i) {
@@ -49,6 +56,7 @@ std::vector<Shape> sample_starts(const Shape& shape, const Shape& box) {
                 i < 3 ? std::array{0.0, 1.0, 0.5}[i]
                       : std::fmod(static_cast<double>(i) * std::sqrt(2.0 + 3.7 * static_cast<double>(d)), 1.0);
             index[d] = std::min(grid[d] - 1, static_cast<std::size_t>(place * static_cast<double>(grid[d])));
+            index[d] = indices.empty() ? index[d] : indices[d][index[d]];
         }
         if (std::find(starts.begin(), starts.end(), start_of(index, box)) == starts.end()) {
             starts.push_back(start_of(index, box));
@@ -113,7 +121,9 @@ std::vector<double> read_values(const Variable& variable, const Shape& start, co
     return values;
 }
 
-Sample::Sample(const Variable& variable) {
+Sample::Sample(const Variable& variable) : Sample(variable, {}) {}
+
+Sample::Sample(const Variable& variable, const std::vector<Shape>& indices) {
     const Shape shape = variable.shape();
     Storage& storage = variable.storage();
     if (cells_of(shape) == 0) {
@@ -121,7 +131,7 @@ Sample::Sample(const Variable& variable) {
     }
     const Encoding encoding(variable);
     const Shape box = box_of(storage, shape, sampled_values);
-    const std::vector<Shape> starts = sample_starts(shape, box);
+    const std::vector<Shape> starts = sample_starts(shape, box, indices);
     const std::size_t per_round =
         std::clamp<std::size_t>(bytes_to_inflate / (cells_of(box) * size_of(variable.type)), 3, most_boxes);
     // A further round is needed only where the first met nothing but missing values.
@@ -144,7 +154,7 @@ Sample::Sample(const Variable& variable) {
             values.insert(values.end(), some.begin(), some.end());
         }
     }
-    if (values.empty() && may_read_whole(variable)) {
+    if (values.empty() && indices.empty() && may_read_whole(variable)) {
         values = read_values(variable);
         std::erase_if(values, [](double value) { return !std::isfinite(value); });
         all_missing = values.empty();

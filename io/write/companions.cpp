@@ -73,7 +73,7 @@ Companions::Companions(const Selection& selection) : anchor_(selection.anchor.va
         }
     }
     for (const Dimension& dimension : anchor_.dimensions) {
-        gather_dimension(dimension, anchor_.group);
+        gather_dimension(dimension, anchor_);
     }
     for (const auto& [name, attribute] : anchor_.attributes) {
         if (listed(placing_references, lowercase(name)) || listed(placing_marks, lowercase(name))) {
@@ -85,33 +85,112 @@ Companions::Companions(const Selection& selection) : anchor_(selection.anchor.va
         selection.pressure.fields[0].variable().source == anchor_.source) {
         gather(&selection.pressure.fields[0].variable());
     }
+    gather_copies(selection);
     give_names();
-    std::ranges::sort(variables_, {}, &Variable::index);
+    for (const auto& [variable, twin] : twins_) {
+        variable_names_.emplace(variable, name_of(*twin));
+    }
+    std::ranges::stable_sort(variables_, {},
+                             [&](const Variable* v) { return v->source == anchor_.source ? v->index : SIZE_MAX; });
 }
 
 void Companions::gather(const Variable* variable) {
-    if (variable == nullptr || variable == &anchor_ || !variable_names_.emplace(variable, "").second) {
+    if (variable == nullptr || variable == &anchor_ || variable_names_.contains(variable) ||
+        twins_.contains(variable)) {
         return;
     }
-    variables_.push_back(variable);
-    for (const Dimension& dimension : variable->dimensions) {
-        gather_dimension(dimension, variable->group);
-    }
-    for (const auto& [name, attribute] : variable->attributes) {
-        follow(*variable, name);
+    if (const Variable* twin = twin_of(*variable)) {
+        twins_[variable] = twin;
+    } else {
+        take(*variable);
     }
 }
 
-void Companions::gather_dimension(const Dimension& dimension, std::string_view group) {
-    if (dimension_names_.emplace(dimension.id, "").second) {
-        dimensions_.push_back(dimension);
+void Companions::take(const Variable& variable) {
+    if (twins_.contains(&variable) || !variable_names_.emplace(&variable, "").second) {
+        return;
     }
-    gather(anchor_.source->coordinate_of(dimension, group));
+    variables_.push_back(&variable);
+    for (const Dimension& dimension : variable.dimensions) {
+        gather_dimension(dimension, variable);
+    }
+    for (const auto& [name, attribute] : variable.attributes) {
+        follow(variable, name);
+    }
+}
+
+void Companions::gather_dimension(const Dimension& dimension, const Variable& of) {
+    replace_dimension(dimension, of);
+    if (const Dimension& own = in_output(of, dimension); dimension_names_.emplace(own.id, "").second) {
+        dimensions_.push_back(own);
+    }
+    gather(of.source->coordinate_of(dimension, of.group));
+}
+
+/// Gives another file's dimension an id of its own, unless it only counts the bounds of cells, as one here does.
+void Companions::replace_dimension(const Dimension& dimension, const Variable& of) {
+    if (of.source == anchor_.source || replaced_dimensions_.contains({of.source, dimension.id})) {
+        return;
+    }
+    const auto same = std::ranges::find_if(dimensions_, [&](const Dimension& d) {
+        return d.name == dimension.name && d.length == 2 && dimension.length == 2 &&
+               !strides_along({d}, anchor_.dimensions) && !anchor_.source->coordinate_of(d, anchor_.group) &&
+               !of.source->coordinate_of(dimension, of.group);
+    });
+    const int id = first_foreign_id + static_cast<int>(replaced_dimensions_.size());
+    replaced_dimensions_[{of.source, dimension.id}] =
+        same != dimensions_.end() ? *same : Dimension{dimension.name, dimension.length, false, id};
+}
+
+void Companions::gather_copies(const Selection& selection) {
+    for (const Variable* copy : selection.copies) {
+        for (const Dimension& dimension : copy->dimensions) {
+            const auto laid = selection.copied_dimensions.find({copy->source, dimension.id});
+            if (laid == selection.copied_dimensions.end()) {
+                continue;
+            }
+            const std::size_t axis = laid->second.axis;
+            const int id = first_foreign_id + static_cast<int>(replaced_dimensions_.size());
+            replaced_dimensions_.emplace(laid->first, axis == absent ? Dimension{dimension.name, 1, false, id}
+                                                                     : anchor_.dimensions[axis]);
+            const Variable* own = copy->source->coordinate_of(dimension, copy->group);
+            const Variable* of_grid =
+                axis == absent ? nullptr : anchor_.source->coordinate_of(anchor_.dimensions[axis], anchor_.group);
+            if (own != nullptr && of_grid != nullptr) {
+                twins_[own] = of_grid;
+            }
+        }
+    }
+    for (const Variable* copy : selection.copies) {
+        take(*copy);
+    }
+}
+
+/// Another file's latitudes on the same grid are the same, and so is a scalar of the same name and value.
+const Variable* Companions::twin_of(const Variable& variable) {
+    if (variable.source == anchor_.source || variable.type == Type::other) {
+        return nullptr;
+    }
+    const std::vector<Dimension> dimensions = identified_dimensions(variable);
+    std::ranges::for_each(dimensions, [&](const Dimension& d) { replace_dimension(d, variable); });
+    const auto found = std::ranges::find_if(variables_, [&](const Variable* other) {
+        const auto ours = [&](const Dimension& d) { return in_output(variable, d).id; };
+        const auto theirs = [&](const Dimension& d) { return in_output(*other, d).id; };
+        if (other->name != variable.name || other->type == Type::other ||
+            !std::ranges::equal(dimensions, identified_dimensions(*other), {}, ours, theirs)) {
+            return false;
+        }
+        return dimensions.empty() ? units_text(variable) == units_text(*other) &&
+                                        read_identifiers(variable) == read_identifiers(*other)
+                                  : is_a_location(variable) || is_a_location(*other) ||
+                                        contains_any(lowercase(units_text(variable)), {"degree", "radian"});
+    });
+    return found == variables_.end() ? nullptr : *found;
 }
 
 void Companions::follow(const Variable& from, const std::string& attribute) {
     for (const Reference& word : words_in(from, attribute)) {
-        word.dimension ? gather_dimension(*word.dimension, from.group) : gather(word.variable);
+        word.dimension ? gather_dimension(*word.dimension, from) : gather(word.variable);
     }
 }
 
@@ -172,7 +251,8 @@ void Companions::give_names() {
         return name;
     };
     for (const Dimension& dimension : dimensions_) {
-        dimension_names_[dimension.id] = unused(dimension.name, fmt::format("{}_{}", dimension.name, dimension.id));
+        dimension_names_[dimension.id] =
+            unused(dimension.name, fmt::format("{}_{}", dimension.name, dimension.id % first_foreign_id));
     }
     taken.clear();
     for (const bool coordinates : {true, false}) {
@@ -181,7 +261,7 @@ void Companions::give_names() {
                 std::string path = variable->path();
                 std::ranges::replace(path, '/', '_');
                 variable_names_[variable] =
-                    unused(coordinates ? name_of(variable->dimensions[0]) : variable->name, path);
+                    unused(coordinates ? name_of(in_output(*variable, variable->dimensions[0])) : variable->name, path);
             }
         }
     }
@@ -198,7 +278,7 @@ Attribute Companions::renamed(const Variable& from, const std::string& attribute
     bool changed = false;
     for (const Reference& word : words_in(from, attribute)) {
         const std::string colon = word.text.ends_with(':') ? ":" : "";
-        texts.push_back(word.dimension                            ? name_of(*word.dimension) + colon
+        texts.push_back(word.dimension                            ? name_of(in_output(from, *word.dimension)) + colon
                         : variable_names_.contains(word.variable) ? name_of(*word.variable) + colon
                                                                   : word.text);
         changed = changed || texts.back() != word.text;

@@ -19,6 +19,14 @@ class Companions {
     [[nodiscard]] const std::string& name_of(const Dimension& dimension) const {
         return dimension_names_.at(dimension.id);
     }
+    /// Which of `dimensions` a variable's dimension is. Those of other files have other ids there.
+    [[nodiscard]] const Dimension& in_output(const Variable& variable, const Dimension& dimension) const {
+        const auto found = replaced_dimensions_.find({variable.source, dimension.id});
+        return found == replaced_dimensions_.end() ? dimension : found->second;
+    }
+    [[nodiscard]] static bool is_of_another_file(const Dimension& dimension) {
+        return dimension.id >= first_foreign_id;
+    }
     /// Whether a variable, or one of the grid's dimensions, has this name in the output.
     [[nodiscard]] bool uses_name(const std::string& name) const;
 
@@ -33,8 +41,14 @@ class Companions {
     [[nodiscard]] Attributes continued(Attributes added) const;
 
   private:
+    static constexpr int first_foreign_id = 1 << 30;
+
     void gather(const Variable* variable);
-    void gather_dimension(const Dimension& dimension, std::string_view group);
+    void take(const Variable& variable);
+    void gather_dimension(const Dimension& dimension, const Variable& of);
+    void replace_dimension(const Dimension& dimension, const Variable& of);
+    void gather_copies(const Selection& selection);
+    [[nodiscard]] const Variable* twin_of(const Variable& variable);
     void follow(const Variable& from, const std::string& attribute);
     std::set<int> gather_ragged_arrays();
     void gather_unmentioned(const std::set<int>& placing, bool has_levels);
@@ -46,6 +60,9 @@ class Companions {
     std::vector<Dimension> dimensions_;
     std::map<const Variable*, std::string> variable_names_;
     std::map<int, std::string> dimension_names_;
+    std::map<std::pair<const Source*, int>, Dimension> replaced_dimensions_;
+    std::map<const Variable*, const Variable*>
+        twins_; ///< For one that a copy refers to, the same that is there already.
 };
 
 /// The dimension whose cells the variable counts (CF 9.3.3), if it does.

@@ -1,9 +1,11 @@
 #include "io/write/value_copy.hpp"
 
+#include "io/netcdf/codec.hpp"
 #include "io/values/encoding.hpp"
+#include "io/write/tile_reader.hpp"
 
 #include <algorithm>
-#include <cstring>
+#include <numeric>
 
 namespace frostgrid::io {
 namespace {
@@ -18,21 +20,51 @@ struct Part {
     Shape span;
 };
 
-/// Moves the cells that are kept to the front, in their order.
+/// Leaves the cells that are kept, in the output's order.
 template <class Value> void compact(std::vector<Value>& values, const Part& part, const std::vector<Kept>& kept) {
-    if (part.count == part.span) {
-        return;
-    }
+    std::vector<Value> picked;
+    picked.reserve(cells_of(part.count));
     Shape index(part.count.size());
-    auto next = values.begin();
     do {
         std::size_t position = 0;
         for (std::size_t d = 0; d < index.size(); ++d) {
             position = position * part.span[d] + kept[d].placement.at(part.to[d] + index[d]) - part.from[d];
         }
-        *next++ = values[position];
+        picked.push_back(values[position]);
     } while (advance(index, part.count));
-    values.erase(next, values.end());
+    values = std::move(picked);
+}
+
+/// Visits each tile's index and its box of the output. `order` has the dimensions, the slowest first.
+template <class Visit> void for_each_tile(const ValueCopy& copy, const Shape& order, const Visit& visit) {
+    const Shape shape = copy.shape();
+    const Shape tile = copy.tile();
+    Shape tiles;
+    std::ranges::transform(order, std::back_inserter(tiles),
+                           [&](std::size_t d) { return divide_up(shape[d], tile[d]); });
+    Shape step(order.size());
+    Shape index = step;
+    Part part = {step, step, step, step};
+    do {
+        for (std::size_t i = 0; i < order.size(); ++i) {
+            const std::size_t d = order[i];
+            index[d] = step[i];
+            part.to[d] = step[i] * tile[d];
+            part.count[d] = std::min(tile[d], shape[d] - part.to[d]);
+        }
+        visit(index, part);
+    } while (advance(step, tiles));
+}
+
+Part with_input_box(Part part, const std::vector<Kept>& kept) {
+    for (std::size_t d = 0; d < kept.size(); ++d) {
+        Shape indices(part.count[d]);
+        std::iota(indices.begin(), indices.end(), part.to[d]);
+        std::ranges::transform(indices, indices.begin(), [&](std::size_t i) { return kept[d].placement.at(i); });
+        part.from[d] = std::ranges::min(indices);
+        part.span[d] = std::ranges::max(indices) + 1 - part.from[d];
+    }
+    return part;
 }
 
 /// What was never written gets the variable's fill value.
@@ -56,14 +88,15 @@ template <class Stored> Stored fill_of(const Variable& variable) {
                : static_cast<Stored>(stated->second.numbers[0]);
 }
 
-template <class Stored> int copy_numbers(const ValueCopy& copy, const Part& part, int output) {
-    std::vector<Stored> values(cells_of(part.span), fill_of<Stored>(*copy.variable));
-    read_rows(*copy.variable, part.from, part.span, [&](std::size_t first, std::size_t cells, const std::byte* stored) {
-        if (stored != nullptr) {
-            std::memcpy(values.data() + first, stored, cells * sizeof(Stored));
-        }
-    });
-    compact(values, part, copy.kept);
+template <class Stored>
+std::vector<Stored> read_tile(const ValueCopy& copy, TileReader& reader, const Shape& index, const Shape& extent) {
+    std::vector<Stored> values(cells_of(extent), fill_of<Stored>(*copy.variable));
+    reader.read(index, extent, reinterpret_cast<std::byte*>(values.data()));
+    return values;
+}
+
+template <class Stored>
+int put_numbers(const ValueCopy& copy, const Part& part, const std::vector<Stored>& values, int output) {
     if (copy.type == netcdf_type(copy.variable->type)) {
         return nc_put_vara(output, copy.id, part.to.data(), part.count.data(), values.data());
     }
@@ -122,46 +155,85 @@ std::size_t Kept::below(std::size_t index) const {
                            : static_cast<std::size_t>(std::ranges::lower_bound(indices, index) - indices.begin());
 }
 
+Shape ValueCopy::shape() const {
+    Shape result;
+    std::ranges::transform(kept, std::back_inserter(result), &Kept::count);
+    return result;
+}
+
 Shape ValueCopy::tile() const {
-    const Shape shape = variable->shape();
+    const Shape whole = shape();
     Shape result = is_numeric(variable->type) ? variable->storage().chunk : Shape();
-    result.resize(shape.size(), 1);
-    for (std::size_t d = shape.size(); d-- > 0;) {
+    result.resize(whole.size(), 1);
+    std::ranges::transform(whole, result, result.begin(), [](std::size_t length, std::size_t most) {
+        return std::clamp<std::size_t>(length, 1, most);
+    });
+    for (std::size_t d = whole.size(); d-- > 0;) {
         const std::size_t factor = std::max<std::size_t>(1, tile_cells / cells_of(result));
-        result[d] = std::clamp<std::size_t>(shape[d], 1, result[d] * factor);
+        result[d] = std::clamp<std::size_t>(whole[d], 1, result[d] * factor);
+    }
+    return result;
+}
+
+std::vector<double> ValueCopy::values() const {
+    std::vector<double> result = read_values(*variable);
+    const Shape origin(kept.size());
+    compact(result, {origin, shape(), origin, variable->shape()}, kept);
+    for (std::size_t i = 0; i < result.size() && !shifts.empty(); ++i) {
+        result[i] += shifts[i / (result.size() / shifts.size())];
     }
     return result;
 }
 
 void ValueCopy::run(const Destination& output, const std::function<void()>& poll) const {
-    if (std::ranges::count(kept, std::size_t{0}, &Kept::count) > 0) {
+    if (cells_of(shape()) == 0) {
         return;
     }
     if (counted) {
         return output.check(copy_counts(*this, output.id));
     }
-    const Shape extent = tile();
-    const Shape tiles = tiles_in(variable->shape(), extent);
-    Shape index(tiles.size());
-    Part part = {index, index, index, index};
-    do {
-        for (std::size_t d = 0; d < index.size(); ++d) {
-            part.to[d] = kept[d].below(index[d] * extent[d]);
-            part.count[d] = kept[d].below((index[d] + 1) * extent[d]) - part.to[d];
-        }
-        if (cells_of(part.count) == 0) {
-            continue;
-        }
+    if (!shifts.empty()) {
+        return output.check(
+            nc_put_vara_double(output.id, id, Shape(kept.size()).data(), shape().data(), values().data()));
+    }
+    if (!is_numeric(variable->type)) {
+        Shape order(kept.size());
+        std::iota(order.begin(), order.end(), std::size_t{0});
+        return for_each_tile(*this, order, [&](const Shape&, const Part& part) {
+            poll();
+            output.check(copy_text(*this, with_input_box(part, kept), output.id));
+        });
+    }
+    TileReader reader(*variable, kept, tile());
+    for_each_tile(*this, reader.order(), [&](const Shape& index, const Part& part) {
         poll();
-        for (std::size_t d = 0; d < index.size(); ++d) {
-            part.from[d] = kept[d].placement.at(part.to[d]);
-            part.span[d] = kept[d].placement.at(part.to[d] + part.count[d] - 1) + 1 - part.from[d];
-        }
-        output.check(is_numeric(variable->type)
-                         ? with_type(variable->type,
-                                     [&]<class Stored>(Stored) { return copy_numbers<Stored>(*this, part, output.id); })
-                         : copy_text(*this, part, output.id));
-    } while (advance(index, tiles));
+        output.check(with_type(variable->type, [&]<class Stored>(Stored) {
+            return put_numbers(*this, part, read_tile<Stored>(*this, reader, index, part.count), output.id);
+        }));
+    });
+}
+
+void ValueCopy::run_raw(const Destination& output, const Hdf5Id& dataset, int deflate_level,
+                        const std::function<void()>& poll) const {
+    const auto check = [&](herr_t status) { output.check(status >= 0 ? NC_NOERR : NC_EHDFERR); };
+    const Shape whole = shape();
+    check(H5Dset_extent(dataset.get(), std::vector<hsize_t>(whole.begin(), whole.end()).data()));
+    const Shape chunk = tile();
+    const std::size_t size = size_of(variable->type);
+    TileReader reader(*variable, kept, chunk);
+    Buffer planes;
+    Buffer stream;
+    planes.resize(cells_of(chunk) * size);
+    for_each_tile(*this, reader.order(), [&](const Shape& index, const Part& part) {
+        poll();
+        with_type(variable->type, [&]<class Stored>(Stored) {
+            const std::vector<Stored> stored = read_tile<Stored>(*this, reader, index, chunk);
+            shuffle(reinterpret_cast<const std::byte*>(stored.data()), planes.data(), stored.size(), size);
+        });
+        deflate({planes.data(), planes.size()}, size, deflate_level, stream);
+        const std::vector<hsize_t> offset(part.to.begin(), part.to.end());
+        check(H5Dwrite_chunk(dataset.get(), H5P_DEFAULT, 0, offset.data(), stream.size(), stream.data()));
+    });
 }
 
 } // namespace frostgrid::io

@@ -32,6 +32,10 @@ struct FileRequest {
     std::function<void(std::uint64_t cells_done, std::uint64_t cells)> progress{};
 
     std::string latitude{}; ///< A variable, or a value in degrees.
+
+    std::map<std::string, std::string> select{};       ///< By axis, such as {"level", "150..350hPa"}.
+    std::map<std::string, std::string> select_index{}; ///< The same by positions from 0.
+    std::vector<std::string> copy{};                   ///< Variables that go into the output too, or "all".
 };
 
 struct Summary {

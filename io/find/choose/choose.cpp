@@ -4,6 +4,8 @@
 #include "io/find/choose/latitude.hpp"
 #include "io/find/choose/pairing.hpp"
 #include "io/find/choose/refusals.hpp"
+#include "io/find/cut/copies.hpp"
+#include "io/find/cut/cut.hpp"
 #include "io/find/describe/run.hpp"
 #include "io/find/describe/vocabulary.hpp"
 #include "io/find/pressure/layouts.hpp"
@@ -134,7 +136,7 @@ class Chooser {
         for (std::size_t i = 0; i + 1 < std::min(pairings.size(), most_tried); ++i) {
             const Variable& variable = *pairings[i].anchor->variable;
             const bool has_rival = pairings[i + 1].partners.empty() == pairings[i].partners.empty();
-            if (!has_rival || !is_all_missing(variable)) {
+            if (!has_rival || choices_.trusts_units || !is_all_missing(variable)) {
                 return pairings[i];
             }
             search_.set_aside(*pairings[i].anchor, condition("usable"), "every cell is missing");
@@ -228,14 +230,13 @@ class Chooser {
         static_cast<void>(anchor.variable->storage());
         selection.anchor = {anchor, identity_of(*anchor.variable), Encoding(*anchor.variable)};
         if (selection.reads_temperature) {
-            selection.anchor = settle_units(anchor, selection.anchor.match, choices_.units, selection);
+            selection.anchor = settle_units(anchor, selection.anchor.match, choices_, selection);
         }
         if (anchor.derived) {
             selection.notes.push_back(anchor.variable->label() + " is on half levels; the mean of each two is used");
         }
         if (partner != nullptr) {
-            selection.humidity =
-                settle_units(*partner->field, partner->match, choices_.units, selection, &selection.anchor);
+            selection.humidity = settle_units(*partner->field, partner->match, choices_, selection, &selection.anchor);
             std::ranges::copy(partner->doubts, std::back_inserter(selection.humidity->candidate.doubts));
         }
         settle_origin(choices_, request, selection);
@@ -257,23 +258,63 @@ class Chooser {
     std::vector<std::string> passed_over_;
 };
 
-} // namespace
+void add_hybrid_levels(Search& search, Selection& selection) {
+    Remarks remarks = selection;
+    try {
+        auto found = find_coefficients(search, selection.anchor.candidate, remarks);
+        if (found && !found->b.empty()) {
+            selection.pressure = Column(search, selection.anchor.candidate, remarks).rule_from(std::move(*found));
+            static_cast<Remarks&>(selection) = remarks;
+        }
+    } catch (const Error&) { // The outputs do without.
+        return;
+    }
+}
 
-Selection select_fields(const Survey& survey, const Choices& choices, const Request& request, bool with_area) {
+Selection choose_and_cut(const Survey& survey, const Choices& choices, const Request& request, bool with_area) {
     Search search(survey, choices);
     try {
         Selection selection = Chooser(search, request).run();
+        selection.sources = survey.sources();
+        if (choices.wants_hybrid_levels && selection.pressure.kind == PressureRule::Kind::none) {
+            add_hybrid_levels(search, selection);
+        }
         selection.area = with_area ? find_area(survey, selection.anchor.candidate) : std::nullopt;
         settle_latitude(search, request, selection);
-        narrow_grid(selection, choices);
+        narrow_grid(selection);
+        cut_grid(search, selection);
+        keep_times(selection, choices.first_time, choices.time_count);
+        choose_copies(search, request, selection);
         add_doubts(selection);
         selection.alternatives = search.weighed(selection.fields(), "the outputs do not need it");
         return selection;
+    } catch (const NothingSelected&) {
+        throw;
     } catch (const UsageError&) {
         throw;
     } catch (const Error& error) {
         throw Undecided(error.what(), search.weighed({}, "no rule sets it aside"));
     }
+}
+
+/// Without reading a chunk outside the cuts; null if that leaves a doubt.
+std::optional<Selection> choose_within_cuts(const Survey& survey, Choices choices, const Request& request,
+                                            bool with_area) {
+    choices.trusts_units = true;
+    try {
+        Selection selection = choose_and_cut(survey, choices, request, with_area);
+        return values_bear_out(selection, selection) ? std::optional(std::move(selection)) : std::nullopt;
+    } catch (const Undecided&) {
+        return std::nullopt;
+    }
+}
+
+} // namespace
+
+Selection select_fields(const Survey& survey, const Choices& choices, const Request& request, bool with_area) {
+    auto found = choices.cuts.empty() || choices.trusts_units ? std::nullopt
+                                                              : choose_within_cuts(survey, choices, request, with_area);
+    return found ? std::move(*found) : choose_and_cut(survey, choices, request, with_area);
 }
 
 } // namespace frostgrid::io

@@ -42,11 +42,27 @@ void snap_to_minutes(Dates& dates, double rounding) {
     }
 }
 
+Dates dates_from(const Variable& coordinate, std::vector<double> seconds, double slack) {
+    Dates dates = {absent,
+                   &coordinate,
+                   lowercase(coordinate.attributes.text("calendar")),
+                   std::move(seconds),
+                   slack,
+                   coordinate.name,
+                   units_text(coordinate)};
+    snap_to_minutes(dates, slack > 0.5 ? slack : decimal_rounding);
+    return dates;
+}
+
 } // namespace
 
 std::optional<std::vector<double>> seconds_in_units_of(const Variable& coordinate, std::vector<double> values) {
-    const std::string units = units_text(coordinate);
-    const std::string calendar = lowercase(coordinate.attributes.text("calendar"));
+    return seconds_in_units(units_text(coordinate), lowercase(coordinate.attributes.text("calendar")),
+                            std::move(values));
+}
+
+std::optional<std::vector<double>> seconds_in_units(const std::string& units, const std::string& calendar,
+                                                    std::vector<double> values) {
     const auto seconds = parse_time_units(units, calendar);
     const bool known = is_any(calendar_family(calendar), {"standard", "noleap", "all_leap", "360_day"});
     const auto months = known ? parse_month_units(units) : std::nullopt;
@@ -62,40 +78,46 @@ std::optional<std::vector<double>> seconds_in_units_of(const Variable& coordinat
     return values;
 }
 
+std::optional<Dates> dates_in(const Variable& coordinate) {
+    auto seconds = seconds_in_units_of(coordinate, read_values(coordinate));
+    if (!seconds) {
+        return std::nullopt;
+    }
+    const Instants instants = instants_of(coordinate);
+    return dates_from(coordinate, std::move(*seconds), instants.scale.starts_with("dates") ? instants.slack : 0.5);
+}
+
 std::optional<Dates> dates_of(const Candidate& field) {
     const Variable& variable = *field.variable;
     const Timing timing = timing_of(variable);
     const auto axis =
         std::ranges::find_if(field.axes, [](const Axis& a) { return a.kind == AxisKind::time && a.has_values(); });
-    const auto is_a_series = [](const std::optional<Instants>& instants) {
-        return instants && instants->scale.starts_with("dates") &&
-               std::ranges::count_if(instants->dimensions, [](const Dimension& d) { return d.length != 1; }) <= 1;
+    const auto is_a_series = [](const Instants& instants) {
+        return instants.scale.starts_with("dates") &&
+               std::ranges::count_if(instants.dimensions, [](const Dimension& d) { return d.length != 1; }) <= 1;
     };
-    Dates dates;
-    std::optional<Instants> found = valid_times(timing);
-    if (is_a_series(found) && (axis == field.axes.end() || axis->scalar || axis->coordinate == timing.start ||
-                               axis->coordinate == timing.valid)) {
-        dates.coordinate = timing.valid != nullptr ? timing.valid : timing.start;
+    std::optional<Dates> dates;
+    std::vector<Dimension> dimensions;
+    if (const std::optional<Instants> valid = valid_times(timing);
+        valid && is_a_series(*valid) &&
+        (axis == field.axes.end() || axis->scalar || axis->coordinate == timing.start ||
+         axis->coordinate == timing.valid)) {
+        dates = dates_from(timing.valid != nullptr ? *timing.valid : *timing.start, valid->values, valid->slack);
+        dimensions = valid->dimensions;
     } else if (const Variable* own = axis != field.axes.end() ? axis->coordinate : timing.valid;
                own != nullptr && own->dimensions.size() <= 1) {
-        const auto seconds = seconds_in_units_of(*own, read_values(*own));
-        found = instants_of(*own);
-        found->slack = found->scale.starts_with("dates") ? found->slack : 0.5;
-        found->values = seconds.value_or(std::vector<double>());
-        dates.coordinate = seconds ? own : nullptr;
+        dates = dates_in(*own);
+        dimensions = own->dimensions;
     }
-    if (dates.coordinate == nullptr || !found || !strides_along(found->dimensions, variable.dimensions)) {
+    if (!dates || !strides_along(dimensions, variable.dimensions)) {
         return std::nullopt;
     }
-    if (const auto longest = std::ranges::max_element(found->dimensions, {}, &Dimension::length);
-        longest != found->dimensions.end()) {
-        dates.axis = static_cast<std::size_t>(std::ranges::find(variable.dimensions, longest->id, &Dimension::id) -
-                                              variable.dimensions.begin());
+    if (const auto longest = std::ranges::max_element(dimensions, {}, &Dimension::length);
+        longest != dimensions.end()) {
+        dates->axis = static_cast<std::size_t>(std::ranges::find(variable.dimensions, longest->id, &Dimension::id) -
+                                               variable.dimensions.begin());
+        dates->name = longest->name;
     }
-    dates.calendar = lowercase(dates.coordinate->attributes.text("calendar"));
-    dates.seconds = std::move(found->values);
-    dates.slack = found->slack;
-    snap_to_minutes(dates, dates.slack > 0.5 ? dates.slack : decimal_rounding);
     return dates;
 }
 

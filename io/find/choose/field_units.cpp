@@ -170,13 +170,76 @@ void warn_of_coarse_packing(const Field& field, const Sample& sample, Remarks& r
     }
 }
 
+/// Whether a part of the field fits other units too, so that only the rest could contradict those stated. `kelvin`
+/// is the median temperature there, or NaN.
+bool fits_other_units(Role role, const Sample& sample, const Units& units, double kelvin) {
+    const auto at = [&](double share) { return units.to_si(sample.quantile(share)); };
+    const bool is_small_unit = units.to_si.scale < 0.1;
+    if (is_ratio(role)) { // As moist as the stratosphere is in g/kg, or as dry as the troposphere is in kg/kg.
+        return is_small_unit ? at(1) < 5e-5 && (at(0.5) < 1.5e-6 || !(kelvin < 235))
+                             : units.to_si(lowest_positive(sample, 0.05)) > 1e-3 && !(kelvin > 255);
+    }
+    if (role == Role::relative_humidity) {
+        return is_small_unit ? at(1) <= 0.017 : at(0.98) > 1.7;
+    }
+    return (role == Role::pressure || role == Role::interface_pressure) && units.to_si.scale == 1 &&
+           at(1) <= most_hectopascals;
+}
+
+Sample sample_within(const Field& field, const Shape& grid) {
+    std::vector<Shape> indices;
+    for (const Placement& placement : field.match.placements) {
+        Shape& along = indices.emplace_back(placement.axis == absent ? 1 : grid[placement.axis]);
+        for (std::size_t i = 0; i < along.size(); ++i) {
+            along[i] = placement.at(i);
+        }
+    }
+    return {field.variable(), indices};
+}
+
 } // namespace
 
-Field settle_units(const Candidate& candidate, Match match, const UnitOverrides& overrides, Remarks& remarks,
+bool values_bear_out(const Selection& selection, Remarks& remarks) {
+    Remarks added;
+    double kelvin = NAN;
+    for (const Field* field : selection.fields()) {
+        const Candidate& candidate = field->candidate;
+        if (field->units_origin == "inferred" || field->variable().lazy || candidate.role == Role::latitude ||
+            (selection.area && field == &*selection.area)) {
+            continue;
+        }
+        const Sample sample = sample_within(*field, selection.shape);
+        if (sample.empty()) {
+            return false;
+        }
+        try {
+            check_that_it_is_one(candidate, sample);
+        } catch (const Error&) {
+            return false;
+        }
+        kelvin = candidate.role == Role::temperature ? field->encoding.units(sample.quantile(0.5)) : kelvin;
+        if (candidate.role == Role::log_surface_pressure) {
+            continue;
+        }
+        const Units units = parse_units(field->units);
+        if (field->units_origin == "file" &&
+            (!contradiction(candidate, sample, units).empty() ||
+             (candidate.base == nullptr && fits_other_units(candidate.role, sample, units, kelvin)))) {
+            return false;
+        }
+        warn_of_coarse_packing(*field, sample, added);
+    }
+    std::ranges::copy_if(added.warnings, std::back_inserter(remarks.warnings), [&](const std::string& warning) {
+        return std::ranges::count(remarks.warnings, warning) == 0;
+    });
+    return true;
+}
+
+Field settle_units(const Candidate& candidate, Match match, const Choices& choices, Remarks& remarks,
                    const Field* temperature) {
     const Variable& variable = *candidate.variable;
     static_cast<void>(variable.storage());
-    const auto overridden = override_for(overrides, variable);
+    const auto overridden = override_for(choices.units, variable);
     Field result = {candidate, std::move(match), Encoding(variable), overridden.value_or(units_text(variable)),
                     overridden ? "--units" : "file"};
     const auto message = [&](const std::string& cause, const std::string& likely) {
@@ -188,8 +251,8 @@ Field settle_units(const Candidate& candidate, Match match, const UnitOverrides&
     Units units = logarithm ? Units{Quantity::ratio, {}} : parse_units(result.units);
     const bool unsuited =
         !suits(units.quantity, candidate.role) || (overridden && units.quantity == Quantity::unstated);
-    if (variable.lazy && units.quantity != Quantity::unstated && !unsuited && !logarithm &&
-        candidate.role != Role::exner) {
+    const bool is_put_off = choices.trusts_units || (variable.lazy && !logarithm && candidate.role != Role::exner);
+    if (is_put_off && units.quantity != Quantity::unstated && !unsuited) {
         return in_working_units(std::move(result), units, remarks);
     }
     const Sample sample(variable);

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
 
 namespace frostgrid::io {
 namespace {
@@ -28,16 +29,19 @@ std::vector<Placement*> placements_along(Selection& selection, std::size_t axis)
             }
         }
     }
+    for (auto& [dimension, placement] : selection.copied_dimensions) {
+        if (placement.axis == axis) {
+            placements.push_back(&placement);
+        }
+    }
     return placements;
 }
 
 /// Keeps the indices of one axis that every field has.
-void narrow_axis(Selection& selection, std::size_t axis, const Choices& choices) {
+void narrow_axis(Selection& selection, std::size_t axis) {
     const std::vector<Placement*> placements = placements_along(selection, axis);
     const Axis& described = selection.axes[axis];
-    const bool split = axis == selection.axis_of_kind([](AxisKind kind) { return kind == AxisKind::time; }) &&
-                       (choices.first_time > 0 || choices.time_count < SIZE_MAX);
-    if (!split && std::ranges::all_of(placements, [](const Placement* p) { return p->indices.empty(); })) {
+    if (std::ranges::all_of(placements, [](const Placement* p) { return p->indices.empty(); })) {
         return;
     }
     std::vector<std::size_t> kept;
@@ -59,10 +63,6 @@ void narrow_axis(Selection& selection, std::size_t axis, const Choices& choices)
                         is_vertical(described.kind) ? "levels" : "times", described.dimension.name,
                         selection.anchor.variable().name, described.dimension.length)));
     }
-    if (split) {
-        kept.erase(kept.begin(), kept.begin() + static_cast<std::ptrdiff_t>(std::min(choices.first_time, kept.size())));
-        kept.resize(std::min(kept.size(), choices.time_count));
-    }
     keep_along(selection, axis, kept);
 }
 
@@ -72,29 +72,44 @@ void keep_along(Selection& selection, std::size_t axis, const std::vector<std::s
     for (Placement* placement : placements_along(selection, axis)) {
         std::vector<std::size_t> indices;
         std::ranges::transform(kept, std::back_inserter(indices), [&](std::size_t i) { return placement->at(i); });
-        const bool counts_up = std::ranges::adjacent_find(
-                                   indices, [](std::size_t a, std::size_t b) { return b != a + 1; }) == indices.end();
-        *placement = counts_up ? Placement{axis, indices.empty() ? 0 : indices[0]} : Placement{axis, 0, indices};
+        *placement = placement_at(axis, indices);
     }
     if (PressureRule& rule = selection.pressure; rule.axis == axis) {
         rule.a = picked(rule.a, kept);
         rule.b = rule.b.empty() ? rule.b : picked(rule.b, kept);
     }
+    if (std::vector<double>& shifts = selection.axes[axis].shifts; !shifts.empty()) {
+        shifts = picked(shifts, kept);
+    }
     selection.shape[axis] = kept.size();
 }
 
-void narrow_grid(Selection& selection, const Choices& choices) {
+void narrow_grid(Selection& selection) {
     const Variable& anchor = selection.anchor.variable();
     selection.axes = selection.anchor.candidate.axes;
     std::erase_if(selection.axes, [](const Axis& axis) { return axis.scalar; });
     selection.shape = anchor.shape();
     for (std::size_t axis = 0; axis < selection.axes.size(); ++axis) {
-        narrow_axis(selection, axis, choices);
+        narrow_axis(selection, axis);
     }
     if (cells_of(selection.shape) == 0) {
         throw Error(anchor.label() + " has no cells, or none in common with the other fields; check that the files are "
                                      "complete and belong together");
     }
+}
+
+void keep_times(Selection& selection, std::size_t first, std::size_t count) {
+    const std::size_t axis = selection.axis_of_kind([](AxisKind kind) { return kind == AxisKind::time; });
+    if (axis == absent || (first == 0 && count == SIZE_MAX)) {
+        return;
+    }
+    if (first >= selection.shape[axis] || count == 0) {
+        throw Error(selection.anchor.variable().label() +
+                    " has fewer times than when the work was planned; start it again");
+    }
+    std::vector<std::size_t> kept(std::min(count, selection.shape[axis] - first));
+    std::iota(kept.begin(), kept.end(), first);
+    keep_along(selection, axis, kept);
 }
 
 std::optional<Field> find_area(const Survey& survey, const Candidate& anchor) {

@@ -5,11 +5,14 @@
 
 namespace frostgrid::io {
 
-/// Sets the axes and the shape: the anchor's, cut to what every field has and to the times that are asked for.
-void narrow_grid(Selection& selection, const Choices& choices);
+/// Sets the axes and the shape: the anchor's, cut to what every field has.
+void narrow_grid(Selection& selection);
 
 /// Cuts the grid down to these of its present indices along an axis, in their order.
 void keep_along(Selection& selection, std::size_t axis, const std::vector<std::size_t>& kept);
+
+/// The same for a run of its times, if it has any.
+void keep_times(Selection& selection, std::size_t first, std::size_t count);
 
 /// The cells' areas, or else their latitude, if the files have either.
 std::optional<Field> find_area(const Survey& survey, const Candidate& anchor);

@@ -13,8 +13,17 @@
 namespace frostgrid::io {
 namespace {
 
-constexpr std::string_view latitude_names = "latitude|lat|xlat|xlat_m|latcell|clat|nav_lat|lats|grid_latt|latc|gps_lat";
-constexpr std::string_view north = "north|degree_n|degrees_n|degreen|degreesn";
+struct PositionWords {
+    std::string_view standard_name;
+    std::string_view names;
+    std::string_view units;
+};
+constexpr PositionWords of_latitude = {"latitude",
+                                       "latitude|lat|xlat|xlat_m|latcell|clat|nav_lat|lats|grid_latt|latc|gps_lat",
+                                       "north|degree_n|degrees_n|degreen|degreesn"};
+constexpr PositionWords of_longitude = {"longitude",
+                                        "longitude|lon|xlong|xlong_m|loncell|clon|nav_lon|lons|grid_lont|lonc|gps_lon",
+                                        "east|degree_e|degrees_e|degreee|degreese"};
 
 bool is_on_a_rotated_grid(const Variable& field) {
     return std::ranges::any_of(referred_to(field, "grid_mapping"), [](const Variable* mapping) {
@@ -22,40 +31,16 @@ bool is_on_a_rotated_grid(const Variable& field) {
     });
 }
 
-bool is_latitude_of(const Variable& variable, const Variable& field) {
+bool is_position_of(const Variable& variable, const Variable& field, const PositionWords& words) {
     const std::string standard = lowercase(variable.attributes.text("standard_name"));
-    // The files of icosahedral grids have that standard name for the true latitude.
-    const bool rotated = (standard == "grid_latitude" && variable.plain_name() != "clat") ||
-                         mentions(description_of(variable), "rotated") || variable.plain_name() == "rlat" ||
+    // The files of icosahedral grids have that standard name for the true position.
+    const bool rotated = (standard.starts_with("grid_l") && !listed("clat|clon", variable.plain_name())) ||
+                         mentions(description_of(variable), "rotated") || listed("rlat|rlon", variable.plain_name()) ||
                          (variable.is_coordinate() && is_on_a_rotated_grid(field));
     return is_numeric(variable.type) && !rotated &&
-           (standard == "latitude" || listed(latitude_names, variable.plain_name()) ||
-            mentions(lowercase(units_text(variable)), north)) &&
+           (standard == words.standard_name || listed(words.names, variable.plain_name()) ||
+            mentions(lowercase(units_text(variable)), words.units)) &&
            !numbers_rows(variable);
-}
-
-/// Its coordinates first, and single numbers last. One number in another group or file is as likely another station's.
-std::vector<const Variable*> latitudes_for(const Survey& survey, const Variable& field) {
-    std::vector<const Variable*> found = coordinates_of(field);
-    const std::size_t own = found.size();
-    for (const Source* source : survey.sources()) {
-        for (const Variable& other : source->variables()) {
-            const bool beside = source == field.source && field.group.starts_with(other.group);
-            const bool named = listed(latitude_names, other.plain_name());
-            const bool described =
-                other.attributes.text("standard_name") == "latitude" || description_of(other) == "latitude";
-            if (cells_of(other.shape()) == 1 ? beside && named : named || described) {
-                found.push_back(&other);
-            }
-        }
-    }
-    const auto nearness = [&](const Variable* v) {
-        return std::pair(v->source == field.source, field.group.starts_with(v->group) ? v->group.size() + 1 : 0);
-    };
-    std::ranges::stable_sort(std::span(found).subspan(own), std::greater(), nearness);
-    std::erase_if(found, [&](const Variable* v) { return !is_latitude_of(*v, field); });
-    std::stable_partition(found.begin(), found.end(), [](const Variable* v) { return cells_of(v->shape()) > 1; });
-    return found;
 }
 
 Field in_degrees(Field field, const UnitOverrides& overrides) {
@@ -118,9 +103,37 @@ bool numbers_rows(const Variable& coordinate) {
     }
     const auto rows = static_cast<double>(cells_of(coordinate.shape()));
     const Sample sample(coordinate);
+    const std::string name = coordinate.plain_name();
     const bool from_one = rows > 1 && !sample.empty() && sample.values.front() == 1 && sample.values.back() == rows;
     return mentions(description_of(coordinate), "fake") ||
-           (from_one && (rows > 90 || !listed(latitude_names, coordinate.plain_name())));
+           (from_one && rows > (listed(of_latitude.names, name)    ? 90
+                                : listed(of_longitude.names, name) ? 360
+                                                                   : 0));
+}
+
+std::vector<const Variable*> positions_for(const Sources& sources, const Variable& field, AxisKind kind) {
+    const PositionWords& words = kind == AxisKind::latitude ? of_latitude : of_longitude;
+    std::vector<const Variable*> found = coordinates_of(field);
+    const std::size_t own = found.size();
+    for (const Source* source : sources) {
+        for (const Variable& other : source->variables()) {
+            const bool beside = source == field.source && field.group.starts_with(other.group);
+            const bool named = listed(words.names, other.plain_name());
+            const bool described = other.attributes.text("standard_name") == words.standard_name ||
+                                   description_of(other) == words.standard_name;
+            // One number in another group or file is as likely another station's.
+            if (cells_of(other.shape()) == 1 ? beside && named : named || described) {
+                found.push_back(&other);
+            }
+        }
+    }
+    const auto nearness = [&](const Variable* v) {
+        return std::pair(v->source == field.source, field.group.starts_with(v->group) ? v->group.size() + 1 : 0);
+    };
+    std::ranges::stable_sort(std::span(found).subspan(own), std::greater(), nearness);
+    std::erase_if(found, [&](const Variable* v) { return !is_position_of(*v, field, words); });
+    std::stable_partition(found.begin(), found.end(), [](const Variable* v) { return cells_of(v->shape()) > 1; });
+    return found;
 }
 
 void settle_latitude(Search& search, Request request, Selection& selection) {
@@ -138,7 +151,8 @@ void settle_latitude(Search& search, Request request, Selection& selection) {
         return;
     }
     const std::vector<const Variable*> candidates =
-        flag.empty() ? latitudes_for(search.survey, *anchor.variable) : search.variables_named(flag, Role::latitude);
+        flag.empty() ? positions_for(search.survey.sources(), *anchor.variable, AxisKind::latitude)
+                     : search.variables_named(flag, "--latitude");
     const std::vector<const Variable*> own = coordinates_of(*anchor.variable);
     std::string misfit;
     for (const Variable* variable : candidates) {

@@ -248,6 +248,12 @@ void lay_out(const Candidate& anchor, const Candidate& field, Match& match) {
 
 } // namespace
 
+Placement placement_at(std::size_t axis, const std::vector<std::size_t>& indices) {
+    const bool counts_up =
+        std::ranges::adjacent_find(indices, [](std::size_t a, std::size_t b) { return b != a + 1; }) == indices.end();
+    return counts_up ? Placement{axis, indices.empty() ? 0 : indices[0]} : Placement{axis, 0, indices};
+}
+
 bool Match::spans(std::size_t axis) const {
     const auto on_axis = [&](const Placement& placement) { return placement.axis == axis; };
     return std::any_of(placements.begin(), placements.end(), on_axis) ||

@@ -16,6 +16,9 @@ struct Placement {
     [[nodiscard]] std::size_t at(std::size_t index) const { return indices.empty() ? first + index : indices[index]; }
 };
 
+/// With no list where the indices count up.
+Placement placement_at(std::size_t axis, const std::vector<std::size_t>& indices);
+
 struct Match {
     std::vector<Placement> placements; ///< For each dimension of the field; an index is `absent` where it has none.
     /// The same for its scalar coordinates that lie on an axis.

@@ -49,7 +49,7 @@ Candidates Search::admitted(bool (*has_role)(Role)) const {
     return found;
 }
 
-std::vector<const Variable*> Search::variables_named(const std::string& reference, Role role) const {
+std::vector<const Variable*> Search::variables_named(const std::string& reference, std::string_view flag) const {
     std::vector<const Variable*> found;
     for (const Source* source : survey.sources()) {
         std::ranges::copy(variables_in(*source, reference), std::back_inserter(found));
@@ -59,8 +59,8 @@ std::vector<const Variable*> Search::variables_named(const std::string& referenc
         for (const Source* source : survey.sources()) {
             std::ranges::transform(source->variables(), std::back_inserter(paths), &Variable::path);
         }
-        throw Error(fmt::format("{}: {} names '{}', but there is no such variable. {}", survey.file_names(),
-                                flag_of(role), printable(reference),
+        throw Error(fmt::format("{}: {} names '{}', but there is no such variable. {}", survey.file_names(), flag,
+                                printable(reference),
                                 suggest(reference, std::vector<std::string_view>(paths.begin(), paths.end()))));
     }
     return found;
@@ -68,7 +68,7 @@ std::vector<const Variable*> Search::variables_named(const std::string& referenc
 
 Candidates Search::named(const std::string& reference, Role role) {
     Candidates found;
-    for (const Variable* variable : variables_named(reference, role)) {
+    for (const Variable* variable : variables_named(reference, flag_of(role))) {
         found.push_back(&flagged_.emplace_back(survey.describe_as(*variable, role)));
     }
     const auto excluded = [](const Candidate* c) { return exclusion_of(*c).rule != nullptr; };

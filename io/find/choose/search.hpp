@@ -21,8 +21,9 @@ class Search {
 
     /// Those that no condition excludes.
     [[nodiscard]] Candidates admitted(bool (*has_role)(Role)) const;
-    /// What the flag of this role names. Throws `Error` if there is none.
-    [[nodiscard]] std::vector<const Variable*> variables_named(const std::string& reference, Role role) const;
+    /// What a flag names. Throws `Error` if there is none.
+    [[nodiscard]] std::vector<const Variable*> variables_named(const std::string& reference,
+                                                               std::string_view flag) const;
     /// What a flag names, in the role that the flag gives it: several, if groups or files repeat the name. The
     /// other variables that the flag could have named are set aside.
     Candidates named(const std::string& reference, Role role);
@@ -54,7 +55,7 @@ class Search {
 
 /// A candidate as a field: its units stated, overridden or inferred, and not contradicted by its values. Throws
 /// `Lacking` if they are unknown. `temperature` may help to infer those of a humidity.
-Field settle_units(const Candidate& candidate, Match match, const UnitOverrides& overrides, Remarks& remarks,
+Field settle_units(const Candidate& candidate, Match match, const Choices& choices, Remarks& remarks,
                    const Field* temperature = nullptr);
 
 } // namespace frostgrid::io

@@ -20,6 +20,8 @@ struct Axis {
     Linear to_si; ///< Of a pressure or a height.
     bool units_inferred = false;
     const Variable* labels = nullptr; ///< What names its points, as a coordinate or beside one.
+    /// On a selection's grid, what the output adds to each longitude that is kept, in its units; empty for nothing.
+    std::vector<double> shifts{};
 
     [[nodiscard]] bool has_values() const { return coordinate != nullptr && is_numeric(coordinate->type); }
     /// Its name, and its coordinate's standard name and description, in lower case.

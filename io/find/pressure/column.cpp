@@ -151,8 +151,8 @@ std::optional<Field> Column::best(const Candidates& among, Levels levels) {
         }
         try {
             Remarks own;
-            Field field = settle_units(partner.averaged ? *partner.averaged : *partner.field, partner.match,
-                                       search.choices.units, own);
+            Field field =
+                settle_units(partner.averaged ? *partner.averaged : *partner.field, partner.match, search.choices, own);
             if (field.all_missing && &partner != &fitting.back()) {
                 throw Lacking(field.variable().label() + " has no values");
             }

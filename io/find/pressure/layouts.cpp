@@ -328,6 +328,24 @@ PressureRule find_pressure(Search& search, const Candidate& anchor, Remarks& rem
                               column.hints, excluded));
 }
 
+std::optional<Coefficients> find_coefficients(Search& search, const Candidate& anchor, Remarks& remarks) {
+    Remarks own;
+    Column column(search, anchor, own);
+    if (!is_aloft(column)) {
+        return std::nullopt;
+    }
+    std::optional<Coefficients> found =
+        search.choices.levels.empty() ? std::nullopt : std::optional(from_given_table(column));
+    for (const auto find : {from_formula_terms, from_coefficients_on_axis, from_coefficient_tables, from_built_in_table,
+                            from_sigma_in_words}) {
+        found = found ? found : find(column);
+    }
+    std::ranges::copy_if(own.warnings, std::back_inserter(remarks.warnings), [&](const std::string& warning) {
+        return std::ranges::count(remarks.warnings, warning) == 0;
+    });
+    return found;
+}
+
 std::vector<RuleText> pressure_layouts() { return {std::begin(layouts), std::end(layouts)}; }
 
 } // namespace frostgrid::io
