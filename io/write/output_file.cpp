@@ -133,11 +133,12 @@ void OutputFile::define(const Selection& selection, const std::function<void()>&
         put_attribute(NC_GLOBAL, name, attribute);
     }
     check(nc_enddef(netcdf_.get()));
-    carried.copy_values(poll);
+    carried.copy_values(poll, raw_chunks_);
     if (!raw_chunks_) {
         return;
     }
     check(netcdf_.close());
+    carried.copy_raw_chunks(hdf5_, poll);
     const std::vector<hsize_t> extent(selection.shape.begin(), selection.shape.end());
     for (const OutputVariable& variable : variables_) {
         datasets_.push_back(open_dataset(hdf5_, "", variable.name));
