@@ -24,19 +24,26 @@ if(NOT FROSTGRID_FILES)
 endif()
 
 frostgrid_part(frostgrid_pipeline
-  files/block_check.cpp files/pipeline.cpp files/state_variables.cpp)
+  files/block_check.cpp files/pipeline.cpp files/state_variables.cpp
+  sums/folding.cpp sums/runs.cpp sums/table.cpp sums/totals.cpp)
 target_link_libraries(frostgrid_pipeline PUBLIC frostgrid_io frostgrid_evaluator found::JSON)
 set_target_properties(frostgrid_pipeline PROPERTIES FROSTGRID_KIND VECTORIZED)
 frostgrid_unit(frostgrid_pipeline jobs COLD
   files/decoding_text.cpp files/derive.cpp files/description.cpp files/inspect.cpp files/job.cpp files/options.cpp)
+frostgrid_unit(frostgrid_pipeline archives COLD
+  aggregate/archive.cpp aggregate/design.cpp aggregate/grid_digest.cpp aggregate/intake.cpp aggregate/layout.cpp
+  aggregate/partition.cpp aggregate/periods.cpp aggregate/result_attributes.cpp aggregate/result_values.cpp
+  aggregate/run.cpp aggregate/schedule.cpp aggregate/span_task.cpp aggregate/store.cpp aggregate/survey.cpp
+  aggregate/tasks.cpp aggregate/tile_sums.cpp
+  batch/grouping.cpp batch/inputs.cpp batch/scan.cpp batch/settings.cpp batch/shelves.cpp batch/worker_here.cpp)
 
 frostgrid_part(frostgrid_cli
   analysis/comparison.cpp analysis/statistics.cpp analysis/sums.cpp analysis/validation.cpp batch/recheck.cpp)
 target_link_libraries(frostgrid_cli PUBLIC frostgrid_pipeline PRIVATE found::CLI11)
 set_target_properties(frostgrid_cli PROPERTIES FROSTGRID_KIND VECTORIZED)
 frostgrid_unit(frostgrid_cli commands COLD
-  batch/batch.cpp batch/grouping.cpp batch/inputs.cpp batch/left_over.cpp batch/outputs.cpp batch/processes.cpp
-  batch/report_file.cpp batch/scan.cpp batch/shelves.cpp batch/tasks.cpp
+  batch/batch.cpp batch/left_over.cpp batch/outputs.cpp batch/processes.cpp batch/report_file.cpp batch/tasks.cpp
+  cli/aggregate_command.cpp
   cli/analysis_text.cpp cli/arguments.cpp cli/batch_command.cpp cli/calc.cpp cli/catalog.cpp cli/command_table.cpp
   cli/commands.cpp cli/completion_bash.cpp cli/completion_fish.cpp cli/completion_zsh.cpp cli/help.cpp
   cli/inspect_text.cpp cli/interrupts.cpp cli/launcher.cpp cli/layout.cpp cli/manual.cpp cli/roff.cpp
@@ -49,7 +56,8 @@ if(SKBUILD)
   return()
 endif()
 
-frostgrid_shared_library(files frostgrid_files WHOLE frostgrid_pipeline frostgrid_pipeline_jobs NEEDS frostgrid_core)
+frostgrid_shared_library(files frostgrid_files WHOLE frostgrid_pipeline frostgrid_pipeline_jobs frostgrid_pipeline_archives
+                         NEEDS frostgrid_core)
 
 if(FROSTGRID_MPI AND MPI_C_FOUND)
   add_library(frostgrid_ranks OBJECT mpi/cluster_benchmark.cpp mpi/main.cpp mpi/ranks.cpp)

@@ -30,7 +30,8 @@ add_test(NAME simd_symbols COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} -DOBJECTS=$
          -P ${CMAKE_CURRENT_SOURCE_DIR}/core/check_symbols.cmake)
 
 if(FROSTGRID_FILES)
-  frostgrid_test(io SOURCES io/reader_test.cpp io/values_test.cpp LIBRARIES ${program_parts} frostgrid_gpu rapidcheck)
+  frostgrid_test(io SOURCES io/reader_test.cpp io/sums_test.cpp io/values_test.cpp
+                 LIBRARIES ${program_parts} frostgrid_gpu rapidcheck)
   frostgrid_test(find
     SOURCES find/check_test.cpp find/choose_test.cpp find/describe_test.cpp find/level_text_test.cpp
             find/manual_test.cpp find/memory_source.cpp find/origin_test.cpp find/pressure_test.cpp

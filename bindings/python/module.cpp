@@ -7,26 +7,42 @@
 namespace frostgrid::python {
 namespace {
 
-std::string derive_files(const std::vector<std::string>& inputs, const std::string& output, const Options& options) {
-    auto request = request_from<FileRequest>(options);
-    request.command = "frostgrid.derive, from Python, of";
+/// `write` is `derive` or `aggregate`.
+template <class AnyRequest, class Write>
+Json write_file(const char* name, const Write& write, const std::vector<std::string>& inputs, const std::string& output,
+                const Options& options) {
+    auto request = request_from<AnyRequest>(options);
+    request.command = std::string("frostgrid.") + name + ", from Python, of";
     for (const std::string& input : inputs) {
         request.command += " " + input;
     }
-    for (const auto& [name, value] : options) {
-        request.command.append(" ").append(name).append("=").append(value);
+    for (const auto& [option, value] : options) {
+        request.command.append(" ").append(option).append("=").append(value);
     }
     Signals signals;
     request.progress = [&](std::uint64_t, std::uint64_t) { signals.poll(); };
     const nb::gil_scoped_release unlocked;
-    const Summary summary = derive(inputs, output, request);
-    return json_text({{"choices", summary.choices},
-                      {"notes", summary.notes},
-                      {"warnings", summary.warnings},
-                      {"device", summary.device},
-                      {"seconds", summary.seconds},
-                      {"serial_seconds", summary.serial_seconds},
-                      {"counts", counts_json(summary.counts, request.request)}});
+    const Summary summary = write(inputs, output, request);
+    Json json = {{"choices", summary.choices},
+                 {"notes", summary.notes},
+                 {"warnings", summary.warnings},
+                 {"device", summary.device},
+                 {"seconds", summary.seconds},
+                 {"serial_seconds", summary.serial_seconds},
+                 {"counts", counts_json(summary.counts, request.request)}};
+    if constexpr (std::is_same_v<AnyRequest, AggregateRequest>) {
+        json["left_out"] = summary.left_out;
+    }
+    return json;
+}
+
+std::string derive_files(const std::vector<std::string>& inputs, const std::string& output, const Options& options) {
+    return json_text(write_file<FileRequest>(
+        "derive", [](const auto&... all) { return derive(all...); }, inputs, output, options));
+}
+
+std::string aggregate_files(const std::vector<std::string>& inputs, const std::string& output, const Options& options) {
+    return json_text(write_file<AggregateRequest>("aggregate", aggregate, inputs, output, options));
 }
 
 std::string inspect_files(const std::vector<std::string>& inputs, const Options& options) {
@@ -86,6 +102,7 @@ NB_MODULE(_core, module) {
     python::guard_libraries_in_forks();
     module.attr("version") = version();
     module.def("devices", [] { return json_text(cli::devices_report()); });
+    module.def("aggregate", &python::aggregate_files);
     module.def("derive", &python::derive_files);
     module.def("inspect", &python::inspect_files);
     module.def("main", [](const std::vector<nb::bytes>& encoded) {

@@ -4,16 +4,13 @@
 #include "host/analysis/analysis.hpp"
 #include "host/analysis/sums.hpp"
 #include "host/files/description.hpp"
-#include "host/files/pipeline.hpp"
+#include "host/sums/folding.hpp"
 
 #include <frostgrid/physics/constants.hpp>
 
-#include <numbers>
-
 namespace frostgrid {
 
-/// The weights of one cell of a block after another: its area, or the cosine of its latitude, or 1. A cell of unknown
-/// area weighs nothing.
+/// The weights of one cell of a block after another; 1 if the job has no areas.
 template <class Real> class Weigher {
   public:
     Weigher(const Job& job, const Block<Real>& block)
@@ -22,8 +19,7 @@ template <class Real> class Weigher {
     double operator()(std::size_t cell) {
         if (!area_.empty() && area_[cell] != last_) {
             last_ = area_[cell];
-            const double size = latitude_ ? std::cos(last_ * (std::numbers::pi / 180)) : last_;
-            weight_ = size > 0 ? size : 0;
+            weight_ = sums::weight_of(last_, latitude_);
         }
         return weight_;
     }

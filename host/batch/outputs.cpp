@@ -1,6 +1,7 @@
 #include "host/batch/outputs.hpp"
 
 #include "host/batch/recheck.hpp"
+#include "host/batch/settings.hpp"
 #include "kernels/tables/options.hpp"
 
 #include <fmt/format.h>
@@ -12,9 +13,6 @@ namespace {
 
 namespace fs = std::filesystem;
 using Holds = Place::Holds;
-
-/// Raise it with any change that corrects values, so that what was written before is compared with them.
-constexpr int revision = 2;
 
 std::vector<std::string> inputs_in(const io::Attributes& attributes) {
     const std::string text = attributes.text("frostgrid_inputs");

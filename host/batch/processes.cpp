@@ -86,6 +86,9 @@ class Processes final : public Workers {
     }
 
     [[nodiscard]] int count() const override { return threads_; }
+    [[nodiscard]] int threads_here() const override { return threads_; }
+    [[nodiscard]] std::size_t memory_of_one() const override { return memory_ / static_cast<std::size_t>(threads_); }
+    [[nodiscard]] std::size_t most_memory() const override { return memory_; }
     void expect_gpus(int gpus) override { gpus_ = std::min(gpus, threads_); }
 
     void run(const std::vector<Task>& tasks, const Listener& listener) override {
@@ -99,10 +102,12 @@ class Processes final : public Workers {
         processes_.resize(static_cast<std::size_t>(cores));
         seats_ = cores;
         while (!queue.empty() || busy_cores() > 0) {
-            while (!queue.empty() && busy_cores() < cores && free_seat() != nullptr) {
+            while (!queue.empty() && busy_cores() + cores_for(tasks[queue.front()].memory) <= cores &&
+                   free_seat() != nullptr) {
                 const std::size_t next = queue.front();
                 queue.pop_front();
-                const int wanted = threads_for(tasks[next].cells, cells_left, cores);
+                const int wanted =
+                    std::max(threads_for(tasks[next].cells, cells_left, cores), cores_for(tasks[next].memory));
                 const int taken = std::min(wanted, cores - busy_cores());
                 start(next, tasks[next], queue.empty() ? wanted : taken, taken, cores);
                 cells_left -= tasks[next].cells;
@@ -130,6 +135,12 @@ class Processes final : public Workers {
             busy += process.task != idle ? process.cores : 0;
         }
         return busy;
+    }
+
+    /// Memory goes with the cores.
+    [[nodiscard]] int cores_for(std::size_t memory) const {
+        return static_cast<int>(
+            std::clamp<std::size_t>(memory / (memory_of_one() + 1) + 1, 1, static_cast<std::size_t>(threads_)));
     }
 
     [[nodiscard]] int living() const {

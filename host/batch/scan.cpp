@@ -224,11 +224,22 @@ io::Statements run_and_source_of(const io::Source& file) {
     return run;
 }
 
+bool is_an_aggregate(const std::string& path) {
+    try {
+        return io::open_sources({path})[0]->attributes.contains(aggregate_attribute);
+    } catch (const Error&) {
+        return false;
+    }
+}
+
 FileRecord scan_file(const std::string& path, const FileRequest& whole_request, bool trusts_units) {
     FileRecord record = {path, stamp_of(path)};
     try {
         const io::OpenSources opened = io::open_sources({path});
         const io::Source& file = *opened[0];
+        if (file.attributes.contains(aggregate_attribute)) {
+            return {path, record.stamp, "", path + " is the output of an aggregate"};
+        }
         const FileRequest request = as_far_as_it_applies(whole_request, file);
         const io::Survey survey({&file}, request.units);
         io::Choices choices = choices_of(request);

@@ -52,6 +52,10 @@ struct FileRecord {
 /// With `trusts_units`, or with a selection, it reads no values to check units that are stated.
 FileRecord scan_file(const std::string& path, const FileRequest& request, bool trusts_units = false);
 
+/// Its statistics are no fields, whatever they look like.
+inline constexpr const char* aggregate_attribute = "frostgrid_by";
+bool is_an_aggregate(const std::string& path);
+
 /// With its `source`.
 io::Statements run_and_source_of(const io::Source& file);
 

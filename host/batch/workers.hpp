@@ -27,6 +27,7 @@ inline constexpr const char* declined_key = "declined";
 struct Task {
     Json content;
     std::uint64_t cells = 0; ///< Its size, by which it gets threads.
+    std::size_t memory = 0;  ///< The bytes that it needs at least; no more than `Workers::most_memory`.
 };
 
 struct Listener {
@@ -46,11 +47,19 @@ class Workers {
     /// Hands the tasks out in their order, each to the first worker that is free.
     virtual void run(const std::vector<Task>& tasks, const Listener& listener) = 0;
     [[nodiscard]] virtual int count() const = 0;
+    /// Those that the caller may use once the tasks are done.
+    [[nodiscard]] virtual int threads_here() const = 0;
+    /// The bytes that each worker has while all are busy, and the most that one task can get.
+    [[nodiscard]] virtual std::size_t memory_of_one() const = 0;
+    [[nodiscard]] virtual std::size_t most_memory() const { return memory_of_one(); }
     /// Says that the coming tasks will run on this many GPUs of this machine.
     virtual void expect_gpus(int /*gpus*/) {}
 };
 
 /// Processes that share `threads` cores and `memory` bytes. The caller must have started no thread and no GPU.
 std::unique_ptr<Workers> worker_processes(Handler handler, int threads, std::size_t memory);
+
+/// The calling thread, which gives each task all of `threads` and `memory`.
+std::unique_ptr<Workers> worker_here(Handler handler, int threads, std::size_t memory);
 
 } // namespace frostgrid::batch

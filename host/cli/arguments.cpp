@@ -73,7 +73,9 @@ void apply_table_options(const CLI::App& app, std::span<const OptionDescription>
             if (value.empty()) {
                 throw UsageError(option.flag + " is empty; give it a value, or leave it out");
             }
-            const std::string remark = set_option(invocation.options.request, option.flag.substr(2), value);
+            const std::string remark = option.group == aggregate_group
+                                           ? set_option(invocation.aggregate, option.flag.substr(2), value)
+                                           : set_option(invocation.options.request, option.flag.substr(2), value);
             invocation.remarks.insert(invocation.remarks.end(), remark.empty() ? 0 : 1, remark);
         }
         invocation.has_vars = invocation.has_vars || option.flag == "--vars";
@@ -142,7 +144,7 @@ Invocation parse_arguments(const std::vector<std::string>& arguments, bool for_m
             return invocation;
         }
     }
-    const Command& command = for_mpi ? mpi_command() : command_named(first);
+    const Command& command = for_mpi && first != "aggregate" ? mpi_command() : command_named(first);
     invocation.command = command.name;
     CLI::App app(command.summary, program_of(command, for_mpi));
     if (command.takes_files()) {
@@ -153,7 +155,7 @@ Invocation parse_arguments(const std::vector<std::string>& arguments, bool for_m
         add_to_parser(app, option, invocation);
     }
     app.allow_extras();
-    const auto own = std::span(arguments).subspan(for_mpi && first != "batch" ? 1 : 2);
+    const auto own = std::span(arguments).subspan(for_mpi && first != command.name ? 1 : 2);
     refuse_unknown_flags(accepted, own);
     try {
         app.parse(std::vector<std::string>(own.rbegin(), own.rend()));
@@ -174,6 +176,13 @@ Invocation parse_arguments(const std::vector<std::string>& arguments, bool for_m
     if (invocation.command == "batch" && invocation.benchmark.empty() &&
         (options.out_dir.empty() || (options.inputs.empty() && options.lists.empty()))) {
         throw UsageError(fmt::format("a batch needs inputs and --out-dir; see `{} --help`", app.get_name()));
+    }
+    if (invocation.command == "aggregate") {
+        if (options.inputs.empty() && options.lists.empty()) {
+            throw UsageError(fmt::format("an aggregate needs inputs; see `{} --help`", app.get_name()));
+        }
+        static_cast<void>(
+            aggregation::Design(order_of(invocation).request)); // Of several ranks, one tells what is wrong.
     }
     invocation.options.request.command =
         command_line(arguments, for_mpi ? "frostgrid-mpi" : "frostgrid", options.inputs);

@@ -37,6 +37,17 @@ constexpr Command command_rows[] = {
      "Searches folders at any depth, joins the files that belong together into jobs, and writes one output for each "
      "job. One bad file stops no other. Run again after a failure or a kill, it does only what is missing or stale. No "
      "output is ever deleted."},
+    {"aggregate", "Means, frequencies and histograms over the times of a whole archive, in one pass",
+     "FILE_OR_FOLDER... -o OUT [OPTIONS]",
+     "  frostgrid aggregate archive/ -o issr.nc --by season --select level=150..350hPa\n"
+     "  mpirun frostgrid-mpi aggregate archive/ -o pdf.nc --histogram rh_ice=0:200:5",
+     see_formulas, InputFiles::optional,
+     "Finds and joins the files as batch does, computes the outputs for every cell at every time, and writes their "
+     "statistics for each group of times to one NetCDF file. The mean of a flag is its frequency. The values do not "
+     "depend "
+     "on threads, ranks, memory or the order of the inputs. A bad file, a time that is held twice or a grid that "
+     "changes is "
+     "an error. Run again after a kill, it goes on from the sums that it has stored."},
     {"calc", "Compute for values on the command line, and print CSV", "--temperature VALUES [OPTIONS]",
      "  frostgrid calc --temperature -40degC --pressure 250hPa --frost-point 230\n"
      "  frostgrid calc --temperature 150:270:10 --vars svp_ice,svp_liquid",
@@ -92,6 +103,8 @@ constexpr Wording wordings[] = {
     {"batch", "overwrite",
      "Replace files under the outputs' names that frostgrid did not write; stale outputs are replaced anyway"},
     {"batch", "threads", "For all jobs together, or for each MPI rank; the default is every core that it may use"},
+    {"aggregate", "vars", "Outputs, as a comma list; the default is ice_supersaturated,rh_ice"},
+    {"aggregate", "threads", "For the whole run, or for each MPI rank; the default is every core that it may use"},
     {"validate", "vars", "Outputs to check; on a file, the default is rh_ice,frost_point"},
     {"validate", "precision", "By default both on a sweep, and on a file as the temperature is stored"},
     {"validate", "device", "auto (default) checks every backend; cpu, cuda or cuda:N only those"},
@@ -100,13 +113,13 @@ constexpr Wording wordings[] = {
 
 /// The heading under which a command shows an option; null if it does not take it.
 const char* group_of(std::string_view command, std::string_view option, bool of_files) {
-    const bool writes = is_any(command, {"derive", "batch", "inspect"});
+    const bool writes = is_any(command, {"derive", "batch", "aggregate", "inspect"});
     if (is_any(command, {"formulas", "devices"}) || is_any(option, {"humidity", "fill_value", "input_corrections"}) ||
         (option == "latitude" && !of_files)) {
         return nullptr;
     }
     if (is_any(option, {"format", "deflate", "keep_bits", "overwrite", "copy"})) {
-        return writes ? "Output file" : nullptr;
+        return writes && (command != "aggregate" || option != "copy") ? "Output file" : nullptr;
     }
     if (command == "calc" && is_any(option, {"surface_pressure", "units", "levels", "library_io", "expected_cells",
                                              "select", "select_index"})) {
@@ -161,27 +174,31 @@ OptionDescription help_option() { return own_option('h', "--help", "", "Print th
 std::vector<OptionDescription> own_options(std::string_view command, bool for_mpi) {
     std::vector<OptionDescription> result = {help_option()};
     const auto add = [&](auto... fields) -> OptionDescription& { return result.emplace_back(own_option(fields...)); };
-    if (command == "derive") {
+    if (is_any(command, {"derive", "aggregate"})) {
         add('o', "--output", "OUT", "The file to write", in_invocation<&Invocation::output>).required = true;
     } else if (command == "batch") {
         add(no_letter, "--out-dir", "FOLDER", "The folder for the outputs; it is created",
             in_batch<&batch::Options::out_dir>);
+    } else if (command != "calc") {
+        add(no_letter, "--json", "", "Print JSON instead of a table", in_invocation<&Invocation::json>);
+    }
+    if (is_any(command, {"batch", "aggregate"})) {
         add(no_letter, "--from-list", "FILE", "A file that names one input on each line; - is standard input",
             in_batch<&batch::Options::lists>)
             .repeatable = true;
+    }
+    if (command == "batch") {
         add(no_letter, "--report", "FILE",
             "Write every job's inputs, counts and time as JSON; only an earlier report is replaced",
             in_batch<&batch::Options::report>);
         add(no_letter, "--split-time", "N", "Cut long files into jobs of N times",
             in_batch<&batch::Options::split_time>);
         add(no_letter, "--dry-run", "", "Show the jobs, and do none", in_batch<&batch::Options::dry_run>);
-    } else if (command != "calc") {
-        add(no_letter, "--json", "", "Print JSON instead of a table", in_invocation<&Invocation::json>);
     }
     if (command == "formulas") {
         add(no_letter, "--markdown", "", "Print the tables as Markdown", in_invocation<&Invocation::markdown>);
     }
-    if (for_mpi) {
+    if (for_mpi && command == "batch") {
         add(no_letter, "--benchmark", "FILE", "Validate and benchmark every rank, and write the results as JSON",
             in_invocation<&Invocation::benchmark>);
     }
@@ -241,11 +258,17 @@ std::vector<std::string_view> page_names() {
 }
 
 std::string program_of(const Command& command, bool for_mpi) {
-    return for_mpi ? "frostgrid-mpi" : "frostgrid " + std::string(command.name);
+    return !for_mpi                     ? "frostgrid " + std::string(command.name)
+           : &command == &mpi_command() ? "frostgrid-mpi"
+                                        : "frostgrid-mpi " + std::string(command.name);
 }
 
 std::vector<OptionDescription> accepted_options(const Command& command, bool for_mpi) {
     std::vector<OptionDescription> result = own_options(command.name, for_mpi);
+    for (const OptionInfo& info : command.name == "aggregate" ? aggregate_options() : std::vector<OptionInfo>()) {
+        OptionDescription& option = result.emplace_back(table_option(command.name, info, aggregate_group.data()));
+        option.comma_list = option.repeatable = is_any(info.name, {"over", "statistics", "histogram"});
+    }
     for (const bool of_files : {false, true}) {
         for (const OptionInfo& info : of_files ? file_options() : options()) {
             if (const char* group = group_of(command.name, info.name, of_files)) {

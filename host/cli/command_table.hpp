@@ -27,8 +27,10 @@ std::vector<std::string_view> command_names();
 /// Throws `UsageError`, with the nearest name.
 const Command& command_named(std::string_view name);
 
-/// The command that frostgrid-mpi runs.
+/// The command that frostgrid-mpi runs unless its first word is `aggregate`.
 const Command& mpi_command();
+/// The heading of the options that only `aggregate` has.
+inline constexpr std::string_view aggregate_group = "Statistics";
 /// What `--manual` calls the page of frostgrid-mpi.
 inline constexpr std::string_view mpi_page = "mpi";
 /// All that `--manual` takes.

@@ -33,7 +33,7 @@ int run_derive(Invocation& invocation) {
     return done;
 }
 
-int run_batch_here(Invocation& invocation) {
+int run_on_processes(Invocation& invocation) {
     if (const Launch launch = launch_of_this_process(); launch.tasks > 1) {
         tell("warning",
              fmt::format("this is one of several tasks ({}), and each does all of its inputs alone; to share "
@@ -43,8 +43,7 @@ int run_batch_here(Invocation& invocation) {
     const InterruptGuard guard;
     invocation.options.check_interrupt = check_interrupt;
     const Resources resources(invocation.options.request.request);
-    return run_batch(invocation, *batch::worker_processes(batch::task_handler(invocation.options), resources.threads,
-                                                          resources.memory));
+    return run_on(invocation, *batch::worker_processes(handler_for(invocation), resources.threads, resources.memory));
 }
 
 int run_report(Invocation& invocation) {
@@ -78,6 +77,15 @@ int run_report(Invocation& invocation) {
 
 } // namespace
 
+batch::Handler handler_for(const Invocation& invocation) {
+    return invocation.command == "batch" ? batch::task_handler(invocation.options)
+                                         : aggregation::task_handler(order_of(invocation));
+}
+
+int run_on(Invocation& invocation, batch::Workers& workers) {
+    return invocation.command == "batch" ? run_batch(invocation, workers) : run_aggregate(invocation, workers);
+}
+
 int guarded(const std::function<int()>& body) {
     try {
         const int status = body();
@@ -105,10 +113,10 @@ int run(const std::vector<std::string>& arguments) {
             return done;
         }
         print_remarks({}, invocation.remarks, {}, invocation.quiet);
-        return invocation.command == "derive"  ? run_derive(invocation)
-               : invocation.command == "batch" ? run_batch_here(invocation)
-               : invocation.command == "calc"  ? run_calc(invocation)
-                                               : run_report(invocation);
+        return invocation.command == "derive"                           ? run_derive(invocation)
+               : io::is_any(invocation.command, {"batch", "aggregate"}) ? run_on_processes(invocation)
+               : invocation.command == "calc"                           ? run_calc(invocation)
+                                                                        : run_report(invocation);
     });
     pass_on_interrupt();
     return status;

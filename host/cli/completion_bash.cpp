@@ -22,7 +22,7 @@ _frostgrid() {
         previous=${word%%=*} prefix=${word%%=*}= word=${word#*=}
     fi
     if [[ ${COMP_WORDS[0]} == *-mpi ]]; then
-        command=frostgrid-mpi
+        [[ $command == aggregate && $COMP_CWORD -gt 1 ]] || command=frostgrid-mpi
     elif ((COMP_CWORD == 1)); then
         command=frostgrid
     fi

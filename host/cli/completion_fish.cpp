@@ -61,8 +61,9 @@ std::string fish_option(std::string_view start, const OptionDescription& option)
 }
 
 std::string fish_command(const Command& command, bool for_mpi) {
-    const std::string start = for_mpi ? "complete -c frostgrid-mpi"
-                                      : fmt::format("complete -c frostgrid -n '__frostgrid_in {}'", command.name);
+    const bool is_implied = for_mpi && &command == &mpi_command();
+    const std::string start = fmt::format("complete -c frostgrid{} -n '{}__frostgrid_in {}'", for_mpi ? "-mpi" : "",
+                                          is_implied ? "not " : "", is_implied ? "aggregate" : command.name);
     std::string result = command.takes_files() ? fmt::format("\n{} -F\n", start) : "\n";
     for (const OptionDescription& option : shown_options(command, for_mpi)) {
         result += fish_option(start, option);
@@ -92,7 +93,7 @@ std::string fish_completion() {
     for (const Command& command : commands()) {
         result += fish_command(command, false);
     }
-    return result + fish_command(mpi_command(), true);
+    return result + fish_command(mpi_command(), true) + fish_command(command_named("aggregate"), true);
 }
 
 } // namespace frostgrid::cli

@@ -80,7 +80,7 @@ _frostgrid() {{
     )
     local -a flags=({}
     )
-    if [[ $name != frostgrid-mpi ]]; then
+    if [[ $name != frostgrid-mpi || ($words[2] == aggregate && $CURRENT -gt 2) ]]; then
         if ((CURRENT == 2)); then
             summaries+=('help:List the options of a command')
             if [[ $PREFIX == -* ]]; then

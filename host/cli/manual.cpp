@@ -24,11 +24,12 @@ constexpr std::string_view program_description =
     "error. Each command has a page of its own, and `frostgrid help COMMAND` lists its options.";
 
 constexpr std::string_view mpi_summary = "Derive for a whole archive on the ranks of an MPI run";
-constexpr std::string_view mpi_description = "`frostgrid-mpi` is `frostgrid batch` for many machines, and is built "
-                                             "where MPI is found. Start it with `mpirun` or "
-                                             "`srun`. Rank 0 hands out the jobs, largest first, and works too. All "
-                                             "ranks must see the same paths. `--threads` and "
-                                             "`--memory` are for each rank.";
+constexpr std::string_view mpi_description =
+    "`frostgrid-mpi` is `frostgrid batch` for many machines, and is built "
+    "where MPI is found. Start it with `mpirun` or "
+    "`srun`. Rank 0 hands out the jobs, largest first, and works too. All "
+    "ranks must see the same paths. `--threads` and "
+    "`--memory` are for each rank. `frostgrid-mpi aggregate` is likewise `frostgrid aggregate`, and has its options.";
 
 struct EnvironmentVariable {
     std::string_view names;
@@ -46,9 +47,11 @@ constexpr EnvironmentVariable environment_variables[] = {
     {"UDUNITS2_XML_PATH", "The database of UDUNITS-2, for units that frostgrid does not know itself.",
      [](const Command& command) { return command.takes_files() || command.name == "calc"; }},
     {"OMPI_COMM_WORLD_SIZE, PMI_SIZE, SLURM_STEP_NUM_TASKS, SLURM_NTASKS, SLURM_PROCID",
-     "Tell whether a launcher started several tasks. If so, `frostgrid batch` warns, and `frostgrid-mpi` stops unless "
+     "Tell whether a launcher started several tasks. If so, `frostgrid` warns, and `frostgrid-mpi` stops unless "
      "MPI has joined them.",
-     [](const Command& command) { return command.name == "batch"; }},
+     [](const Command& command) {
+         return io::is_any(command.name, {"batch", "aggregate"});
+     }},
 };
 
 /// It has no date, so that every build makes the same page. Names are not hyphenated, so that they can be copied.

@@ -52,21 +52,6 @@ std::vector<io::OutputVariable> output_variables(const Job& job) {
     return variables;
 }
 
-Plan plan_for(const Request& request, std::optional<Plan>* last) {
-    if (last == nullptr) {
-        return Plan(request);
-    }
-    // The jobs of a batch differ only in what their files decide.
-    const auto decided = [](const Request& r) {
-        return std::tie(r.humidity, r.rh_over, r.input_ice, r.input_liquid, r.input_corrections, r.latitude);
-    };
-    if (!*last || decided((*last)->request()) != decided(request)) {
-        last->reset();
-        *last = Plan(request);
-    }
-    return **last;
-}
-
 template <class Real> void write_blocks(const Job& job, const Plan& plan, io::OutputFile& file, Summary& summary) {
     struct Slot {
         std::vector<io::Buffer> values;
@@ -94,6 +79,21 @@ template <class Real> void write_blocks(const Job& job, const Plan& plan, io::Ou
 }
 
 } // namespace
+
+Plan plan_for(const Request& request, std::optional<Plan>* last) {
+    if (last == nullptr) {
+        return Plan(request);
+    }
+    // The jobs of a batch differ only in what their files decide.
+    const auto decided = [](const Request& r) {
+        return std::tie(r.humidity, r.rh_over, r.input_ice, r.input_liquid, r.input_corrections, r.latitude);
+    };
+    if (!*last || decided((*last)->request()) != decided(request)) {
+        last->reset();
+        *last = Plan(request);
+    }
+    return **last;
+}
 
 Summary derive(const std::vector<std::string>& inputs, const std::string& output, const FileRequest& request,
                const DeriveExtras& extras) {

@@ -154,6 +154,11 @@ Job::Job(io::OpenSources opened, const FileRequest& wanted, io::Selection chosen
       tiling(selection, request.device == "reference" ? 4 * smallest_block : block_cells(*this), cache_bytes(), true),
       air_source(origin) {}
 
+void Job::cut_to(io::Selection part) {
+    selection = std::move(part);
+    tiling = {selection, block_cells(*this), cache_bytes()};
+}
+
 Precision precision_for(const FileRequest& wanted, const io::Selection& selection) {
     const io::Variable& stored = io::original_of(selection.anchor.variable());
     return wanted.precision.value_or(stored.unpacked_from.value_or(stored.type) == io::Type::f64 ? Precision::float64

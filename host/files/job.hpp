@@ -43,6 +43,9 @@ struct Job {
     /// For fields that are chosen already, and a request that is settled for them, its precision included.
     Job(io::OpenSources opened, const FileRequest& wanted, io::Selection chosen, AirSource origin);
 
+    /// Goes on with a part of what was selected.
+    void cut_to(io::Selection part);
+
     [[nodiscard]] std::size_t cells() const { return io::cells_of(selection.shape); }
     [[nodiscard]] std::size_t cache_bytes() const { return resources.memory / 2; }
     [[nodiscard]] int deflate_level() const;
@@ -75,6 +78,9 @@ void check_before_reading(const FileRequest& request);
 template <class Function> decltype(auto) with_precision(Precision precision, Function&& function) {
     return precision == Precision::float32 ? function(float{}) : function(double{});
 }
+
+/// That in `last` if it fits; else a new one, which is left there too. `last` may be null.
+Plan plan_for(const Request& request, std::optional<Plan>* last);
 
 /// What a batch adds to `derive`.
 struct DeriveExtras {

@@ -38,14 +38,15 @@ int run(const std::vector<std::string>& arguments) {
     }
     const cli::InterruptGuard guard;
     invocation.options.check_interrupt = cli::check_interrupt;
+    const batch::Handler handler = cli::handler_for(invocation);
     if (rank != 0) {
-        serve(batch::task_handler(invocation.options), seat);
+        serve(handler, seat);
         return cli::done;
     }
     for (const std::string& remark : invocation.remarks) {
         cli::tell("note", remark);
     }
-    return cli::run_batch(invocation, *rank_workers(batch::task_handler(invocation.options), seat));
+    return cli::run_on(invocation, *rank_workers(handler, seat));
 }
 
 } // namespace

@@ -1,5 +1,7 @@
 #include "host/mpi/ranks.hpp"
 
+#include "host/files/job.hpp"
+
 #include <mpi.h>
 #include <sched.h>
 
@@ -37,6 +39,8 @@ class Ranks final : public batch::Workers {
     }
 
     [[nodiscard]] int count() const override { return rank_count(); }
+    [[nodiscard]] int threads_here() const override { return resources().threads; }
+    [[nodiscard]] std::size_t memory_of_one() const override { return resources().memory; }
 
     void run(const std::vector<batch::Task>& tasks, const batch::Listener& listener) override {
         std::future<Json> own;
@@ -76,6 +80,8 @@ class Ranks final : public batch::Workers {
     }
 
   private:
+    [[nodiscard]] Resources resources() const { return Resources({.threads = seat_.threads, .memory = seat_.memory}); }
+
     static constexpr std::size_t idle = SIZE_MAX;
     batch::Handler handler_;
     batch::Seat seat_;

@@ -229,6 +229,10 @@ std::uint32_t fletcher32(std::span<const std::byte> bytes) {
     return static_cast<std::uint32_t>(weighted << 16 | plain);
 }
 
+std::uint32_t crc32(std::uint32_t so_far, std::span<const std::byte> bytes) {
+    return bytes.empty() ? so_far : libdeflate_crc32(so_far, bytes.data(), bytes.size());
+}
+
 void deflate(std::span<const std::byte> planes, [[maybe_unused]] std::size_t plane_count, int level, Buffer& stream) {
 #ifdef FROSTGRID_ISAL
     if (level == 1) {

@@ -24,6 +24,9 @@ bool has_szip();
 /// As HDF5 computes it, over big-endian words.
 std::uint32_t fletcher32(std::span<const std::byte> bytes);
 
+/// That of zlib, going on from the checksum of the bytes before these, or from 0.
+std::uint32_t crc32(std::uint32_t so_far, std::span<const std::byte> bytes);
+
 /// Makes a zlib stream of shuffled data that has `plane_count` planes.
 void deflate(std::span<const std::byte> planes, std::size_t plane_count, int level, Buffer& stream);
 

@@ -46,12 +46,23 @@ void pad_to_chunk(const Buffer& values, const Shape& count, const Shape& chunk, 
     } while (advance(row, rows));
 }
 
+template <class Value> std::vector<Value> without_axis(std::vector<Value> values, std::size_t axis) {
+    if (axis != absent) {
+        values.erase(values.begin() + static_cast<std::ptrdiff_t>(axis));
+    }
+    return values;
+}
+
 } // namespace
 
 OutputFile::OutputFile(PendingFile& file, const Selection& selection, const Shape& chunk,
                        std::vector<OutputVariable> variables, OutputOptions options, const std::function<void()>& poll)
-    : file_(file), chunk_(chunk), variables_(std::move(variables)), options_(std::move(options)),
-      raw_chunks_(options_.format <= Format::nc4c && !chunk.empty() && !options_.library_only) {
+    : file_(file), variables_(std::move(variables)), options_(std::move(options)) {
+    raw_chunks_ = options_.format <= Format::nc4c && !options_.library_only;
+    for (OutputVariable& variable : variables_) {
+        variable.chunk = variable.chunk.empty() ? chunk : variable.chunk;
+        raw_chunks_ = raw_chunks_ && !variable.chunk.empty();
+    }
     const LibraryLock lock;
     try {
         define(selection, poll);
@@ -85,12 +96,15 @@ void OutputFile::define_variable(OutputVariable& variable, const Carried& carrie
         variable.name += "_derived";
     }
     const int file = netcdf_.get();
-    const std::vector<int> dimensions = carried.grid_dimensions();
+    std::vector<int> dimensions = without_axis(carried.grid_dimensions(), variable.lacked_axis);
+    if (variable.bins) {
+        dimensions.push_back(variable.bins->define(destination()));
+    }
     int& id = ids_.emplace_back();
     check(nc_def_var(file, variable.name.c_str(), netcdf_type(variable.type), static_cast<int>(dimensions.size()),
                      dimensions.data(), &id));
-    if (options_.format <= Format::nc4c && !chunk_.empty()) {
-        check(nc_def_var_chunking(file, id, NC_CHUNKED, chunk_.data()));
+    if (options_.format <= Format::nc4c && !variable.chunk.empty()) {
+        check(nc_def_var_chunking(file, id, NC_CHUNKED, variable.chunk.data()));
         check(options_.deflate_level > 0 ? nc_def_var_deflate(file, id, 1, 1, options_.deflate_level) : NC_NOERR);
     }
     if (variable.may_be_missing) { // Otherwise xarray would turn integers into floats.
@@ -124,7 +138,7 @@ void OutputFile::define(const Selection& selection, const std::function<void()>&
             check(NC_EHDFERR);
         }
     }
-    const Carried carried(selection, {netcdf_.get(), options_.format, file_.label()}, options_.deflate_level);
+    const Carried carried(selection, destination(), options_.deflate_level);
     notes = carried.notes;
     for (OutputVariable& variable : variables_) {
         define_variable(variable, carried);
@@ -134,13 +148,19 @@ void OutputFile::define(const Selection& selection, const std::function<void()>&
     }
     check(nc_enddef(netcdf_.get()));
     carried.copy_values(poll, raw_chunks_);
+    for (const OutputVariable& variable : variables_) {
+        variable.bins ? variable.bins->write(destination()) : void();
+    }
     if (!raw_chunks_) {
         return;
     }
     check(netcdf_.close());
     carried.copy_raw_chunks(hdf5_, poll);
-    const std::vector<hsize_t> extent(selection.shape.begin(), selection.shape.end());
     for (const OutputVariable& variable : variables_) {
+        auto extent = without_axis<hsize_t>({selection.shape.begin(), selection.shape.end()}, variable.lacked_axis);
+        if (variable.bins) {
+            extent.push_back(variable.bins->length());
+        }
         datasets_.push_back(open_dataset(hdf5_, "", variable.name));
         check_hdf5(H5Dset_extent(datasets_.back().get(), extent.data()) >= 0);
     }
@@ -156,11 +176,11 @@ template <class Real> void OutputFile::encode(std::size_t variable, const Box& b
             return static_cast<std::int8_t>(value == static_cast<Real>(fill_value) ? NC_FILL_BYTE : value);
         });
         std::swap(values, scratch);
-    } else if (options_.keep_bits > 0) {
+    } else if (options_.keep_bits > 0 && !variables_[variable].is_a_count) {
         round_mantissas(values.data<Real>(), cells, options_.keep_bits);
     }
-    if (raw_chunks_ && box.count != chunk_) {
-        pad_to_chunk(values, box.count, chunk_, size, scratch);
+    if (const Shape& chunk = variables_[variable].chunk; raw_chunks_ && box.count != chunk) {
+        pad_to_chunk(values, box.count, chunk, size, scratch);
         std::swap(values, scratch);
     }
     if (raw_chunks_ && options_.deflate_level > 0) {

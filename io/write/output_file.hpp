@@ -2,6 +2,7 @@
 #pragma once
 
 #include "io/read/tiling.hpp"
+#include "io/write/bin_axis.hpp"
 #include "io/write/carried.hpp"
 #include "io/write/pending_file.hpp"
 
@@ -9,9 +10,15 @@ namespace frostgrid::io {
 
 struct OutputVariable {
     std::string name;
-    Type type; ///< f32, f64 or i8
+    Type type = Type::f32; ///< f32, f64 or i8; a count may be i32.
     std::vector<std::pair<std::string, Attribute>> attributes;
     bool may_be_missing = true;
+    bool is_a_count = false; ///< Its values come in their stored type, and keep all their bits.
+
+    // Where its dimensions are not the grid's.
+    std::size_t lacked_axis = absent;
+    std::optional<BinAxis> bins{};
+    Shape chunk{}; ///< Empty takes the file's.
 };
 
 struct OutputOptions {
@@ -47,15 +54,15 @@ class OutputFile {
     void define(const Selection& selection, const std::function<void()>& poll);
     void define_variable(OutputVariable& variable, const Carried& carried);
     void put_attribute(int variable, const std::string& name, const Attribute& attribute) const;
+    [[nodiscard]] Destination destination() const { return {netcdf_.get(), options_.format, file_.label()}; }
     void release() noexcept;
     void check(int status) const { check_written(status, file_.label()); }
     void check_hdf5(bool succeeded) const { check(succeeded ? NC_NOERR : NC_EHDFERR); }
 
     PendingFile& file_;
-    Shape chunk_;
     std::vector<OutputVariable> variables_;
     OutputOptions options_;
-    bool raw_chunks_;
+    bool raw_chunks_ = false;
     NetcdfId netcdf_;
     std::vector<int> ids_;
     Hdf5Id hdf5_;

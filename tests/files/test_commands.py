@@ -102,7 +102,7 @@ def test_a_pressure_that_may_be_in_hpa_gets_a_hint():
         assert ("for hPa write" in run("calc", "--temperature", 220, "--pressure", value).stderr) == hinted
 
 
-COMMANDS = ["derive", "inspect", "batch", "calc", "formulas", "stats", "compare", "validate", "devices"]
+COMMANDS = ["derive", "inspect", "batch", "aggregate", "calc", "formulas", "stats", "compare", "validate", "devices"]
 
 
 def widest_line(text):

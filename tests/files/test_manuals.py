@@ -12,7 +12,7 @@ import pytest
 
 from tests.support.files import BUILD, ROOT, Atmosphere, report, run, write
 
-COMMANDS = ["derive", "inspect", "batch", "calc", "formulas", "stats", "compare", "validate", "devices"]
+COMMANDS = ["derive", "inspect", "batch", "aggregate", "calc", "formulas", "stats", "compare", "validate", "devices"]
 PROGRAM_FLAGS = {"--help", "--version", "--manual", "--bash-completion", "--zsh-completion", "--fish-completion"}
 
 # What is typed, up to the tab, and what its last word becomes, in the folder that `workplace` makes.

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from . import _core
@@ -23,6 +23,21 @@ def derive(inputs: Path | Sequence[Path], output: Path, **options: Any) -> dict[
     """
     summary: dict[str, Any] = json.loads(_core.derive(_paths(inputs), os.fspath(output), as_options(options)))
     warn(summary["warnings"])
+    return summary
+
+
+def aggregate(inputs: Path | Sequence[Path], output: Path, **options: Any) -> dict[str, Any]:
+    """Does what `frostgrid aggregate` does, for files and folders, and returns its summary.
+
+    Keywords are its options: `by="season"`, `over=["longitude"]`, `statistics=["mean", "sd"]`, `skip_bad=True`,
+    `histogram={"rh_ice": (0, 200, 5)}`, `select={"level": "150..350hPa"}`, and those of `derive`.
+    """
+    if isinstance(bins := options.get("histogram"), Mapping):
+        options["histogram"] = {
+            name: some if isinstance(some, str) else ":".join(map(str, some)) for name, some in bins.items()
+        }
+    summary: dict[str, Any] = json.loads(_core.aggregate(_paths(inputs), os.fspath(output), as_options(options)))
+    warn(summary["warnings"] + [f"left out: {fault}" for fault in summary["left_out"]])
     return summary
 
 

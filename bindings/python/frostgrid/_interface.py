@@ -8,7 +8,7 @@ from . import _shortcut
 from ._core import DeviceError, Error, RangeError, UsageError
 from ._core import version as __version__
 from ._evaluate import evaluate, evaluate_in_full
-from ._files import derive, devices, formulas, inspect
+from ._files import aggregate, derive, devices, formulas, inspect
 from ._help import describe
 from ._messages import InputWarning
 
@@ -19,6 +19,7 @@ __all__ = [
     "RangeError",
     "UsageError",
     "__version__",
+    "aggregate",
     "derive",
     "devices",
     "evaluate",

@@ -18,6 +18,7 @@ class InputWarning(UserWarning):
 
 
 _SHORT_FLAGS = {"-O": "overwrite", "-z": "deflate", "-f": "format"}
+_OF_AGGREGATE = ("by", "over", "statistics", "histogram", "skip_bad")
 _WORD = r"(?:'[^']*'|\\'|[^\s,;()'])+(?<![.:])"  # As a shell would read it.
 _FLAG = re.compile(rf"`[^`]*`|(?<![^\s(])(?P<flag>--[a-z][a-z0-9-]*|-[Ozf]\b)(?P<rest> {_WORD})?")
 # What follows a flag in a sentence, and is not its value.
@@ -32,10 +33,10 @@ def keywords() -> tuple[str, ...]:
 def _as_keyword(match: re.Match[str]) -> str:
     flag, rest = match["flag"] or "", match["rest"] or ""
     name = _SHORT_FLAGS.get(flag, flag[2:].replace("-", "_"))
-    if name not in keywords():
+    if name not in (*keywords(), *_OF_AGGREGATE):
         return match[0]
-    if name == "overwrite":
-        return f"overwrite=True{rest}"
+    if name in ("overwrite", "skip_bad"):
+        return f"{name}=True{rest}"
     if not rest or rest[1:] in _PROSE:
         return f"`{name}`{rest}"
     value = re.sub(r"'([^']*)'|\\(')", r"\1\2", rest[1:])

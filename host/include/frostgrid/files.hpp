@@ -47,6 +47,7 @@ struct Summary {
     double seconds = 0;
     double serial_seconds =
         0; ///< Of those, spent in opening, defining, writing and closing: what threads cannot share.
+    std::vector<std::string> left_out{}; ///< What an aggregate with `skip_bad` went on without, and why.
 };
 
 /// The options that `set_option` knows for files, beyond those of `options()`.
