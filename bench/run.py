@@ -1,14 +1,11 @@
 """`./dev bench`: measures against the memory limit and the peers, and prints the tables of docs/performance.md."""
 
 import json
-import os
-import shutil
 import statistics
 import subprocess
 import sys
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -18,43 +15,14 @@ import netCDF4
 import numpy as np
 
 from bench import model_files, peers
+from bench.climatologies import climatologies
 from bench.model_files import LEVELS, MAP
 from bench.python_calls import python
 from bench.scalars import scalars
+from bench.timing import BIN, DEFLATED, OUT, WORK, Rows, Run, derive, timed
 
-BIN = Path("build/bin").resolve()
-WORK = Path(os.environ.get("FROSTGRID_BENCH_DIR", "build/bench-files"))
-OUT = WORK / "out.nc"
 THREADS = frostgrid.devices()["threads"]
 CELLS = len(LEVELS) * MAP[0] * MAP[1]
-DEFLATED: dict[str, Any] = {"zlib": True, "chunksizes": (1, 1, *MAP)}
-Rows = list[list[Any]]
-
-
-@dataclass
-class Run:
-    seconds: float
-    megabytes: float
-    output_megabytes: float
-
-
-def timed(command: list[Any], repeats: int = 5) -> Run:
-    """The fastest of some runs, each to a new file, with its input in the page cache."""
-    runs = []
-    for _ in range(repeats):
-        OUT.unlink(missing_ok=True)
-        shutil.rmtree(WORK / "out", ignore_errors=True)
-        os.sync()
-        start = time.perf_counter()
-        result = subprocess.run(["time", "-f", "%M", *map(str, command)], capture_output=True, text=True, check=True)
-        seconds = time.perf_counter() - start
-        kilobytes = float(result.stderr.splitlines()[-1])
-        runs.append(Run(seconds, kilobytes * 1.024e-3, OUT.stat().st_size / 1e6 if OUT.exists() else 0))
-    return min(runs, key=lambda run: run.seconds)
-
-
-def derive(path: Path, *flags: Any, repeats: int = 5) -> Run:
-    return timed([BIN / "frostgrid", "derive", path, "-o", OUT, "--device", "cpu", *flags], repeats)
 
 
 def fastest(function: Callable[[], Any], repeats: int) -> float:
@@ -371,7 +339,21 @@ def batch() -> Rows:
 def main() -> None:
     parts = {
         part.__name__: part
-        for part in (kernels, jobs, columns, scalars, contrails, arrays, python, files, commands, cliffs, serial, batch)
+        for part in (
+            kernels,
+            jobs,
+            columns,
+            scalars,
+            contrails,
+            arrays,
+            python,
+            files,
+            commands,
+            cliffs,
+            serial,
+            batch,
+            climatologies,
+        )
     }
     if not set(sys.argv[1:]) <= set(parts):
         raise SystemExit(f"The benchmarks are: {' '.join(parts)}")
