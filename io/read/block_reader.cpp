@@ -9,6 +9,7 @@ namespace frostgrid::io {
 namespace {
 
 constexpr std::size_t kept_by_thread = std::size_t{4} << 20; // Bytes of a chunk that only one block needs.
+constexpr std::size_t cells_worth_a_call = 4096;
 
 /// Indices of a block along one axis that lie evenly spaced within one chunk.
 struct Run {
@@ -59,6 +60,23 @@ Run cut_to(Run run, std::size_t reach) {
     return run;
 }
 
+/// What stands for a chunk along a dimension of a field that has none. Cells that are not selected are read only where
+/// skipping them would leave short runs.
+std::size_t extent_to_read(const Variable& variable, std::size_t dimension, const Placement& placement,
+                           const Tiling& tiling) {
+    if (placement.axis == absent) {
+        return 1;
+    }
+    const Shape shape = variable.shape();
+    const std::size_t selected = tiling.grid()[placement.axis];
+    const std::size_t block = tiling.block()[placement.axis];
+    const bool has_long_runs = cells_of(std::span(shape).subspan(dimension + 1)) >= cells_worth_a_call;
+    if (has_long_runs && selected < shape[dimension]) {
+        return placement.indices.empty() ? block : 1;
+    }
+    return block == selected && shape[dimension] <= 2 * selected ? shape[dimension] : block;
+}
+
 std::vector<std::ptrdiff_t> strides_of(const Shape& shape) {
     std::vector<std::ptrdiff_t> strides(shape.size(), 1);
     for (std::size_t d = shape.size(); d-- > 1;) {
@@ -86,15 +104,17 @@ BlockReader::BlockReader(const Selection& selection, const Tiling& tiling, std::
         const Variable& variable = layout.field->variable();
         layout.chunk = variable.storage().chunk;
         layout.uses.resize(variable.dimensions.size());
+        layout.origin.resize(variable.dimensions.size());
+        layout.placements = layout.field->match.placements;
         for (std::size_t d = 0; d < variable.dimensions.size(); ++d) {
-            const Placement& placement = layout.field->match.placements[d];
-            if (variable.storage().chunk.empty()) {
-                const bool whole = variable.storage().resident ||
-                                   (placement.axis != absent && block[placement.axis] == grid[placement.axis] &&
-                                    variable.dimensions[d].length <= 2 * grid[placement.axis]);
-                layout.chunk.push_back(whole                      ? variable.dimensions[d].length
-                                       : placement.axis == absent ? 1
-                                                                  : block[placement.axis]);
+            Placement& placement = layout.placements[d];
+            if (variable.storage().chunk.empty() && variable.storage().resident) {
+                layout.chunk.push_back(variable.dimensions[d].length);
+            } else if (variable.storage().chunk.empty()) {
+                layout.chunk.push_back(extent_to_read(variable, d, placement, tiling));
+                if (placement.indices.empty() && layout.chunk[d] < variable.dimensions[d].length) {
+                    layout.origin[d] = std::exchange(placement.first, 0);
+                }
             }
             layout.uses[d].resize(placement.indices.empty() ? 0 : variable.dimensions[d].length / layout.chunk[d] + 1);
             std::vector<std::size_t> last_block(layout.uses[d].size(), absent);
@@ -117,7 +137,7 @@ std::size_t BlockReader::number_of(const Field& field) const {
 }
 
 std::size_t BlockReader::blocks_using(const Layout& layout, std::size_t dimension, std::size_t chunk) const {
-    const Placement& placement = layout.field->match.placements[dimension];
+    const Placement& placement = layout.placements[dimension];
     if (placement.axis == absent || !placement.indices.empty()) {
         return placement.axis == absent ? 1 : layout.uses[dimension][chunk];
     }
@@ -135,7 +155,7 @@ template <class Visit> void BlockReader::for_each_chunk(std::size_t number, cons
     std::vector<std::vector<std::pair<std::size_t, std::vector<Run>>>> chunks;
     Shape counts;
     for (std::size_t d = 0; d < rank; ++d) {
-        const RunsByChunk runs = runs_along(layout.field->match.placements[d], box, layout.chunk[d]);
+        const RunsByChunk runs = runs_along(layout.placements[d], box, layout.chunk[d]);
         chunks.emplace_back(runs.begin(), runs.end());
         counts.push_back(runs.size());
     }
@@ -147,7 +167,7 @@ template <class Visit> void BlockReader::for_each_chunk(std::size_t number, cons
         piece.request.uses = layout.repeats;
         for (std::size_t d = 0; d < rank; ++d) {
             const auto& [chunk, runs] = chunks[d][index[d]];
-            piece.request.start[d] = chunk * layout.chunk[d];
+            piece.request.start[d] = layout.origin[d] + chunk * layout.chunk[d];
             piece.request.count[d] = std::min(layout.chunk[d], variable.dimensions[d].length - piece.request.start[d]);
             piece.request.uses *= blocks_using(layout, d, chunk);
             piece.runs[d] = &runs;

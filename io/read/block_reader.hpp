@@ -28,7 +28,9 @@ class BlockReader {
   private:
     struct Layout {
         const Field* field = nullptr;
-        Shape chunk; ///< Its own, or one that suits the blocks.
+        Shape chunk;  ///< Its own, or one that suits the blocks.
+        Shape origin; ///< Where its chunks begin: if it has none of its own, where the selection does.
+        std::vector<Placement> placements; ///< The field's, counted from there.
         std::vector<std::vector<std::uint32_t>>
             uses;                ///< Per dimension and chunk; empty where they follow from arithmetic.
         std::size_t repeats = 1; ///< The blocks along the axes that the field lacks.

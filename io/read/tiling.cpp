@@ -89,6 +89,47 @@ Shape window_for(const Selection& selection, const Shape& least, std::size_t cac
     return window;
 }
 
+/// Whether a chunk lies on both sides of a border between two windows, as where a selection starts within one.
+bool cuts_chunks(const std::vector<const Field*>& fields, std::size_t axis, std::size_t window, std::size_t length) {
+    for (const Field* field : fields) {
+        const Shape& chunk = field->variable().storage().chunk;
+        for (std::size_t d = 0; d < chunk.size(); ++d) {
+            const Placement& placement = field->match.placements[d];
+            for (std::size_t border = window; placement.axis == axis && border < length; border += window) {
+                if (placement.at(border - 1) / chunk[d] == placement.at(border) / chunk[d]) {
+                    return true;
+                }
+            }
+        }
+    }
+    return false;
+}
+
+/// The axes along which windows follow each other, the slowest first. A chunk that two windows share is held for all
+/// the windows in between. Where that would not fit, such axes go last, so that it is still read only once.
+Shape order_of_windows(const Selection& selection, const Shape& window, std::size_t cache_bytes) {
+    const std::vector<const Field*> fields = selection.fields();
+    const Shape& grid = selection.shape;
+    Shape order(grid.size());
+    std::iota(order.begin(), order.end(), std::size_t{0});
+    std::vector<bool> shares;
+    std::ranges::transform(order, std::back_inserter(shares),
+                           [&](std::size_t axis) { return cuts_chunks(fields, axis, window[axis], grid[axis]); });
+    const auto bytes_held = [&](const Shape& axes) {
+        Shape held = window;
+        bool after_shared = false;
+        for (const std::size_t axis : axes) {
+            held[axis] = after_shared ? grid[axis] : window[axis] + (shares[axis] ? 1 : 0);
+            after_shared = after_shared || shares[axis];
+        }
+        return bytes_under(fields, held);
+    };
+    Shape other = order;
+    std::ranges::stable_sort(
+        other, {}, [&](std::size_t axis) { return shares[axis] ? SIZE_MAX - divide_up(grid[axis], window[axis]) : 0; });
+    return bytes_held(order) > cache_bytes && bytes_held(other) < bytes_held(order) ? other : order;
+}
+
 /// An extent of at most `most`, and at least half of that, whose multiples overshoot `length` least.
 std::size_t even_part(std::size_t length, std::size_t most) {
     const std::size_t fewest = divide_up(length, most);
@@ -115,6 +156,9 @@ Tiling::Tiling(const Selection& selection, std::size_t block_cells, std::size_t 
             }
         }
     }
+    Shape window = block_;
+    std::ranges::transform(window, blocks_per_window_, window.begin(), std::multiplies());
+    order_ = order_of_windows(selection, window, cache_bytes);
 }
 
 void Tiling::lay_out(const Selection& selection, const Shape& least, std::size_t block_cells, std::size_t cache_bytes) {
@@ -140,7 +184,7 @@ Box Tiling::box(std::size_t number) const {
     // First the window, axis by axis. Those at the far edges are smaller.
     Shape extent = blocks_;
     Shape index(rank);
-    for (std::size_t axis = 0; axis < rank; ++axis) {
+    for (const std::size_t axis : order_) {
         extent[axis] = blocks_per_window_[axis];
         const std::size_t per_step = cells_of(extent);
         index[axis] = number / per_step * blocks_per_window_[axis];

@@ -33,6 +33,7 @@ class Tiling {
     Shape block_;
     Shape blocks_;            ///< Along each axis.
     Shape blocks_per_window_; ///< A window's blocks follow each other, and share their chunks.
+    Shape order_;             ///< The axes along which windows follow each other, the slowest first.
     std::size_t working_bytes_ = 0;
 };
 
