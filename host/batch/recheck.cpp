@@ -130,7 +130,7 @@ bool shares_cells(const Job& job, const io::Source& output) {
     }
     io::Candidate stored = {&*field};
     stored.axes = io::axes_of(*field, job.options.units);
-    const io::Match match = io::match_field(anchor.candidate, stored);
+    const io::Match match = io::match_field(anchor.candidate, stored, job.selection.indices_of(anchor));
     return match.problem.empty() && std::ranges::all_of(match.placements, [&](const io::Placement& placement) {
                const std::size_t axis = placement.axis;
                for (std::size_t i = 0; axis != io::absent && i < job.selection.shape[axis]; ++i) {

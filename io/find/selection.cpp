@@ -15,6 +15,17 @@ Request Selection::applied_to(Request request) const {
     return origin.applied_to(std::move(request));
 }
 
+std::vector<Shape> Selection::indices_of(const Field& field) const {
+    std::vector<Shape> indices;
+    for (const Placement& placement : field.match.placements) {
+        Shape& along = indices.emplace_back(placement.axis == absent ? 1 : shape[placement.axis]);
+        for (std::size_t i = 0; i < along.size(); ++i) {
+            along[i] = placement.at(i);
+        }
+    }
+    return indices;
+}
+
 std::vector<Field*> Selection::fields_with_anchor() {
     std::vector<Field*> all = {&anchor};
     for (std::optional<Field>* field : {&humidity, &area, &latitude, &engine_efficiency}) {

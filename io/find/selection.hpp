@@ -91,6 +91,8 @@ struct Selection : Remarks {
     [[nodiscard]] std::size_t axis_of_kind(bool (*test)(AxisKind)) const;
     /// The request that evaluates these fields.
     [[nodiscard]] Request applied_to(Request request) const;
+    /// For each dimension of a field, the indices that are read.
+    [[nodiscard]] std::vector<Shape> indices_of(const Field& field) const;
     /// Every field that is read.
     [[nodiscard]] std::vector<const Field*> fields() const;
     [[nodiscard]] std::vector<Field*> fields_with_anchor();

@@ -186,17 +186,6 @@ bool fits_other_units(Role role, const Sample& sample, const Units& units, doubl
            at(1) <= most_hectopascals;
 }
 
-Sample sample_within(const Field& field, const Shape& grid) {
-    std::vector<Shape> indices;
-    for (const Placement& placement : field.match.placements) {
-        Shape& along = indices.emplace_back(placement.axis == absent ? 1 : grid[placement.axis]);
-        for (std::size_t i = 0; i < along.size(); ++i) {
-            along[i] = placement.at(i);
-        }
-    }
-    return {field.variable(), indices};
-}
-
 } // namespace
 
 bool values_bear_out(const Selection& selection, Remarks& remarks) {
@@ -208,7 +197,7 @@ bool values_bear_out(const Selection& selection, Remarks& remarks) {
             (selection.area && field == &*selection.area)) {
             continue;
         }
-        const Sample sample = sample_within(*field, selection.shape);
+        const Sample sample(field->variable(), selection.indices_of(*field));
         if (sample.empty()) {
             return false;
         }

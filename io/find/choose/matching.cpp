@@ -163,7 +163,8 @@ bool may_correspond(const Axis& a, const Axis& b) {
 
 /// Lays `other`, an axis of `field`, on the anchor's `axis`, which is at `position`.
 Placement place_on(const Candidate& anchor, const Axis& axis, std::size_t position, const Candidate& field,
-                   const Axis& other) {
+                   const Axis& other, const Indices& part) {
+    const bool is_part = !part.empty() && part.size() == other.dimension.length;
     const std::string name = printable(axis.dimension.name);
     Placement placement = {axis.scalar ? absent : position};
     if (same_dimension(axis, other) && axis.coordinate == other.coordinate) { // Groups may each have their own.
@@ -172,7 +173,12 @@ Placement place_on(const Candidate& anchor, const Axis& axis, std::size_t positi
     const bool by_values = axis.has_values() && other.has_values();
     const std::optional<Indices> by_labels = match_labels(axis, other);
     if (!by_values && !by_labels) {
-        if (axis.dimension.length != other.dimension.length) {
+        if (is_part && part.size() < axis.dimension.length) {
+            placement.indices.assign(axis.dimension.length, absent);
+            for (std::size_t i = 0; i < part.size(); ++i) {
+                placement.indices[part[i]] = i;
+            }
+        } else if (axis.dimension.length != other.dimension.length) {
             throw Error(fmt::format("the grids differ: '{}' has {} points in one and {} in the other", name,
                                     axis.dimension.length, other.dimension.length));
         }
@@ -183,7 +189,10 @@ Placement place_on(const Candidate& anchor, const Axis& axis, std::size_t positi
                                             : match_numbers(axis, other);
     const auto lacking = static_cast<std::size_t>(std::ranges::count(placement.indices, absent));
     const bool timed = axis.kind == AxisKind::time || axis.kind == AxisKind::step;
-    if (!timed && !is_vertical(axis.kind) && (lacking > 0 || axis.dimension.length != other.dimension.length)) {
+    const bool differs = is_part
+                             ? std::ranges::any_of(part, [&](std::size_t i) { return placement.indices[i] == absent; })
+                             : lacking > 0 || axis.dimension.length != other.dimension.length;
+    if (!timed && !is_vertical(axis.kind) && differs) {
         throw Error(fmt::format("the grids differ along '{}'; {}", name,
                                 by_labels || axis.kind == AxisKind::member
                                     ? "cut the files to what both have, as with `ncks -d`"
@@ -222,7 +231,7 @@ bool is_nominal(const Axis& axis, const Candidate& field, const Candidate& ancho
            (anchor.place.stated() && anchor.vertical() == nullptr);
 }
 
-void lay_out(const Candidate& anchor, const Candidate& field, Match& match) {
+void lay_out(const Candidate& anchor, const Candidate& field, const std::vector<Indices>& part, Match& match) {
     const std::vector<Axis> axes = axes_against(anchor, field);
     const std::vector<const Variable*> shared = referred_to(*anchor.variable, "coordinates");
     std::vector<bool> taken(axes.size());
@@ -236,7 +245,8 @@ void lay_out(const Candidate& anchor, const Candidate& field, Match& match) {
             placement.first = static_cast<std::size_t>(std::ranges::min_element(numbers) - numbers.begin());
         } else if (position != absent) {
             taken[position] = true;
-            placement = place_on(anchor, axes[position], position, field, other);
+            placement = place_on(anchor, axes[position], position, field, other,
+                                 position < part.size() ? part[position] : Indices());
         } else if (!both_list &&
                    (other.dimension.length != 1 || (is_vertical(other.kind) && anchor.vertical() != nullptr))) {
             throw Error(fmt::format("the grids differ: only it has the axis '{}'", printable(other.dimension.name)));
@@ -272,10 +282,10 @@ Match identity_of(const Variable& variable) {
     return match;
 }
 
-Match match_field(const Candidate& anchor, const Candidate& field) {
+Match match_field(const Candidate& anchor, const Candidate& field, const std::vector<Shape>& part) {
     Match match;
     try {
-        lay_out(anchor, field, match);
+        lay_out(anchor, field, part, match);
     } catch (const Error& error) {
         match.problem = error.what();
     }

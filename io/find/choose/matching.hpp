@@ -29,8 +29,9 @@ struct Match {
     [[nodiscard]] std::size_t axes_spanned() const;
 };
 
-/// Lays `field` on the axes of `anchor`. Their places are not compared here.
-Match match_field(const Candidate& anchor, const Candidate& field);
+/// Lays `field` on the axes of `anchor`. Their places are not compared here. `part` may give for each axis the anchor's
+/// indices to which the field has been cut.
+Match match_field(const Candidate& anchor, const Candidate& field, const std::vector<Shape>& part = {});
 /// A variable on its own axes.
 Match identity_of(const Variable& variable);
 
