@@ -7,7 +7,8 @@ from typing import Any
 
 from . import _core
 from ._messages import warn
-from ._request import as_options
+from ._request import Options, as_options
+from ._select import as_cuts
 
 Path = str | os.PathLike[str]
 
@@ -16,19 +17,26 @@ def _paths(inputs: Path | Sequence[Path]) -> list[str]:
     return [os.fspath(inputs)] if isinstance(inputs, str | os.PathLike) else [os.fspath(path) for path in inputs]
 
 
+def _file_options(keywords: dict[str, Any]) -> Options:
+    cuts = [cut for name in ("select", "select_index") for cut in as_cuts(name, keywords.pop(name, None))]
+    return (*as_options(keywords), *cuts)
+
+
 def derive(inputs: Path | Sequence[Path], output: Path, **options: Any) -> dict[str, Any]:
     """Does what `frostgrid derive` does, and returns its summary: the choices made, and the counts of cells.
 
     Keywords are its options with underscores: `vars=["rh_ice"]`, `units={"q": "g/kg"}`, `deflate=1`, `overwrite=True`.
+    `select` and `select_index` map axes to text, values, lists or slices: `select={"level": "150..350hPa"}`. A slice of
+    values includes its end, as in xarray, and one of positions does not, as in Python.
     """
-    summary: dict[str, Any] = json.loads(_core.derive(_paths(inputs), os.fspath(output), as_options(options)))
+    summary: dict[str, Any] = json.loads(_core.derive(_paths(inputs), os.fspath(output), _file_options(options)))
     warn(summary["warnings"])
     return summary
 
 
 def inspect(inputs: Path | Sequence[Path], **options: Any) -> dict[str, Any]:
     """What `derive` would do, as `frostgrid inspect --json` gives it."""
-    return dict(json.loads(_core.inspect(_paths(inputs), as_options(options))))
+    return dict(json.loads(_core.inspect(_paths(inputs), _file_options(options))))
 
 
 def formulas() -> dict[str, Any]:

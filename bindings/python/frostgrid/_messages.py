@@ -39,8 +39,9 @@ def _as_keyword(match: re.Match[str]) -> str:
     if not rest or rest[1:] in _PROSE:
         return f"`{name}`{rest}"
     value = re.sub(r"'([^']*)'|\\(')", r"\1\2", rest[1:])
-    variable, _, units = value.rpartition("=")
-    return f'units={{"{variable}": "{units}"}}' if name == "units" and variable else f'{name}="{value}"'
+    key, _, entry = value.rpartition("=")
+    is_a_mapping = key and name in ("units", "select", "select_index")
+    return f'{name}={{"{key}": "{entry}"}}' if is_a_mapping else f'{name}="{value}"'
 
 
 def with_keywords(message: str) -> str:
