@@ -25,8 +25,8 @@ frostgrid_unit(frostgrid_io metadata COLD
   find/choose/agreement.cpp find/choose/choose.cpp find/choose/dates.cpp find/choose/field_units.cpp find/choose/grid.cpp
   find/choose/half_levels.cpp find/choose/humidity_origin.cpp find/choose/latitude.cpp find/choose/matching.cpp
   find/choose/pairing.cpp find/choose/refusals.cpp find/choose/rules.cpp find/choose/search.cpp find/choose/times.cpp
-  find/cut/copies.cpp find/cut/cut.cpp find/cut/numbers.cpp find/cut/periods.cpp find/cut/pick.cpp find/cut/target.cpp
-  find/cut/what.cpp
+  find/cut/copies.cpp find/cut/cut.cpp find/cut/extents.cpp find/cut/numbers.cpp find/cut/periods.cpp find/cut/pick.cpp
+  find/cut/target.cpp find/cut/what.cpp
   find/describe/axes.cpp find/describe/codes.cpp find/describe/convention.cpp find/describe/describe.cpp
   find/describe/find_place.cpp find/describe/find_role.cpp find/describe/identifiers.cpp find/describe/place.cpp
   find/describe/producers.cpp find/describe/run.cpp find/describe/signs.cpp find/describe/survey.cpp

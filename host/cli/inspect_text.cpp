@@ -63,6 +63,12 @@ std::string inspect_text(const Json& report) {
         labelled("", fmt::format("{} cells, {} precision, {:.4g} MB before compression; {}, deflate level {}",
                                  text(output["cells"]), text(output["precision"]), output["bytes"].get<double>() / 1e6,
                                  text(output["format"]), text(output["deflate"])));
+    result += output["copies"].empty() ? "" : labelled("copied", text(output["copies"]));
+    for (std::size_t axis = 0; axis < output["extents"].size(); ++axis) {
+        result +=
+            labelled(axis == 0 ? "axes" : "", text(output["dimensions"][axis]) + ": " + text(output["extents"][axis]));
+    }
+    result += output["extents"].empty() ? "" : labelled("", "--select AXIS=A..B reads only a part of one");
     return result + wrapped(weighed_text(report), 13);
 }
 

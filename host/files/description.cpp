@@ -1,6 +1,7 @@
 #include "host/files/description.hpp"
 
 #include "host/files/decoding_text.hpp"
+#include "io/find/cut/extents.hpp"
 #include "kernels/tables/corrections.hpp"
 #include "kernels/tables/names.hpp"
 #include "kernels/tables/needs.hpp"
@@ -103,6 +104,13 @@ std::vector<std::string> describe_choices(const Job& job) {
     }
     if (selection.pressure.kind != io::PressureRule::Kind::none) {
         add("pressure", printable(selection.pressure.description));
+    }
+    const bool is_cut = !job.options.select.empty() || !job.options.select_index.empty();
+    for (std::size_t axis = 0; is_cut && axis < selection.axes.size(); ++axis) {
+        if (const io::Axis& along = selection.axes[axis];
+            selection.shape[axis] < along.dimension.length || !along.shifts.empty()) {
+            add("selected", printable(along.dimension.name) + ": " + io::describe_extent(selection, axis));
+        }
     }
     for (const Phase phase : {Phase::ice, Phase::liquid}) {
         if (uses_curve(job.request, phase)) {

@@ -3,6 +3,7 @@
 #include "host/files/decoding_text.hpp"
 #include "host/files/pipeline.hpp"
 #include "io/find/choose/rules.hpp"
+#include "io/find/cut/extents.hpp"
 #include "kernels/tables/corrections.hpp"
 #include "kernels/tables/names.hpp"
 #include "kernels/tables/needs.hpp"
@@ -111,8 +112,13 @@ Json job_json(const std::vector<std::string>& inputs, const Job& job) {
     for (const Output which : job.request.outputs) {
         output["variables"].push_back(name_of(which));
     }
-    for (const io::Axis& axis : selection.axes) {
-        output["dimensions"].push_back(axis.dimension.name);
+    output["extents"] = output["copies"] = Json::array();
+    for (std::size_t axis = 0; axis < selection.axes.size(); ++axis) {
+        output["dimensions"].push_back(selection.axes[axis].dimension.name);
+        output["extents"].push_back(io::describe_extent(selection, axis));
+    }
+    for (const io::Variable* copy : selection.copies) {
+        output["copies"].push_back(copy->path());
     }
     output.update({{"shape", selection.shape},
                    {"cells", job.cells()},

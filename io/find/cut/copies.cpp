@@ -145,8 +145,10 @@ class CopyChooser {
         }
         for (std::size_t d = 0; d < shared.dimensions.size(); ++d) {
             const Dimension& dimension = shared.dimensions[d];
-            if (variable.source != anchor_.variable->source ||
-                !strides_along({dimension}, anchor_.variable->dimensions)) {
+            const bool stays = match.placements[d].axis == absent
+                                   ? dimension.length == 1
+                                   : strides_along({dimension}, anchor_.variable->dimensions).has_value();
+            if (variable.source != anchor_.variable->source || !stays) {
                 selection_.copied_dimensions.emplace(std::pair(variable.source, dimension.id), match.placements[d]);
             }
         }

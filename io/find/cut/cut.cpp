@@ -62,8 +62,9 @@ class Cutter {
         const bool in_archive = search_.choices.in_archive;
         auto target = find_target(selection_, cut.axis, search_.choices.units);
         if (!target) {
-            const std::string message = no_such_axis(selection_, cut.axis) +
-                                        (cut.axis == "level" ? ", with --select-index if it has no values" : "");
+            const std::string message =
+                no_such_axis(selection_, cut.axis) +
+                (cut.axis == "level" ? ". Where the pressure is only a field, use --select-index" : "");
             in_archive ? throw NothingSelected(message, cut.axis == "time") : throw UsageError(message);
         }
         Condition added = {&cut, cut.by_index ? by_position(cut, *target, selection_) : *target, {}};

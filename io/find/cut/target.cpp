@@ -126,8 +126,9 @@ std::optional<Target> find_time(const Selection& selection, const UnitOverrides&
         target.dates = dates;
         return target;
     }
+    const Variable& field = *anchor.variable;
     for (const Variable* time :
-         {timing_of(*anchor.variable).valid, anchor.variable->source->beside(*anchor.variable, "time")}) {
+         {timing_of(field).valid, field.source->beside(field, "time"), field.source->anywhere("datetime")}) {
         auto target =
             time != nullptr ? dated(along_coordinate(selection, *time, AxisKind::time, overrides)) : std::nullopt;
         if (target && target->dates) {

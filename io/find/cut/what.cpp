@@ -42,9 +42,10 @@ Cut parse_cut(std::string_view axis, std::string_view what, bool by_index) {
 
 std::string Picked::complaint(const Cut& cut, std::string_view subject) const {
     const Miss& miss = misses.at(0);
-    return printable(fmt::format("{}: there is {} {}; {} {}{}", cut.text(),
-                                 miss.item.find("..") == std::string::npos ? "no" : "nothing in", miss.item, subject,
-                                 extent, miss.nearest.empty() ? "" : ", and comes nearest at " + miss.nearest));
+    return printable(fmt::format(
+        "{}: there is {} {}; {} {}{}", cut.text(), miss.item.find("..") == std::string::npos ? "no" : "nothing in",
+        miss.item, subject, extent,
+        miss.nearest.empty() || extent.starts_with("has only") ? "" : ", and comes nearest at " + miss.nearest));
 }
 
 } // namespace frostgrid::io
