@@ -51,7 +51,7 @@ Kept kept_beside_grid(const Dimension& dimension, const Selection& selection, co
     const auto staggered =
         static_cast<std::size_t>(std::ranges::find_if(selection.axes, is_staggered) - selection.axes.begin());
     const std::size_t axis = staggered < selection.axes.size() ? staggered : selection.axis_of_kind(is_vertical);
-    const Kept whole = {{}, dimension.length};
+    Kept whole = {{}, dimension.length};
     if (axis == absent || selection.shape[axis] == selection.axes[axis].dimension.length) {
         return whole;
     }

@@ -76,6 +76,7 @@ def test_values_lists_and_ranges(cut, dimension, kept, plain, tmp_path):
         (["#time=6"], ["from 0 to 5"], 1),
         (["level=200", "#level=1"], ["no cell lies in all"], 1),
         (["level=200", "level=300"], ["level=200,300"], 2),
+        (["lat=10,45", "latitude=45,80"], ["the same axis"], 2),
         (["member=1"], ["no axis 'member'", "lat (or latitude)"], 2),
         (["level=5km"], ["'km' cannot be turned"], 2),
         (["time=2001-13"], ["is no date"], 2),

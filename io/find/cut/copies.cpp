@@ -1,8 +1,9 @@
 #include "io/find/cut/copies.hpp"
 
 #include "io/find/describe/identifiers.hpp"
-#include "io/values/derived.hpp"
 #include "kernels/tables/names.hpp"
+
+#include <frostgrid/tables.hpp>
 
 #include <fmt/format.h>
 
@@ -93,7 +94,7 @@ class CopyChooser {
         if (!beside || (selection_.shape != anchor_.variable->shape() &&
                         !strides_along(variable.dimensions, anchor_.variable->dimensions))) {
             // In the temperature's file, dimensions that differ can stay as they are.
-            if (const std::string problem = lay_dimensions(variable); !problem.empty()) {
+            if (std::string problem = lay_dimensions(variable); !problem.empty()) {
                 if (!beside) {
                     return problem;
                 }

@@ -68,6 +68,13 @@ class Cutter {
             in_archive ? throw NothingSelected(message, cut.axis == "time") : throw UsageError(message);
         }
         Condition added = {&cut, cut.by_index ? by_position(cut, *target, selection_) : *target, {}};
+        for (const Condition& other : conditions_) {
+            if (other.cut->by_index == cut.by_index && target->axis.coordinate != nullptr &&
+                other.target.axis.coordinate == target->axis.coordinate) {
+                throw UsageError(fmt::format("{} and {} name the same axis; give it once, with a comma list",
+                                             other.cut->text(), cut.text()));
+            }
+        }
         const Pick& pick = added.pick = pick_values(cut, added.target, search_, selection_);
         if (!pick.misses.empty()) {
             const std::string message =
