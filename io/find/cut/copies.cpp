@@ -1,8 +1,9 @@
 #include "io/find/cut/copies.hpp"
 
 #include "io/find/describe/identifiers.hpp"
-#include "io/values/derived.hpp"
 #include "kernels/tables/names.hpp"
+
+#include <frostgrid/tables.hpp>
 
 #include <fmt/format.h>
 
@@ -93,7 +94,7 @@ class CopyChooser {
         if (!beside || (selection_.shape != anchor_.variable->shape() &&
                         !strides_along(variable.dimensions, anchor_.variable->dimensions))) {
             // In the temperature's file, dimensions that differ can stay as they are.
-            if (const std::string problem = lay_dimensions(variable); !problem.empty()) {
+            if (std::string problem = lay_dimensions(variable); !problem.empty()) {
                 if (!beside) {
                     return problem;
                 }
@@ -145,8 +146,10 @@ class CopyChooser {
         }
         for (std::size_t d = 0; d < shared.dimensions.size(); ++d) {
             const Dimension& dimension = shared.dimensions[d];
-            if (variable.source != anchor_.variable->source ||
-                !strides_along({dimension}, anchor_.variable->dimensions)) {
+            const bool stays = match.placements[d].axis == absent
+                                   ? dimension.length == 1
+                                   : strides_along({dimension}, anchor_.variable->dimensions).has_value();
+            if (variable.source != anchor_.variable->source || !stays) {
                 selection_.copied_dimensions.emplace(std::pair(variable.source, dimension.id), match.placements[d]);
             }
         }

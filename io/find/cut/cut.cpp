@@ -62,11 +62,19 @@ class Cutter {
         const bool in_archive = search_.choices.in_archive;
         auto target = find_target(selection_, cut.axis, search_.choices.units);
         if (!target) {
-            const std::string message = no_such_axis(selection_, cut.axis) +
-                                        (cut.axis == "level" ? ", with --select-index if it has no values" : "");
+            const std::string message =
+                no_such_axis(selection_, cut.axis) +
+                (cut.axis == "level" ? ". Where the pressure is only a field, use --select-index" : "");
             in_archive ? throw NothingSelected(message, cut.axis == "time") : throw UsageError(message);
         }
         Condition added = {&cut, cut.by_index ? by_position(cut, *target, selection_) : *target, {}};
+        for (const Condition& other : conditions_) {
+            if (other.cut->by_index == cut.by_index && target->axis.coordinate != nullptr &&
+                other.target.axis.coordinate == target->axis.coordinate) {
+                throw UsageError(fmt::format("{} and {} name the same axis; give it once, with a comma list",
+                                             other.cut->text(), cut.text()));
+            }
+        }
         const Pick& pick = added.pick = pick_values(cut, added.target, search_, selection_);
         if (!pick.misses.empty()) {
             const std::string message =
