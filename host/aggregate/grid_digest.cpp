@@ -103,7 +103,7 @@ io::Statements digest_places(const io::Selection& selection, std::size_t time_ax
 
 } // namespace
 
-io::Statements digest_grid(const io::Selection& selection, const std::optional<io::Dates>& dates) {
+io::Statements digest_grid(const io::Selection& selection, const std::optional<io::Dates>& dates, bool with_areas) {
     const std::size_t time_axis = dates ? dates->axis : io::absent;
     io::Statements grid = digest_places(selection, time_axis, false);
     grid["calendars"] = !dates ? "none" : dates->calendar == "julian" ? "julian" : io::calendar_family(dates->calendar);
@@ -125,8 +125,16 @@ io::Statements digest_grid(const io::Selection& selection, const std::optional<i
         grid["levels"] = place.text();
     }
     const io::PressureRule& rule = selection.pressure;
-    grid["hybrid coefficients"] =
-        rule.kind == io::PressureRule::Kind::hybrid ? digest_numbers(rule.a) + digest_numbers(rule.b) : "";
+    if (rule.kind == io::PressureRule::Kind::hybrid) {
+        grid["hybrid coefficients"] = digest_numbers(rule.a) + digest_numbers(rule.b);
+    }
+    const io::Field* surface = selection.surface_pressure();
+    grid["surface pressures"] = surface == nullptr ? "none" : selection.named_surface_pressure ? surface->units : "Pa";
+    if (with_areas) {
+        grid["cell areas"] = !selection.area                              ? "none"
+                             : selection.area->variable().is_coordinate() ? "by latitude"
+                                                                          : "given";
+    }
     return grid;
 }
 

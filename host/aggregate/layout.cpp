@@ -23,7 +23,7 @@ std::set<std::size_t> reduced_axes(const Design& design, const io::Selection& se
                 fmt::format("--over {}: the times are reduced by --by, whose default is all of them", printable(name)));
         }
         const bool spread = io::is_any(name, {"latitude", "longitude"}) && !axes.empty() &&
-                            selection.axes[axes[0]].kind == io::AxisKind::other;
+                            (axes.size() > 1 || selection.axes[axes[0]].kind == io::AxisKind::other);
         if (spread && !(is_named("latitude") && is_named("longitude"))) {
             throw UsageError(
                 fmt::format("--over {0}: no axis of this grid runs along the {0} alone. Give latitude,longitude "
@@ -101,12 +101,12 @@ Layout layout_of(const Design& design, const Job& first, std::size_t groups, std
     }
     layout.wide_counts = most_values > INT32_MAX;
 
-    const io::PressureRule& rule = selection.pressure;
-    layout.averages_surface = rule.kind == io::PressureRule::Kind::hybrid && !reduced.contains(rule.axis);
+    const std::size_t levels = selection.level_axis();
+    layout.averages_surface = selection.surface_pressure() != nullptr && !reduced.contains(levels);
     if (layout.averages_surface) {
-        const auto level = static_cast<std::size_t>(std::ranges::find(layout.axes, rule.axis) - layout.axes.begin());
-        layout.level_dimension = rule.axis == io::absent ? io::absent : level;
-        layout.surface_unit = rule.fields[0].encoding.units.scale;
+        const auto dimension = static_cast<std::size_t>(std::ranges::find(layout.axes, levels) - layout.axes.begin());
+        layout.level_dimension = levels == io::absent ? io::absent : dimension;
+        layout.surface_unit = selection.surface_pressure()->encoding.units.scale;
     }
     layout.settings = settings_of(design, layout);
     return layout;

@@ -16,7 +16,7 @@ struct Layout {
 
     bool averages_surface = false;            ///< The surface pressure of hybrid levels.
     std::size_t level_dimension = io::absent; ///< Which that lacks.
-    double surface_unit = 1;                  ///< Pa
+    double surface_unit = 1;                  ///< What the reader multiplies it by.
 
     std::string settings; ///< A digest of all that the values rest on, but for the inputs.
 

@@ -1,5 +1,6 @@
 #include "host/aggregate/result.hpp"
 #include "host/files/description.hpp"
+#include "io/find/choose/grid.hpp"
 #include "io/write/reduced_grid.hpp"
 #include "kernels/tables/needs.hpp"
 
@@ -124,8 +125,8 @@ std::string surface_name(const Layout& layout, const io::Selection& selection) {
     if (!layout.averages_surface) {
         return {};
     }
-    const io::Field& field = selection.pressure.fields[0];
-    const std::string named = io::surface_pressure_in_formula(selection);
+    const io::Field& field = *selection.surface_pressure();
+    const std::string named = io::surface_pressure_in_formula(selection.anchor.variable());
     const bool logarithm = field.candidate.role == io::Role::log_surface_pressure;
     const std::string name = named.empty() ? field.variable().name : named;
     return logarithm && name == field.variable().name ? "ps" : name;
@@ -142,7 +143,8 @@ std::vector<io::OutputVariable> describe_columns(const Design& design, const Lay
             variables.emplace_back(column.of_surface ? io::OutputVariable{surface_name(layout, selection)}
                                                      : describe_product(design, column, first, counts));
         if (column.of_surface) {
-            set_text(variable, "units", layout.surface_unit == 1 ? "Pa" : selection.pressure.fields[0].units);
+            const io::Field& field = *selection.surface_pressure();
+            set_text(variable, "units", field.candidate.role == io::Role::log_surface_pressure ? "Pa" : field.units);
             set_text(variable, "long_name", "surface pressure: mean");
             set_text(variable, "standard_name", "surface_air_pressure");
             variable.lacked_axis = layout.level_dimension;

@@ -97,6 +97,9 @@ class SpanTask {
             }
         }
         selection.notes = selection.warnings = {};
+        if (!layout_.weighted) {
+            selection.area.reset();
+        }
         return selection;
     }
 

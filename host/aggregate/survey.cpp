@@ -67,13 +67,13 @@ void record_unmatched(const io::Selection& selection, const FileRequest& request
     }
 }
 
-void record_job(const Job& job, JobSurvey& survey) {
+void record_job(const Job& job, bool reduces_axes, JobSurvey& survey) {
     const io::Selection& selection = job.selection;
     const std::optional<io::Dates> dates = io::dates_of(selection.anchor.candidate);
     survey.dated = dates.has_value();
     dates ? record_times(selection, *dates, survey) : survey.times.push_back(0);
     record_unmatched(selection, job.options, survey);
-    survey.grid = digest_grid(selection, dates);
+    survey.grid = digest_grid(selection, dates, reduces_axes);
     survey.grid_moves = grid_moves(selection, dates);
     survey.run = io::run_of(*selection.anchor.variable().source);
     if (const auto convention = job.request.rh_over; selection.humidity) {
@@ -91,10 +91,10 @@ void record_job(const Job& job, JobSurvey& survey) {
 
 std::string JobSurvey::name() const { return printable(fmt::format("{}", fmt::join(inputs, " + "))); }
 
-JobSurvey survey_job(const std::vector<std::string>& inputs, const FileRequest& request) {
+JobSurvey survey_job(const std::vector<std::string>& inputs, const AggregateRequest& request) {
     JobSurvey survey;
     try {
-        record_job(Job(inputs, request, from_headers), survey);
+        record_job(Job(inputs, request, from_headers), !request.over.empty(), survey);
     } catch (const io::NothingSelected& nothing) {
         survey = {.passed_over = nothing.what(), .of_time = nothing.of_time};
     } catch (const Error& error) {

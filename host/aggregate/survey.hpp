@@ -7,11 +7,13 @@
 #include "io/find/choose/dates.hpp"
 #include "io/find/describe/run.hpp"
 
+#include <frostgrid/aggregate.hpp>
+
 namespace frostgrid::aggregation {
 
 /// How every job of an aggregate is opened.
 inline constexpr JobOptions from_headers = {
-    .with_area = true, .in_archive = true, .trusts_units = true, .wants_hybrid_levels = true};
+    .with_area = true, .in_archive = true, .trusts_units = true, .wants_surface_pressure = true};
 
 /// Selected times of one of a job's files that the job lacks, since its other files do.
 struct Unmatched {
@@ -49,7 +51,7 @@ struct JobSurvey {
 };
 
 /// Leaves `inputs` and `stamps` to the caller.
-JobSurvey survey_job(const std::vector<std::string>& inputs, const FileRequest& request);
+JobSurvey survey_job(const std::vector<std::string>& inputs, const AggregateRequest& request);
 
 void to_json(Json& json, const JobSurvey& survey);
 void from_json(const Json& json, JobSurvey& survey);

@@ -36,7 +36,7 @@ class TileWorker {
   private:
     [[nodiscard]] Json look(const Json& task) const {
         const Threads::Limit limit(1);
-        FileRequest request = design_.request;
+        AggregateRequest request = design_.request;
         request.request.threads = 1;
         if (task.contains("scan")) {
             return {{"file", batch::scan_file(task["scan"], request, true)}};

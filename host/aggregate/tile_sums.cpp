@@ -97,7 +97,7 @@ io::Remarks TileSums::add_blocks(const Job& job, const Plan& plan, std::span<con
         Counts counts;
     };
     const std::size_t rank = job.selection.shape.size();
-    const std::size_t level_axis = job.selection.pressure.axis;
+    const std::size_t level_axis = job.selection.level_axis();
     const sums::Folding folding = folding_for(layout_, tile_.count, rank, groups, io::absent);
     const sums::Folding of_surface = folding_for(layout_, tile_.count, rank, groups, layout_.level_dimension);
     std::vector<Slot> slots(slot_count(job));
@@ -113,7 +113,7 @@ io::Remarks TileSums::add_blocks(const Job& job, const Plan& plan, std::span<con
             if (level_axis != io::absent) {
                 map.count[level_axis] = 1;
             }
-            surface_->add<Real>(std::array{block.inputs.pressure.values().data()}, weights.values.data(),
+            surface_->add<Real>(std::array{block.surface_pressure.data()}, weights.values.data(),
                                 of_surface.folds_of(map, weights.strides));
         }
     };

@@ -61,10 +61,17 @@ io::Selection select(const Job& job, const JobOptions& how) {
     choices.time_count = how.times.count;
     choices.in_archive = how.in_archive;
     choices.trusts_units = how.trusts_units;
-    choices.wants_hybrid_levels = how.wants_hybrid_levels;
+    choices.wants_surface_pressure = how.wants_surface_pressure;
     const Threads::Limit limit(job.resources.threads);
-    return io::select_fields(io::Survey(io::pointers_to(job.sources), choices.units), choices, job.options.request,
-                             how.with_area);
+    const io::Survey survey(io::pointers_to(job.sources), choices.units);
+    try {
+        return io::select_fields(survey, choices, job.options.request, how.with_area);
+    } catch (const io::Undecided&) {
+        if (!std::exchange(choices.trusts_units, false)) {
+            throw;
+        }
+        return io::select_fields(survey, choices, job.options.request, how.with_area); // The values may settle it.
+    }
 }
 
 std::vector<io::Cut> cuts_of(const FileRequest& request) {

@@ -21,7 +21,7 @@ struct JobOptions {
     bool with_area = false;
     bool in_archive = false;
     bool trusts_units = false;
-    bool wants_hybrid_levels = false;
+    bool wants_surface_pressure = false;
 };
 
 struct Resources {

@@ -22,6 +22,14 @@ template <class Value> std::span<Value> sized(io::Buffer& buffer, std::size_t co
     return {buffer.data<Value>(), count};
 }
 
+std::size_t cells_read_of(const io::Field& field, const io::Selection& selection) {
+    std::size_t cells = 1;
+    for (const io::Placement& placement : field.match.placements) {
+        cells *= placement.axis == io::absent ? 1 : selection.shape[placement.axis];
+    }
+    return cells;
+}
+
 /// One thread's inputs for one block after another.
 template <class Real> class BlockLoader {
   public:
@@ -53,7 +61,14 @@ template <class Real> class BlockLoader {
         if (selection_.engine_efficiency) {
             block.inputs.engine_efficiency = {view(*selection_.engine_efficiency, efficiency_, block.cells)};
         }
+        if (const std::size_t axis = selection_.level_axis(); selection_.named_surface_pressure) {
+            const std::size_t levels = axis == io::absent ? 1 : block.box.count[axis];
+            block.surface_pressure = view(*selection_.named_surface_pressure, surface_, block.cells / levels, axis);
+        }
         block.inputs.pressure = load_pressure(block, theta);
+        if (rule_.kind == Kind::hybrid) {
+            block.surface_pressure = block.inputs.pressure.values();
+        }
         if (theta) {
             potential_to_actual_temperature(exact_theta, pressure_of_each_cell(block));
             block.inputs.temperature = rounded(exact_theta, temperature_);
@@ -150,7 +165,7 @@ template <class Real> class BlockLoader {
     const io::PressureRule& rule_;
     io::BlockReader& reader_;
     std::size_t number_ = 0;
-    io::Buffer temperature_, humidity_, pressure_, area_, latitude_, efficiency_, a_, b_;
+    io::Buffer temperature_, humidity_, pressure_, area_, latitude_, efficiency_, surface_, a_, b_;
     io::Buffer theta_, exact_, scratch_;
 };
 
@@ -211,7 +226,7 @@ template <class Real> io::Remarks stream_blocks(const Job& job, const Stages<Rea
     std::ranges::move(check.warnings(), std::back_inserter(remarks.warnings));
     for (const io::Field* field : job.selection.fields()) {
         if (const std::uint64_t removed = reader.removed(*field); removed > 0) {
-            const bool most = 2 * removed > io::cells_of(field->variable().shape());
+            const bool most = 2 * removed > cells_read_of(*field, job.selection);
             (most ? remarks.warnings : remarks.notes)
                 .push_back(fmt::format("{}: its valid range removed {} cells{}", field->variable().label(), removed,
                                        most ? ", which is most of them. If its units were changed, remove its "

@@ -9,7 +9,8 @@ template <class Real> struct Block {
     io::Box box;
     std::size_t cells = 0;
     Inputs<Real> inputs;
-    std::span<const Real> area; ///< Cell areas or latitudes, if the job has them.
+    std::span<const Real> area;             ///< Cell areas or latitudes, if the job has them.
+    std::span<const Real> surface_pressure; ///< Likewise; it has one level.
 };
 
 /// `slot` is below `slot_count(job)`, and belongs to one block from the start of `work` to the end of `finish`.

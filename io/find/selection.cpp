@@ -9,6 +9,16 @@ std::size_t Selection::axis_of_kind(bool (*test)(AxisKind)) const {
     return found == axes.end() ? absent : static_cast<std::size_t>(found - axes.begin());
 }
 
+const Field* Selection::surface_pressure() const {
+    return pressure.kind == PressureRule::Kind::hybrid ? pressure.fields.data()
+           : named_surface_pressure                    ? &*named_surface_pressure
+                                                       : nullptr;
+}
+
+std::size_t Selection::level_axis() const {
+    return pressure.kind == PressureRule::Kind::hybrid ? pressure.axis : axis_of_kind(is_vertical);
+}
+
 Request Selection::applied_to(Request request) const {
     request.humidity = humidity ? static_cast<Humidity>(humidity->candidate.role) : Humidity::vapor_pressure;
     request.latitude = latitude ? std::nullopt : fixed_latitude;
@@ -28,7 +38,7 @@ std::vector<Shape> Selection::indices_of(const Field& field) const {
 
 std::vector<Field*> Selection::fields_with_anchor() {
     std::vector<Field*> all = {&anchor};
-    for (std::optional<Field>* field : {&humidity, &area, &latitude, &engine_efficiency}) {
+    for (std::optional<Field>* field : {&humidity, &area, &latitude, &engine_efficiency, &named_surface_pressure}) {
         if (*field) {
             all.push_back(&**field);
         }

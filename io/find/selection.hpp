@@ -29,8 +29,8 @@ struct Choices {
     /// No values are read to check units that are stated. The caller then asks `values_bear_out`, and chooses again
     /// without trust if they do not, or if the choice is `Undecided`.
     bool trusts_units = false;
-    /// The pressure gets its hybrid rule if the files allow one, though the outputs need no pressure.
-    bool wants_hybrid_levels = false;
+    /// That which the formula of the levels names is read, though the outputs may do without it.
+    bool wants_surface_pressure = false;
 };
 
 struct Field {
@@ -79,7 +79,8 @@ struct Selection : Remarks {
     std::optional<Field> area; ///< Cell areas, or the latitude; only if asked for.
     std::optional<Field> latitude;
     std::optional<Field> engine_efficiency;
-    std::optional<double> fixed_latitude; ///< Degrees, in place of a field.
+    std::optional<Field> named_surface_pressure; ///< In its own units; only if asked for, and if `pressure` lacks it.
+    std::optional<double> fixed_latitude;        ///< Degrees, in place of a field.
     std::vector<Weighed> alternatives;
     Sources sources;
     std::vector<const Variable*> copies; ///< By `--copy`.
@@ -89,6 +90,9 @@ struct Selection : Remarks {
     std::vector<std::string> left_to_other_files;
 
     [[nodiscard]] std::size_t axis_of_kind(bool (*test)(AxisKind)) const;
+    /// That of hybrid levels, or the named one; null if there is neither. And the axis of levels, which it lacks.
+    [[nodiscard]] const Field* surface_pressure() const;
+    [[nodiscard]] std::size_t level_axis() const;
     /// The request that evaluates these fields.
     [[nodiscard]] Request applied_to(Request request) const;
     /// For each dimension of a field, the indices that are read.

@@ -130,16 +130,6 @@ std::pair<std::vector<Dimension>, std::vector<double>> values_at_one_time(const 
     return {others, read_values(variable, start, count)};
 }
 
-std::string surface_pressure_in_formula(const Selection& selection) {
-    for (const Variable* coordinate : coordinates_of(selection.anchor.variable())) {
-        const auto terms = parse_terms(coordinate->attributes.text("formula_terms"));
-        if (const auto found = terms.find("ps"); found != terms.end()) {
-            return found->second.substr(found->second.rfind('/') + 1);
-        }
-    }
-    return {};
-}
-
 ReducedGrid::ReducedGrid(const Selection& whole, const Reduction& reduction)
     : input_(*whole.anchor.variable().source), dates_(dates_of(whole.anchor.candidate)), selection_(whole) {
     name = input_.name;
@@ -182,9 +172,10 @@ ReducedGrid::ReducedGrid(const Selection& whole, const Reduction& reduction)
         std::ranges::move(time_variables(time, field.group, *dates_, reduction), std::back_inserter(variables));
     }
     const Companions companions(whole);
+    const Field* surface = whole.surface_pressure();
     for (const Variable* companion : companions.variables()) {
         const bool replaced = companion->name == reduction.averaged || (dates_ && companion->name == time.name) ||
-                              (!whole.pressure.fields.empty() && companion == &whole.pressure.fields[0].variable());
+                              (surface != nullptr && companion == &surface->variable());
         if (auto variable = replaced ? std::nullopt : carried_over(*companion, whole)) {
             variables.push_back(std::move(*variable));
         }

@@ -58,7 +58,4 @@ bool stands_still(const Variable& variable, const Selection& selection);
 std::pair<std::vector<Dimension>, std::vector<double>> values_at_one_time(const Variable& variable,
                                                                           const Dimension* time, std::size_t index);
 
-/// What the formula of the levels calls the surface pressure; empty if there is none.
-std::string surface_pressure_in_formula(const Selection& selection);
-
 } // namespace frostgrid::io

@@ -216,7 +216,7 @@ def test_each_calendar_has_its_own_months(calendar, tmp_path):
     check(out, other.groups("month"), of=other)
 
 
-@pytest.mark.parametrize("layout", ["scalar", "steps", "time last", "months", "absolute", "single floats"])
+@pytest.mark.parametrize("layout", ["scalar", "steps", "time last", "months", "absolute", "single floats", "words"])
 def test_other_ways_to_give_the_times(layout, tmp_path):
     small = Archive((14, 3, 5, 6), step=720)
     variables, calendar = small.variables(), {"calendar": "360_day"}
@@ -249,6 +249,9 @@ def test_other_ways_to_give_the_times(layout, tmp_path):
                 )
             },
         }.get(layout, {})
+        if layout == "words":
+            words = np.array([list(f"{date.year}-{date.month:02}-01_00:00:00") for date in small.dates], "S1")
+            variables = without(variables, "time") | {"Times": (("time", "DateStrLen"), words, {})}
         write(tmp_path / "in.nc", variables, unlimited=())
     out, said = aggregate(tmp_path, tmp_path, "--by", "season")
     mean = read(out, "rh_ice_mean")
@@ -270,7 +273,7 @@ def test_a_file_without_dates_is_reduced_as_a_whole(tmp_path):
     assert "--by season needs" in aggregate(tmp_path, path, "--by", "season", status=1)[1]
 
 
-@pytest.mark.parametrize("humidity", ["q", "rh"])
+@pytest.mark.parametrize("humidity", ["q", "rh", "q with a pressure field"])
 @pytest.mark.parametrize("flags", [["--memory", "200K"], ["--over", "longitude"], ["--over", "level"]])
 def test_hybrid_levels_stay_usable(humidity, flags, tmp_path):
     ap, b = np.array([15000.0, 20000, 5000]), np.array([0.05, 0.3, 0.8])
@@ -285,6 +288,9 @@ def test_hybrid_levels_stay_usable(humidity, flags, tmp_path):
         if humidity == "q"
         else (DIMS, air.rh_ice, {"units": "%", "standard_name": "relative_humidity", "rh_over": "ice"}),
     }
+    if humidity.endswith("field"):
+        variables |= {"q": air.variables()["q"], "p": (DIMS, air.p, {"units": "Pa", "standard_name": "air_pressure"})}
+        del variables[humidity]
     out, _ = aggregate(tmp_path, write(tmp_path / "in.nc", variables), "--by", "day", *flags)
     groups, over = [[0, 1, 2, 3], [4, 5]], {"longitude": ("lon",), "level": ("level",)}.get(flags[1], ())
     assert_allclose(read(out, "rh_ice_mean"), statistics_of(air.rh_ice, groups, over)["mean"], 1e-11)

@@ -50,6 +50,10 @@ def feed_the_table(calls, precision, folder):
         add("Dataset.frostgrid.derive", xr.load_dataset(path).frostgrid.derive(outputs))
         frostgrid.derive(path, folder / "out.nc", vars=outputs, overwrite=True)
         calls.add("derive", precision, read_in(precision, folder / "out.nc", outputs))
+        if "status" not in outputs:  # The mean of one value is that value.
+            frostgrid.aggregate(path, folder / "out.nc", vars=outputs, overwrite=True)
+            means = read_in(precision, folder / "out.nc", [f"{name}_mean" for name in outputs])
+            calls.add("aggregate", precision, dict(zip(outputs, means.values(), strict=True)))
 
 
 def raises(error, **options):

@@ -128,8 +128,10 @@ def precisions_of(function):
 
 
 def outputs_of(function):
-    """A function that is named after an output gives that one, and any other gives them all."""
+    """A function that is named after an output gives that one, and any other gives all that it can."""
     name = function.rpartition("::")[2].removeprefix("frostgrid_").removesuffix("_float")
+    if name == "aggregate":
+        return [output for output in EXPECTED if output != "status"]
     return [name] if name in EXPECTED else list(EXPECTED)
 
 
@@ -137,4 +139,4 @@ def computes_values(function, with_gpu):
     """By its name, so that a driver cannot pass such a function off as checked."""
     if "device" in function and not with_gpu:
         return False
-    return len(outputs_of(function)) == 1 or "evaluate" in function or "derive" in function
+    return len(outputs_of(function)) == 1 or "evaluate" in function or "derive" in function or function == "aggregate"

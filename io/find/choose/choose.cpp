@@ -258,26 +258,13 @@ class Chooser {
     std::vector<std::string> passed_over_;
 };
 
-void add_hybrid_levels(Search& search, Selection& selection) {
-    Remarks remarks = selection;
-    try {
-        auto found = find_coefficients(search, selection.anchor.candidate, remarks);
-        if (found && !found->b.empty()) {
-            selection.pressure = Column(search, selection.anchor.candidate, remarks).rule_from(std::move(*found));
-            static_cast<Remarks&>(selection) = remarks;
-        }
-    } catch (const Error&) { // The outputs do without.
-        return;
-    }
-}
-
 Selection choose_and_cut(const Survey& survey, const Choices& choices, const Request& request, bool with_area) {
     Search search(survey, choices);
     try {
         Selection selection = Chooser(search, request).run();
         selection.sources = survey.sources();
-        if (choices.wants_hybrid_levels && selection.pressure.kind == PressureRule::Kind::none) {
-            add_hybrid_levels(search, selection);
+        if (choices.wants_surface_pressure && selection.pressure.kind != PressureRule::Kind::hybrid) {
+            selection.named_surface_pressure = find_named_surface_pressure(survey, selection.anchor.candidate);
         }
         selection.area = with_area ? find_area(survey, selection.anchor.candidate) : std::nullopt;
         settle_latitude(search, request, selection);

@@ -1,6 +1,7 @@
 #include "io/find/choose/dates.hpp"
 
 #include "io/find/choose/times.hpp"
+#include "io/find/describe/identifiers.hpp"
 #include "io/values/calendar.hpp"
 
 #include <algorithm>
@@ -52,6 +53,28 @@ Dates dates_from(const Variable& coordinate, std::vector<double> seconds, double
                    units_text(coordinate)};
     snap_to_minutes(dates, slack > 0.5 ? slack : decimal_rounding);
     return dates;
+}
+
+/// Those that no attribute of the field names, as in WRF, MPAS and IODA.
+std::vector<const Variable*> unlisted_times(const Variable& field) {
+    const Source& source = *field.source;
+    std::vector<const Variable*> found = {source.beside(field, "time"), source.anywhere("datetime"),
+                                          source.find("Times", field.group), source.find("xtime", field.group)};
+    std::erase_if(found, [](const Variable* variable) { return variable == nullptr || variable->type == Type::other; });
+    return found;
+}
+
+/// Such as "2005-08-28_12:00:00". Null unless all are dates.
+std::optional<Dates> dates_in_words(const Variable& text) {
+    std::vector<double> seconds;
+    for (const std::string& date : read_labels(text)) {
+        const auto origin = parse_time_units("seconds since " + date, text.attributes.text("calendar"));
+        if (!origin) {
+            return std::nullopt;
+        }
+        seconds.push_back(origin->offset);
+    }
+    return dates_from(text, std::move(seconds), 0.5);
 }
 
 } // namespace
@@ -108,6 +131,13 @@ std::optional<Dates> dates_of(const Candidate& field) {
                own != nullptr && own->dimensions.size() <= 1) {
         dates = dates_in(*own);
         dimensions = own->dimensions;
+    }
+    for (const Variable* unlisted : dates ? std::vector<const Variable*>() : unlisted_times(variable)) {
+        dimensions = identified_dimensions(*unlisted);
+        if (dimensions.size() == 1 && strides_along(dimensions, variable.dimensions) &&
+            (dates = unlisted->type == Type::text ? dates_in_words(*unlisted) : dates_in(*unlisted))) {
+            break;
+        }
     }
     if (!dates || !strides_along(dimensions, variable.dimensions)) {
         return std::nullopt;

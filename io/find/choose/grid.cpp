@@ -66,6 +66,18 @@ void narrow_axis(Selection& selection, std::size_t axis) {
     keep_along(selection, axis, kept);
 }
 
+std::optional<Field> laid_as_a_map(const Survey& survey, const Candidate& anchor, const Variable& map,
+                                   const std::string& reason) {
+    Candidate candidate = {&map, Role::surface_pressure, Evidence::name, reason};
+    candidate.axes = axes_of(map, survey.overrides());
+    Match match = match_field(anchor, candidate);
+    if (!match.problem.empty()) {
+        return std::nullopt;
+    }
+    static_cast<void>(map.storage());
+    return Field{candidate, std::move(match), Encoding(map), units_text(map)};
+}
+
 } // namespace
 
 void keep_along(Selection& selection, std::size_t axis, const std::vector<std::size_t>& kept) {
@@ -120,17 +132,36 @@ std::optional<Field> find_area(const Survey& survey, const Candidate& anchor) {
     }
     for (const Variable* area : areas) {
         if (area != nullptr && is_numeric(area->type) && !numbers_rows(*area)) {
-            // It lies on the grid as a surface pressure does.
-            Candidate candidate = {area, Role::surface_pressure, Evidence::name,
-                                   area->is_coordinate() ? "the cosine of " + area->name : area->name};
-            candidate.axes = axes_of(*area, survey.overrides());
-            if (Match match = match_field(anchor, candidate); match.problem.empty()) {
-                static_cast<void>(area->storage());
-                return Field{candidate, std::move(match), Encoding(*area)};
+            if (auto field = laid_as_a_map(survey, anchor, *area,
+                                           area->is_coordinate() ? "the cosine of " + area->name : area->name)) {
+                return field;
             }
         }
     }
     return std::nullopt;
+}
+
+std::string surface_pressure_in_formula(const Variable& field) {
+    for (const Variable* coordinate : coordinates_of(field)) {
+        const auto terms = parse_terms(coordinate->attributes.text("formula_terms"));
+        if (const auto found = terms.find("ps"); found != terms.end()) {
+            return found->second.substr(found->second.rfind('/') + 1);
+        }
+    }
+    return {};
+}
+
+std::optional<Field> find_named_surface_pressure(const Survey& survey, const Candidate& anchor) {
+    const Variable* named =
+        anchor.variable->source->find(surface_pressure_in_formula(*anchor.variable), anchor.variable->group);
+    const auto field = named != nullptr && is_numeric(named->type)
+                           ? laid_as_a_map(survey, anchor, *named, "formula_terms")
+                           : std::nullopt;
+    const auto is_unfit = [&](const Placement& placement) {
+        return std::ranges::count(placement.indices, absent) > 0 ||
+               (placement.axis != absent && is_vertical(anchor.axes[placement.axis].kind));
+    };
+    return field && std::ranges::none_of(field->match.placements, is_unfit) ? field : std::nullopt;
 }
 
 } // namespace frostgrid::io

@@ -17,4 +17,9 @@ void keep_times(Selection& selection, std::size_t first, std::size_t count);
 /// The cells' areas, or else their latitude, if the files have either.
 std::optional<Field> find_area(const Survey& survey, const Candidate& anchor);
 
+/// What the formula of a field's levels calls the surface pressure; empty if there is none.
+std::string surface_pressure_in_formula(const Variable& field);
+/// That variable, if it lies on the grid at all its times.
+std::optional<Field> find_named_surface_pressure(const Survey& survey, const Candidate& anchor);
+
 } // namespace frostgrid::io

@@ -139,7 +139,7 @@ void Search::throw_tie(const Candidates& tied) const {
                             tied[0]->variable->label(), tied[1]->variable->label(), name_of(tied[0]->role),
                             tied.size() > 2 ? fmt::format(", as could {} more", tied.size() - 2) : "",
                             fmt::join(flags, " or "),
-                            same_name ? "\n  For files of different times, use `frostgrid batch`" : ""));
+                            same_name ? "\n  For files of different times, use `frostgrid batch` or `aggregate`" : ""));
 }
 
 } // namespace frostgrid::io
