@@ -11,6 +11,7 @@ import xarray as xr
 import frostgrid
 
 from . import _core
+from ._plot_coordinates import subject
 from ._request import as_options
 
 _LARGEST_INPUT = 100e6  # Bytes. A sonde's file is far smaller; a larger one would make the look slow.
@@ -18,9 +19,10 @@ _LARGEST_INPUT = 100e6  # Bytes. A sonde's file is far smaller; a larger one wou
 
 def _like_rh(dataset: xr.Dataset, name: str) -> xr.DataArray | None:
     """An output in K. Those that need no humidity may lack some of the dimensions."""
-    if name not in dataset or not set(dataset[name].dims) <= set(dataset["rh_ice"].dims):
+    field = subject(dataset)
+    if name not in dataset or not set(dataset[name].dims) <= set(field.dims):
         return None
-    return dataset[name].broadcast_like(dataset["rh_ice"]).transpose(*dataset["rh_ice"].dims)
+    return dataset[name].broadcast_like(field).transpose(*field.dims)
 
 
 def _scaled(point: xr.DataArray, factor: xr.DataArray) -> xr.DataArray:
@@ -32,14 +34,14 @@ def _scaled(point: xr.DataArray, factor: xr.DataArray) -> xr.DataArray:
 
 def temperature(dataset: xr.Dataset) -> xr.DataArray | None:
     """In K. RH over ice is the ratio of saturation at the frost point to that at the temperature."""
-    given, frost, rh = _like_rh(dataset, "temperature"), _like_rh(dataset, "frost_point"), dataset["rh_ice"]
-    return given if given is not None or frost is None else _scaled(frost, 100 / rh.where(rh > 0))
+    given, frost, rh = _like_rh(dataset, "temperature"), _like_rh(dataset, "frost_point"), dataset.get("rh_ice")
+    return given if given is not None or frost is None or rh is None else _scaled(frost, 100 / rh.where(rh > 0))
 
 
 def frost_point(dataset: xr.Dataset) -> xr.DataArray | None:
     """In K; or the dew point, which rises and falls with it."""
     given, air = _like_rh(dataset, "frost_point"), _like_rh(dataset, "temperature")
-    if given is None and air is not None:
+    if given is None and air is not None and "rh_ice" in dataset:
         return _scaled(air, dataset["rh_ice"] / 100)
     return given if given is not None else _like_rh(dataset, "dew_point")
 

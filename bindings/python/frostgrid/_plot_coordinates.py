@@ -14,6 +14,11 @@ _SECONDS = {"day": 86400, "hour": 3600, "minute": 60, "second": 1}
 _SECONDS_BY_SYMBOL = {"d": 86400, "h": 3600, "hr": 3600, "min": 60, "s": 1, "sec": 1}
 _SHORT_NAMES_OF_TIME = ("t", "date", "step", "hour", "day", "month", "year")
 _VERTICAL = re.compile(r"(air_|gps_?|geopotential_)?(pres|alt|height)|plev|isobaric|(p|z|zg|gph|ggalt|palt)$")
+SUBJECT = "frostgrid_subject"  # The attribute that names the variable to draw, if that is not rh_ice.
+
+
+def subject(dataset: xr.Dataset) -> xr.DataArray:
+    return dataset[dataset.attrs.get(SUBJECT, "rh_ice")]
 
 
 def units(array: xr.DataArray) -> str:
@@ -66,7 +71,7 @@ def _geographic(dataset: xr.Dataset, name: str, direction: str) -> xr.DataArray 
 
     found = [
         array
-        for array in companions(dataset, dataset["rh_ice"].dims)
+        for array in companions(dataset, subject(dataset).dims)
         if is_numeric(array) and rank(array) and array.attrs.get("standard_name") != f"grid_{name}"
     ]
     if not found:
@@ -95,7 +100,10 @@ def longitude(dataset: xr.Dataset) -> xr.DataArray | None:
 
 def pressure_or_height(dataset: xr.Dataset, dim: Hashable) -> xr.DataArray | None:
     """One that varies along `dim`: its own coordinate before any other variable."""
+    return min(pressures_and_heights(dataset, dim), key=lambda array: array.name != dim, default=None)
 
+
+def pressures_and_heights(dataset: xr.Dataset, dim: Hashable) -> list[xr.DataArray]:
     def fits(array: xr.DataArray) -> bool:
         names = (str(array.name).lower(), str(array.attrs.get("standard_name", "")))
         marked = array.name == dim or "positive" in array.attrs or array.attrs.get("axis") == "Z"
@@ -104,8 +112,7 @@ def pressure_or_height(dataset: xr.Dataset, dim: Hashable) -> xr.DataArray | Non
         has_units = hectopascals(array) or meters(array)
         return bool(dim in array.dims and (marked or named) and has_units and array.notnull().any())
 
-    found = [array for array in companions(dataset, dataset["rh_ice"].dims) if fits(array)]
-    return min(found, key=lambda array: array.name != dim, default=None)
+    return [array for array in companions(dataset, subject(dataset).dims) if fits(array)]
 
 
 def times_along(dataset: xr.Dataset, dim: Hashable) -> xr.DataArray | None:

@@ -31,20 +31,20 @@ class Layout:
     notes: list[str]  # For the heading.
 
 
-def _is_member(dataset: xr.Dataset, dim: Hashable) -> bool:
+def is_member(dataset: xr.Dataset, dim: Hashable) -> bool:
     return bool(_MEMBERS.search(str(dim).lower())) or dataset[dim].attrs.get("standard_name") == "realization"
 
 
-def _is_level(dataset: xr.Dataset, dim: Hashable) -> bool:
+def is_level(dataset: xr.Dataset, dim: Hashable) -> bool:
     levels = dataset[dim]
     marked = "positive" in levels.attrs or levels.attrs.get("axis") == "Z" or coordinates.hectopascals(levels)
     standard_name = re.match("atmosphere_|model_l|altitude|height", str(levels.attrs.get("standard_name", "")))
     return bool(marked or standard_name or _LEVELS.search(str(dim).lower()))
 
 
-def _level_among(dataset: xr.Dataset, dims: list[Hashable]) -> Hashable | None:
+def level_among(dataset: xr.Dataset, dims: list[Hashable]) -> Hashable | None:
     """By its name or attributes; or else the dimension along which the air changes as it does only upwards."""
-    if named := [dim for dim in dims if _is_level(dataset, dim)]:
+    if named := [dim for dim in dims if is_level(dataset, dim)]:
         return named[0]
     unknown = [dim for dim in dims if not _PLACES.search(str(dim).lower())]
     frost_point = air.frost_point(dataset) if unknown else None
@@ -83,8 +83,14 @@ def choice(dataset: xr.Dataset, dim: Hashable, index: int) -> str:
 def _fixed(dataset: xr.Dataset) -> list[str]:
     """Names the time and the level of a file that has only one."""
     single = [array for array in dataset["rh_ice"].coords.values() if not array.ndim]
-    named = [array for array in single if coordinates.is_time(array) or _is_level(dataset, array.name)]
+    named = [array for array in single if coordinates.is_time(array) or is_level(dataset, array.name)]
     return [f"{array.name} {coordinates.worded(array)}" for array in named]
+
+
+def placed_among(dataset: xr.Dataset, dims: list[Hashable]) -> list[Hashable]:
+    """Those along which the position changes. A sonde drifts, so its position may vary along its levels too."""
+    positions = [c for c in (coordinates.latitude(dataset), coordinates.longitude(dataset)) if c is not None]
+    return [dim for dim in dims if any(dim in c.dims for c in positions) and not is_level(dataset, dim)]
 
 
 def arrange(whole: xr.Dataset, time: int) -> Layout:
@@ -93,12 +99,10 @@ def arrange(whole: xr.Dataset, time: int) -> Layout:
     notes = _fixed(dataset)
     times = [dim for dim in dims if coordinates.is_time(dataset[dim])]
     positions = [c for c in (coordinates.latitude(dataset), coordinates.longitude(dataset)) if c is not None]
-    # A sonde drifts, so its position may vary along its levels.
-    placed = [dim for dim in dims if any(dim in c.dims for c in positions) and dim not in times]
-    placed = [dim for dim in placed if not _is_level(dataset, dim)]
-    rest = [dim for dim in dims if dim not in times + placed and not _is_member(dataset, dim)]
-    level = _level_among(dataset.isel(dict.fromkeys(times, 0)), rest) if len(dims) > 1 else None
-    if len(dims) == 1 and rest and _is_level(dataset, rest[0]):
+    placed = placed_among(dataset, [dim for dim in dims if dim not in times])
+    rest = [dim for dim in dims if dim not in times + placed and not is_member(dataset, dim)]
+    level = level_among(dataset.isel(dict.fromkeys(times, 0)), rest) if len(dims) > 1 else None
+    if len(dims) == 1 and rest and is_level(dataset, rest[0]):
         level = rest[0]
     rest = [dim for dim in rest if dim != level]
     if not times:  # As the observations of stations, whose times are a variable of their own.

@@ -14,12 +14,13 @@ from ._plot_vertical import Vertical
 
 RH_LABEL = "RH over ice (%)"
 TRIPLE_POINT = 273.16  # K
+Colors = dict[str, Any] | None  # The color map and the norm; None for those of RH.
 _GREEN, _BROWN, _NO_VALUE = "#01665e", "#bf812d", "#c8c8d0"
 _BINS = np.arange(0, 202, 2)  # %
 
 
-def _colors() -> dict[str, Any]:
-    return {"cmap": "BrBG", "norm": TwoSlopeNorm(100, 0, 160), "rasterized": True}
+def _colors(colors: Colors) -> dict[str, Any]:
+    return (colors or {"cmap": "BrBG", "norm": TwoSlopeNorm(100, 0, 160)}) | {"rasterized": True}
 
 
 def _say_if_empty(axes: Axes, values: np.ndarray) -> None:
@@ -58,18 +59,24 @@ def _edges(centers: np.ndarray) -> np.ndarray:
     return np.r_[2 * centers[0] - middles[0], middles, 2 * centers[-1] - middles[-1]]
 
 
-def _mesh(axes: Axes, x: np.ndarray, y: np.ndarray, rh: np.ndarray) -> Any:
-    """Cells by their corners, with a line on each edge at which RH passes 100 %."""
+def _mesh(axes: Axes, x: np.ndarray, y: np.ndarray, values: np.ndarray, colors: Colors) -> Any:
+    """Cells by their corners."""
     axes.set_facecolor(_NO_VALUE)
-    mesh = axes.pcolormesh(x, y, rh, **_colors())
+    mesh = axes.pcolormesh(x, y, values, **_colors(colors))
+    if colors is None:
+        _outline_saturation(axes, x, y, values)
+    _say_if_empty(axes, values)
+    return mesh
+
+
+def _outline_saturation(axes: Axes, x: np.ndarray, y: np.ndarray, rh: np.ndarray) -> None:
+    """A line on each edge at which RH passes 100 %."""
     corners, side = np.stack([x, y], axis=-1), np.where(np.isnan(rh), 0, np.where(rh > 100, 1, -1))
     between_columns, between_rows = side[:, 1:] * side[:, :-1] < 0, side[1:] * side[:-1] < 0
     starts = np.r_[corners[:-1, 1:-1][between_columns], corners[1:-1, :-1][between_rows]]
     ends = np.r_[corners[1:, 1:-1][between_columns], corners[1:-1, 1:][between_rows]]
     edges = LineCollection(list(np.stack([starts, ends], axis=1)), colors="black", linewidths=0.5, rasterized=True)
     axes.add_collection(edges, autolim=False)
-    _say_if_empty(axes, rh)
-    return mesh
 
 
 def stop_at_the_poles(limits: tuple[float, float]) -> tuple[float, float]:
@@ -81,38 +88,49 @@ def _in_order(positions: np.ndarray) -> np.ndarray:
     return np.argsort(positions, kind="stable")[: np.isfinite(positions).sum()]
 
 
-def shade(axes: Axes, x: np.ndarray, y: np.ndarray, rh: np.ndarray, vertical: Vertical | None = None) -> Any:
+def shade(
+    axes: Axes,
+    x: np.ndarray,
+    y: np.ndarray,
+    values: np.ndarray,
+    vertical: Vertical | None = None,
+    colors: Colors = None,
+) -> Any:
     """A field on (y, x), with axes in any order."""
     rows, columns = _in_order(y), _in_order(x)
-    x, y, rh = x[columns].astype(float), y[rows].astype(float), rh[np.ix_(rows, columns)]
+    x, y, values = x[columns].astype(float), y[rows].astype(float), values[np.ix_(rows, columns)]
     y_edges = np.exp(_edges(np.log(y))) if vertical and _is_logarithmic(vertical) else _edges(y)
     if vertical and vertical.hectopascals:
         y_edges = np.maximum(y_edges, 0)
     east, north = np.meshgrid(_edges(x), y_edges)
-    mesh = _mesh(axes, east, north, rh)
+    mesh = _mesh(axes, east, north, values, colors)
     if vertical:
         stand_upright(axes, vertical)
         axes.set_ylim(*sorted(y_edges[[0, -1]], reverse=vertical.grows_downwards))
     return mesh
 
 
-def shade_curvilinear(axes: Axes, x: np.ndarray, y: np.ndarray, rh: np.ndarray) -> Any:
+def shade_curvilinear(axes: Axes, x: np.ndarray, y: np.ndarray, values: np.ndarray, colors: Colors = None) -> Any:
     def corners(centers: np.ndarray) -> np.ndarray:
         padded = np.pad(centers, 1, "reflect", reflect_type="odd")
         return np.asarray((padded[1:, 1:] + padded[1:, :-1] + padded[:-1, 1:] + padded[:-1, :-1]) / 4)
 
-    return _mesh(axes, corners(x), corners(y), rh)
+    return _mesh(axes, corners(x), corners(y), values, colors)
 
 
-def dots(axes: Axes, x: np.ndarray, y: np.ndarray, rh: np.ndarray) -> Any:
-    """They shrink as they get more, to fill a map without hiding each other. A cross has no value."""
-    area, missing = float(np.clip(150_000 / rh.size, 0.3, 90)), np.isnan(rh)  # Points squared.
+def dots(
+    axes: Axes, x: np.ndarray, y: np.ndarray, values: np.ndarray, colors: Colors = None, room: float = 150_000
+) -> Any:
+    """They shrink as they get more, to fill `room` points squared without hiding each other. A cross has no value."""
+    area, missing = float(np.clip(room / values.size, 0.3, 90)), np.isnan(values)
     if missing.any():
         axes.scatter(x[missing], y[missing], area / 2, "gray", marker="x", linewidths=0.6, rasterized=True)
-    _say_if_empty(axes, rh)
-    outline = 0.4 if rh.size <= 200 else 0
+    _say_if_empty(axes, values)
+    outline = 0.4 if values.size <= 200 else 0
     axes.set_facecolor("#e4e4ea")  # Dots near 100 % are white.
-    return axes.scatter(x[~missing], y[~missing], area, rh[~missing], edgecolors="k", linewidths=outline, **_colors())
+    return axes.scatter(
+        x[~missing], y[~missing], area, values[~missing], edgecolors="k", linewidths=outline, **_colors(colors)
+    )
 
 
 def curves(axes: Axes, along: np.ndarray, fields: dict[str, np.ndarray], vertical: Vertical | None = None) -> None:

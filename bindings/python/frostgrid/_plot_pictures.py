@@ -12,7 +12,7 @@ from . import _plot_air as air
 from . import _plot_coordinates as coordinates
 from . import _plot_panels as panels
 from ._plot_layout import Layout, choice
-from ._plot_vertical import Vertical, level_for_map, mean_along, vertical_axis
+from ._plot_vertical import Level, Vertical, level_for_map, mean_along, vertical_axis
 
 _MOST_BANDS = 90  # Of latitude, in the zonal mean of columns that lie in no rows.
 
@@ -59,7 +59,7 @@ def shares_places(x: xr.DataArray, y: xr.DataArray) -> bool:
     return x.ndim == 1 and x.dims == y.dims and np.unique(x.values + 1j * y.values).size < x.size
 
 
-def _is_mesh(x: np.ndarray, y: np.ndarray) -> bool:
+def is_mesh(x: np.ndarray, y: np.ndarray) -> bool:
     """No position is missing, and no cell lies across the map's seam or a pole."""
     return x.ndim == 2 and bool(np.isfinite(x + y).all()) and all(abs(np.diff(x, axis=n)).max() < 90 for n in (0, 1))
 
@@ -70,7 +70,7 @@ def _map(axes: Axes, x: xr.DataArray, y: xr.DataArray, rh: xr.DataArray, where: 
         drawn = panels.shade(axes, x.values, y.values, rh.transpose(*y.dims, *x.dims).values)
     else:
         east, north = (c.broadcast_like(rh).transpose(*rh.dims).values for c in (x, y))
-        if _is_mesh(east, north):
+        if is_mesh(east, north):
             drawn = panels.shade_curvilinear(axes, east, north, rh.values)
         else:
             drawn = _points(axes, east.ravel(), north.ravel(), rh.values.ravel(), notes)
@@ -92,9 +92,8 @@ def _points(axes: Axes, x: np.ndarray, y: np.ndarray, rh: np.ndarray, notes: lis
     return panels.dots(axes, x, y, rh)
 
 
-def _means_by_row(y: xr.DataArray, rh: xr.DataArray, level: Hashable) -> tuple[np.ndarray, np.ndarray]:
-    """The rows, or bands of `y` where there are none, and the mean of each at each level."""
-    plane = rh.isel({level: 0}, drop=True)
+def rows_of(y: xr.DataArray, plane: xr.DataArray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The rows, or bands of `y` where there are none; which cells of the flattened plane are in one; and in which."""
     north = y.broadcast_like(plane).transpose(*plane.dims).values.ravel()
     is_placed = np.isfinite(north)
     rows, row_of = np.unique(north[is_placed], return_inverse=True)
@@ -102,6 +101,13 @@ def _means_by_row(y: xr.DataArray, rh: xr.DataArray, level: Hashable) -> tuple[n
     if rows.size > max(bands, 12) and (y.ndim > 1 or y.size == north.size):
         edges = np.linspace(rows[0], rows[-1], bands + 1)
         rows, row_of = (edges[1:] + edges[:-1]) / 2, np.digitize(north[is_placed], edges[1:-1])
+    return rows, is_placed, row_of
+
+
+def _means_by_row(y: xr.DataArray, rh: xr.DataArray, level: Hashable) -> tuple[np.ndarray, np.ndarray]:
+    """The rows, and the mean of each at each level."""
+    plane = rh.isel({level: 0}, drop=True)
+    rows, is_placed, row_of = rows_of(y, plane)
     means = []
     for values in rh.transpose(level, *plane.dims).values.reshape(rh.sizes[level], -1)[:, is_placed]:
         is_valid = np.isfinite(values)
@@ -118,7 +124,7 @@ def _level_named(dataset: xr.Dataset, vertical: Vertical, index: int) -> str:
     return f" at {choice(dataset, vertical.dim, index)}{physical}"
 
 
-def draw_map(figure: Figure, layout: Layout, x: xr.DataArray, y: xr.DataArray, level: float | None) -> None:
+def draw_map(figure: Figure, layout: Layout, x: xr.DataArray, y: xr.DataArray, level: Level) -> None:
     """A map of a grid or of scattered columns, their zonal mean if they have levels, and a histogram."""
     dataset, rh = layout.dataset, layout.dataset["rh_ice"]
     figure.set_size_inches(10, 8)

@@ -13,6 +13,8 @@ from . import _plot_coordinates as coordinates
 CLEAR_FALL = 15  # K of frost point, a factor of four or more in vapor: more than an inversion at the ground gives.
 _CIRRUS_HPA, _CIRRUS_METERS, _CIRRUS_KELVIN = 250, 10400, 225  # One level of the standard atmosphere, about.
 
+Level = float | str | None  # In the file's units; or a pressure, as "250hPa".
+
 
 @dataclass(frozen=True)
 class Vertical:
@@ -66,7 +68,7 @@ def _direction(dataset: xr.Dataset, levels: xr.DataArray, values: np.ndarray) ->
     if said is not None:
         return said, ""
     # Failing that, the stratosphere is dry.
-    hint = moistening or rise(dataset["rh_ice"], dim, values)
+    hint = moistening or rise(dataset.get("rh_ice", coordinates.subject(dataset)), dim, values)
     return hint > 0, "which end is the ground is a guess"
 
 
@@ -91,9 +93,43 @@ def vertical_axis(dataset: xr.Dataset, dim: Hashable, are_levels: bool = True) -
     return Vertical(dim, levels.values.astype(float), label, grows_downwards, note=note)
 
 
-def level_for_map(dataset: xr.Dataset, vertical: Vertical, wanted: float | None) -> int:
-    """The index of the level nearest `wanted`, in the file's units; or else of one with values, where cirrus forms."""
+def by_formula(dataset: xr.Dataset, dim: Hashable) -> Vertical | None:
+    """The pressures of hybrid or sigma levels at the mean surface pressure, if the file has all their terms."""
+    formula = dataset[dim].attrs.get("formula_terms") or dataset[dim].encoding.get("formula_terms", "")
+    names = dict(re.findall(r"(\w+): *(\S+)", formula))
+    found = {term: dataset[name] for term, name in names.items() if name in dataset.variables}
+    if "ps" not in found or not (unit := coordinates.hectopascals(found["ps"])):
+        return None
+
+    def hectopascals(term: str) -> np.ndarray:
+        values = mean_along(found[term], dim) if dim in found[term].dims else found[term].mean().values
+        return np.asarray(values * (coordinates.hectopascals(found[term]) or unit))
+
+    if {"ap", "b"} <= found.keys():
+        values = hectopascals("ap") + mean_along(found["b"], dim) * hectopascals("ps")
+    elif {"a", "b", "p0"} <= found.keys():
+        values = mean_along(found["a"], dim) * hectopascals("p0") + mean_along(found["b"], dim) * hectopascals("ps")
+    elif "sigma" in found:
+        top = hectopascals("ptop") if "ptop" in found else 0
+        values = top + mean_along(found["sigma"], dim) * (hectopascals("ps") - top)
+    else:
+        return None
+    return Vertical(dim, values, "mean pressure (hPa)", True, hectopascals=1) if np.isfinite(values).all() else None
+
+
+def _nearest_pressure(vertical: Vertical, text: str) -> int:
+    if not (wanted := re.fullmatch(r"(\d+\.?\d*) *(h?)Pa", text)):
+        raise ValueError(f"the level {text!r} is neither a number nor a pressure such as 250hPa")
+    if not vertical.hectopascals:
+        raise ValueError(f"{vertical.dim} has no pressures: give --level as a bare number, or add pressure to --vars")
+    return int(np.nanargmin(abs(vertical.values - float(wanted[1]) / (1 if wanted[2] else 100))))
+
+
+def level_for_map(dataset: xr.Dataset, vertical: Vertical, wanted: Level) -> int:
+    """The index of the level nearest `wanted`; or else of one with values, where cirrus forms."""
     levels = dataset[vertical.dim]
+    if isinstance(wanted, str):
+        return _nearest_pressure(vertical, wanted)
     if wanted is not None:
         own = levels.values if coordinates.is_numeric(levels) else np.arange(levels.size)
         return int(np.nanargmin(abs(own.astype(float) - wanted)))
@@ -111,5 +147,5 @@ def level_for_map(dataset: xr.Dataset, vertical: Vertical, wanted: float | None)
             means = np.nan_to_num(mean_along(temperature, vertical.dim)[upwards], nan=np.inf)
             target = int(np.argmin(np.maximum(means, _CIRRUS_KELVIN)))
         distance = abs(np.argsort(upwards) - target)
-    has_values = np.isfinite(mean_along(dataset["rh_ice"], vertical.dim))
+    has_values = np.isfinite(mean_along(coordinates.subject(dataset), vertical.dim))
     return int(np.lexsort((distance, ~has_values))[0])
