@@ -1,5 +1,7 @@
 """Draws the pictures in docs/images. Run it from the repository's root, after `./dev demo` and `./dev test python`."""
 
+import subprocess
+import sys
 from pathlib import Path
 
 import frostgrid
@@ -81,6 +83,7 @@ def performance() -> None:
 if __name__ == "__main__":
     IMAGES.mkdir(exist_ok=True)
     frostgrid.plot.main(["build/demo/out.nc", "-o", str(IMAGES / "look.png")])
+    subprocess.run([sys.executable, "-m", "tests.support.recipes"], check=True)
     formulations()
     kernel_errors()
     performance()

@@ -9,10 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 import pytest
+import xarray as xr
+from matplotlib.figure import Figure
+from numpy.testing import assert_allclose
 
 from tests.files.conftest import mpi  # noqa: F401
+from tests.support import recipes
 from tests.support.doc_blocks import blocks_in, doc_blocks
 from tests.support.files import BUILD, ROOT, run, write
+from tests.support.made.downloads import SONDE
 from tests.support.made.parts import Air, axis, column, lat_lon, stored
 
 SHELL = ("sh", "")
@@ -35,6 +40,7 @@ RUN_ELSEWHERE = {
     'cmake --build build && cmake --install build --prefix "$CONDA_PREFIX"': INSTALL,
     "cpack --config build-release/CPackConfig.cmake": f"{PACKAGES}::test_the_debian_package",
 }
+ARM_LIVE = "https://adc.arm.gov/armlive/livedata/saveData"
 NOT_RUN = {
     "./dev gpu": "needs a GPU",
     "module load gcc cmake netcdf-c hdf5 udunits cuda": "needs a cluster's modules",
@@ -43,6 +49,7 @@ NOT_RUN = {
     "cmake --preset release && cmake --build --preset release": "another whole build",
     "python3 -m venv ~/cuda && ~/cuda/bin/pip install 'cuda-toolkit[nvcc,cudart,cccl,crt,nvvm]==13.0.*'": "a download",
     "export PATH=$(echo ~/cuda/lib/python*/site-packages/nvidia/cu13/bin):$PATH": "needs that download",
+    f'curl -o sonde.cdf "{ARM_LIVE}?user=$ARM_USER:$ARM_TOKEN&file={SONDE}"': "a download",
     "pip install hdf5plugin": "a download",
     "export HDF5_PLUGIN_PATH=$(python -c 'import hdf5plugin; print(hdf5plugin.PLUGIN_PATH)')": "needs that download",
 }
@@ -87,11 +94,18 @@ def left_to_nobody(blocks):
 COMMANDS = [command for block in doc_blocks(*SHELL) for command in commands_in(block)]
 
 
-def era5(path, shape, first_hour=0):
+def era5(path, shape, first_hour=0, hours_apart=1):
     levels = np.array([100, 125, 150, 175, 200, 225, 250, 300, 350])
     air, field = Air(100 * column(levels), shape), stored("time level latitude longitude")
     variables = {
-        **axis("time", first_hour + np.arange(shape[0]), "hours since 2022-01-01", "time", "i4", calendar="gregorian"),
+        **axis(
+            "time",
+            first_hour + hours_apart * np.arange(shape[0]),
+            "hours since 2022-01-01",
+            "time",
+            "i4",
+            calendar="gregorian",
+        ),
         **axis("level", levels, "hPa", "pressure_level", "i4"),
         **lat_lon(shape, (60, 0), ("latitude", "longitude"), step=(-0.25, 0.25), kind="f4"),
         "t": field(air.t, "K", "Temperature", standard_name="air_temperature"),
@@ -103,10 +117,10 @@ def era5(path, shape, first_hour=0):
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
     """Has the files that the docs name, and is the working folder of a user who has installed frostgrid."""
-    era5(tmp_path / "era5.nc", (3, 9, 45, 133))  # The README shows this many cells.
+    era5(tmp_path / "era5.nc", (3, 9, 45, 133))
     (tmp_path / "archive").mkdir()
-    for index in range(2):
-        era5(tmp_path / f"archive/part{index}.nc", (48, 9, 2, 3), first_hour=48 * index)
+    for index in range(2):  # The year 2022, every five days.
+        era5(tmp_path / f"archive/part{index}.nc", (36, 9, 2, 3), first_hour=36 * 120 * index, hours_apart=120)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", f"{BUILD / 'bin'}:{os.path.dirname(sys.executable)}", prepend=":")
     return tmp_path
@@ -133,9 +147,11 @@ def check(command, result, folder):
 @pytest.mark.parametrize(
     "block",
     [
-        pytest.param(block, id=str(block), marks=[pytest.mark.long] * ("frostgrid validate" in block.text))
+        pytest.param(
+            block, id=str(block), marks=[pytest.mark.long] * bool(re.search(r"frostgrid( validate|\.plot)", block.text))
+        )
         for block in doc_blocks(*SHELL)
-        if any(command.runs_here for command in commands_in(block))
+        if block.file != recipes.PAGE and any(command.runs_here for command in commands_in(block))
     ],
 )
 def test_the_commands(block, folder):
@@ -152,11 +168,34 @@ def test_the_commands_for_mpi(command, mpi, folder):  # noqa: F811
 
 @pytest.mark.long
 def test_the_picture_of_the_demo(folder):
-    [line] = re.findall(r"`(python -m frostgrid\.plot [^`]*)`", (ROOT / "README.md").read_text())
+    [line] = re.findall(r"`(python -m frostgrid\.plot build/[^`]*)`", (ROOT / "docs/python.md").read_text())
     (folder / "build/demo").mkdir(parents=True)
     run("build/demo/sample.nc", program=BUILD / "bin/frostgrid-sample")
     run("derive", "build/demo/sample.nc", "-o", "build/demo/out.nc")
     check(Command(line, []), run("-c", line, program="bash"), folder)
+
+
+@pytest.mark.long
+def test_the_recipes_from_an_empty_folder_to_their_figures(tmp_path, monkeypatch):
+    figures = {}
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(Figure, "savefig", lambda figure, name, **_: figures.update({name: figure}))
+    assert "warning" not in recipes.follow(most_points=7)
+    assert set(figures) == set(re.findall(r"\(images/(.*)\)", (ROOT / recipes.PAGE).read_text()))
+    issr, contrails, sonde, model = map(xr.load_dataset, ("issr.nc", "contrails.nc", "sonde.nc", "model.nc"))
+    for name, expected in (
+        ("issr.png", issr.ice_supersaturated_mean.sel(pressure_level=250).sortby("latitude")),
+        ("contrails.png", contrails.persistent_contrail_mean.mean("longitude").sortby(["pressure_level", "latitude"])),
+    ):
+        assert expected.max() > 0.05
+        assert_allclose([axes.collections[0].get_array() for axes in figures[name].axes[:4]], 100 * expected, 1e-5)
+    for line, profile in zip(figures["sonde.png"].axes[0].lines, (sonde, model.squeeze()), strict=False):
+        assert_allclose(line.get_xydata().T, [profile.rh_ice, profile.pressure / 100], 1e-6)
+
+
+@pytest.mark.parametrize("options", ["--by month", "--by season --over longitude --histogram rh_ice=0:200:5"])
+def test_the_archive_serves_other_aggregates(options, folder):
+    assert "warning" not in run("aggregate", "archive/", "-o", "out.nc", *options.split()).stderr
 
 
 def with_checks(source):
@@ -177,7 +216,7 @@ def run_python(source, folder, status=0):
     return run("-W", "error", "example.py", program=sys.executable, cwd=folder, status=status)
 
 
-@pytest.mark.parametrize("block", doc_blocks("python"), ids=str)
+@pytest.mark.parametrize("block", [block for block in doc_blocks("python") if block.file != recipes.PAGE], ids=str)
 def test_the_python(block, folder):
     assert run_python(block.text, folder).stderr == ""
 

@@ -38,16 +38,17 @@ def gruan(path):
     write(path, variables, "NETCDF3_CLASSIC", source="RS92-SGP", **{"g.Product.Code": "RS92-GDP"})
 
 
-def arm(path):
+def arm(path, air=None, day="2013-01-01", seconds=SECONDS, site=(35, -99)):
     """C means Celsius here, and not coulomb."""
-    air, since = Air(ASCENT, warmer=-12), "seconds since 2013-01-01 00:00:00 0:00"
+    air, since = air or Air(ASCENT, warmer=-12), f"seconds since {day} 00:00:00 0:00"
+    midnight, drift = np.datetime64(day, "s").astype(int), np.linspace(0, 0.5, seconds.size)
     variables = {
-        "base_time": stored("", "i4")(1356998400, "seconds since 1970-1-1 0:00:00 0:00", "Base time in Epoch"),
-        "time_offset": stored("time", "f8")(SECONDS, since, "Time offset from base_time"),
-        **axis("time", SECONDS, since, "Time offset from midnight"),
-        "lat": stored("time")(35 + DRIFT, "degree_N", "North latitude"),
-        "lon": stored("time")(-99 + DRIFT, "degree_E", "East longitude"),
-        "alt": stored("time")(ALTITUDE, "m", "Altitude"),
+        "base_time": stored("", "i4")(midnight, "seconds since 1970-1-1 0:00:00 0:00", "Base time in Epoch"),
+        "time_offset": stored("time", "f8")(seconds, since, "Time offset from base_time"),
+        **axis("time", seconds, since, "Time offset from midnight"),
+        "lat": stored("time")(site[0] + drift, "degree_N", "North latitude"),
+        "lon": stored("time")(site[1] + drift, "degree_E", "East longitude"),
+        "alt": stored("time")(7e3 * np.log(1e5 / air.p), "m", "Altitude"),
     }
     for name, values, units, long_name, low, high in (
         ("pres", air.p / 100, "hPa", "Pressure", 0, 1100),
@@ -57,7 +58,7 @@ def arm(path):
     ):
         field = stored("time", missing_value=-9999, valid_min=np.float32(low), valid_max=np.float32(high))
         variables[name] = field(np.round(values, 2), units, long_name)
-        variables["qc_" + name] = stored("time", "i4")(np.zeros(60), "unitless", "Quality check: " + long_name)
+        variables["qc_" + name] = stored("time", "i4")(0 * seconds, "unitless", "Quality check: " + long_name)
     write(path, variables, "NETCDF3_CLASSIC", zeb_platform="sgpsondewnpnC1.b1")
 
 
