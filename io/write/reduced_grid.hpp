@@ -51,7 +51,7 @@ std::string time_name(const Selection& selection, std::size_t axis);
 /// A latitude or a longitude.
 bool is_a_place(const Variable& variable);
 
-/// Whether a variable that has the time's dimension is, by its kind, the same at all times, as WRF's latitudes are.
+/// Whether a variable that has the time's dimension is, by its kind, the same at all times: a latitude, say.
 bool stands_still(const Variable& variable, const Selection& selection);
 
 /// Its other dimensions, and its values at this index of `time`; all of it if that is null.

@@ -9,6 +9,7 @@ from ._core import Error as Error
 from ._core import RangeError as RangeError
 from ._core import UsageError as UsageError
 from ._evaluate import evaluate as evaluate
+from ._files import aggregate as aggregate
 from ._files import derive as derive
 from ._files import devices as devices
 from ._files import formulas as formulas

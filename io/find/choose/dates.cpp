@@ -55,7 +55,7 @@ Dates dates_from(const Variable& coordinate, std::vector<double> seconds, double
     return dates;
 }
 
-/// Those that no attribute of the field names, as in WRF, MPAS and IODA.
+/// Those that no attribute of the field names.
 std::vector<const Variable*> unlisted_times(const Variable& field) {
     const Source& source = *field.source;
     std::vector<const Variable*> found = {source.beside(field, "time"), source.anywhere("datetime"),
