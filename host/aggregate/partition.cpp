@@ -12,6 +12,7 @@ namespace {
 
 constexpr std::size_t least_table_bytes = 64 << 10;
 constexpr std::size_t tasks_for_a_worker = 4;
+constexpr std::size_t cells_worth_opening = std::size_t{1} << 22; // Of one job, for one tile.
 // A span's sums are stored, read and merged. That is worth it if they are small, or sum this many cells for each byte.
 constexpr std::size_t cheap_table_bytes = 1 << 20;
 constexpr std::size_t cells_for_a_stored_byte = 8;
@@ -161,7 +162,12 @@ Partition partition_for(const Design& design, const Layout& layout, const Job& f
         cells * cell_bytes <= cheap_table_bytes ? SIZE_MAX : depth / cell_bytes / cells_for_a_stored_byte, 1,
         archive.moments.size());
     const bool in_order = time != io::absent && !is_climatology(design.by);
-    most = std::min(most, std::max(io::cells_of(chunk), io::divide_up(cells, io::divide_up(workers, most_spans))));
+    // Smaller tiles share out more evenly, and stay in the cache. But each opens the files anew.
+    const std::size_t for_each_worker = io::divide_up(cells, io::divide_up(workers, most_spans));
+    const std::size_t worth_opening =
+        cells_worth_opening / std::max<std::size_t>(1, depth / std::min(jobs.size(), archive.moments.size()));
+    const std::size_t even = std::max(worth_opening, io::divide_up(cells, io::divide_up(wanted, most_spans)));
+    most = std::min(most, std::max(io::cells_of(chunk), std::min(for_each_worker, even)));
 
     io::Shape extent = extent_within(most, chunk, layout);
     if (in_order) { // Periods share no files, so they are the cheapest to part.

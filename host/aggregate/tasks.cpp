@@ -67,6 +67,7 @@ class TileWorker {
             sums.store_values(path(task["values"]));
             return Json::object();
         }
+        const io::Buffer::Recycling recycling;
         FileRequest request = design_.request;
         request.request.threads = seat.threads;
         request.request.memory = seat.memory;

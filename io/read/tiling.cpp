@@ -59,6 +59,44 @@ std::size_t bytes_under(const std::vector<const Field*>& fields, const Shape& wi
     return total;
 }
 
+/// The most chunks that one of the parts of an axis meets, if it is cut every `extent` indices.
+std::size_t chunks_met(const Placement& placement, std::size_t chunk, std::size_t extent, std::size_t length) {
+    std::size_t most = 1;
+    for (std::size_t first = 0; first < length; first += extent) {
+        const std::size_t last = std::min(first + extent, length) - 1;
+        std::size_t met = placement.indices.empty() ? placement.at(last) / chunk - placement.at(first) / chunk + 1 : 1;
+        for (std::size_t i = first; i < last && !placement.indices.empty(); ++i) {
+            met += placement.at(i) / chunk != placement.at(i + 1) / chunk ? 1 : 0;
+        }
+        most = std::max(most, met);
+    }
+    return most;
+}
+
+/// The bytes of the chunks that a window's blocks come back to. Where a selection starts within a chunk, a window lies
+/// on two along that axis, and with room for fewer each block would inflate them anew.
+std::size_t bytes_revisited(const Selection& selection, const Shape& block, Shape window) {
+    const auto [in_block, slowest] = std::ranges::mismatch(block, window);
+    if (slowest == window.end()) {
+        return 0;
+    }
+    *slowest = *in_block;
+    std::size_t total = 0;
+    for (const Field* field : selection.fields()) {
+        const Shape& chunk = field->variable().storage().chunk;
+        std::size_t bytes = chunk.empty() ? 0 : size_of(field->variable().type) * cells_of(chunk);
+        for (std::size_t d = 0; d < chunk.size(); ++d) {
+            const Placement& placement = field->match.placements[d];
+            if (const std::size_t axis = placement.axis; axis != absent) {
+                bytes *= std::min(chunks_met(placement, chunk[d], window[axis], selection.shape[axis]),
+                                  divide_up(window[axis], chunk[d]) + 1);
+            }
+        }
+        total += bytes;
+    }
+    return total;
+}
+
 /// The smallest box that holds `least` and a chunk of each field, cut down where the chunks under it would not fit.
 Shape window_for(const Selection& selection, const Shape& least, std::size_t cache_bytes) {
     const std::vector<const Field*> fields = selection.fields();
@@ -175,6 +213,7 @@ void Tiling::lay_out(const Selection& selection, const Shape& least, std::size_t
                 even_part(block_[axis], std::max(floor[axis], block_cells / (cells_of(block_) / block_[axis])));
         }
     }
+    working_bytes_ = std::max(working_bytes_, bytes_revisited(selection, block_, window));
     blocks_ = tiles_in(grid_, block_);
     blocks_per_window_ = tiles_in(window, block_);
 }

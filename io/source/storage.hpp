@@ -15,16 +15,26 @@ class Buffer {
   public:
     void resize(std::size_t bytes);
     [[nodiscard]] std::size_t size() const { return size_; }
-    [[nodiscard]] std::size_t capacity() const { return capacity_; }
+    [[nodiscard]] std::size_t capacity() const { return bytes_ ? bytes_.get_deleter().capacity : 0; }
     template <class T = std::byte> [[nodiscard]] T* data() const { return static_cast<T*>(bytes_.get()); }
+
+    /// While one lives, large buffers that are freed serve the next ones of their size. Fresh memory costs a page fault
+    /// for each page, which tells where many short jobs follow each other.
+    class Recycling {
+      public:
+        Recycling();
+        Recycling(const Recycling&) = delete;
+        Recycling& operator=(const Recycling&) = delete;
+        ~Recycling();
+    };
 
   private:
     struct Free {
+        std::size_t capacity;
         void operator()(void* bytes) const;
     };
     std::unique_ptr<void, Free> bytes_;
     std::size_t size_ = 0;
-    std::size_t capacity_ = 0;
 };
 
 /// Stored values in the machine's byte order.
