@@ -124,6 +124,16 @@ void Totals::absorb(std::unique_ptr<Table> table) {
     (*found)->depth += table->depth;
 }
 
+std::unique_ptr<Table> Totals::release(std::uint64_t depth) {
+    const auto found = std::ranges::find_if(tables(), [&](const auto& own) { return own->depth + depth <= deepest_; });
+    if (found == tables_.end()) {
+        return nullptr;
+    }
+    std::unique_ptr<Table> table = std::move(tables_[static_cast<std::size_t>(found - tables_.cbegin())]);
+    tables_.erase(found);
+    return table;
+}
+
 void Totals::absorb_cells_of(const Totals& other) {
     for (const auto& table : other.tables_) {
         for (std::size_t cell = 0; cell < other.cells_; ++cell) {

@@ -28,6 +28,8 @@ class Totals {
     void add(std::span<const Real* const> outputs, const double* weights, std::span<const Fold> folds);
     /// Takes in sums of the same recipes and cells.
     void absorb(std::unique_ptr<Table> table);
+    /// Hands over a table that has room for `depth` more values, to be absorbed again later. Null if it has none.
+    std::unique_ptr<Table> release(std::uint64_t depth);
     /// For totals of one cell: takes in every cell of others with the same recipes.
     void absorb_cells_of(const Totals& other);
     /// As few as will hold it all.
@@ -38,6 +40,7 @@ class Totals {
 
     [[nodiscard]] const std::vector<Recipe>& recipes() const { return recipes_; }
     [[nodiscard]] std::size_t cells() const { return cells_; }
+    [[nodiscard]] std::uint64_t deepest() const { return deepest_; }
 
   private:
     Table& enter(std::uint64_t depth);

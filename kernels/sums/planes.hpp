@@ -4,6 +4,8 @@
 
 #include "kernels/sums/digits.hpp"
 
+#include <cstddef>
+
 namespace frostgrid::sums {
 
 /// `count` bins [low, high) from `from` on, and an open one at each end.
