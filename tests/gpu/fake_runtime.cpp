@@ -5,14 +5,35 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <condition_variable>
 #include <cstring>
+#include <deque>
 #include <fstream>
 #include <mutex>
+#include <thread>
 #include <utility>
+
+namespace fake_cuda {
+/// A stream's work. An event may outlast the stream.
+struct Queue {
+    std::deque<std::function<void()>> waiting;
+    std::size_t put = 0;
+    std::size_t done = 0;
+
+    [[nodiscard]] bool is_running() const { return done + waiting.size() < put; }
+};
+} // namespace fake_cuda
 
 struct CUstream_st {
     int device;
-    std::vector<std::function<void()>> waiting;
+    std::shared_ptr<fake_cuda::Queue> queue = std::make_shared<fake_cuda::Queue>();
+};
+
+/// It has happened once a queue has done so much.
+struct CUevent_st {
+    int device;
+    std::shared_ptr<fake_cuda::Queue> queue = std::make_shared<fake_cuda::Queue>();
+    std::size_t after = 0;
 };
 
 namespace fake_cuda {
@@ -28,8 +49,9 @@ Settings settings_from_environment() {
     };
     Settings s = {.exclusive = text("EXCLUSIVE"), .log = text("LOG")};
     const std::map<std::string, int*> numbers = {
-        {"DEVICES", &s.devices}, {"DRIVER", &s.driver}, {"ARCHITECTURE", &s.architecture}, {"MEGABYTES", &s.megabytes},
-        {"FAIL_AT", &s.fail_at}, {"ERROR", &s.error},   {"MISCOMPUTE", &s.miscompute}};
+        {"DEVICES", &s.devices},       {"DRIVER", &s.driver},     {"ARCHITECTURE", &s.architecture},
+        {"MEGABYTES", &s.megabytes},   {"FAIL_AT", &s.fail_at},   {"ERROR", &s.error},
+        {"MISCOMPUTE", &s.miscompute}, {"STALL_AT", &s.stall_at}, {"IGNORE_EVENTS", &s.ignore_events}};
     for (const auto& [name, number] : numbers) {
         *number = text(name).empty() ? *number : std::stoi(text(name));
     }
@@ -38,6 +60,7 @@ Settings settings_from_environment() {
 
 struct Runtime {
     std::mutex mutex;
+    std::condition_variable work_done;
     Settings settings = settings_from_environment();
     Usage usage;
     int calls = 0;
@@ -107,7 +130,11 @@ template <class Body> cudaError_t ask(const std::string& name, const Body& body)
 /// A call that needs the context of a device.
 template <class Body> cudaError_t call(const char* name, const Body& body, int device = current_device) {
     return ask(name, [&](Runtime& r) {
-        if (++r.calls == r.settings.fail_at) {
+        if (++r.calls == r.settings.stall_at) {
+            std::this_thread::sleep_for(std::chrono::milliseconds(250));
+        }
+        if (r.calls == r.settings.fail_at) {
+            log("failure");
             const auto error = static_cast<cudaError_t>(r.settings.error);
             r.lasting_error = error == cudaErrorMemoryAllocation ? cudaSuccess : error;
             return error;
@@ -120,10 +147,30 @@ template <class Body> cudaError_t call(const char* name, const Body& body, int d
 cudaError_t put_on(Runtime& r, cudaStream_t stream, std::function<void()> work) {
     require(r.streams.contains(stream) && stream->device == current_device,
             "work must go on a stream of the current device, and not on the default one");
-    stream->waiting.push_back(std::move(work));
-    const auto busy = std::ranges::count_if(r.streams, [](cudaStream_t s) { return !s->waiting.empty(); });
+    stream->queue->waiting.push_back(std::move(work));
+    ++stream->queue->put;
+    const auto busy = std::ranges::count_if(r.streams, [](cudaStream_t s) { return !s->queue->waiting.empty(); });
     r.usage.most_busy_streams = std::max(r.usage.most_busy_streams, static_cast<int>(busy));
     return cudaSuccess;
+}
+
+/// Does the first `count` pieces of a queue's work and no more, in order, also if other threads wait for it too.
+void work_off(Queue& queue, std::size_t count) {
+    Runtime& r = runtime();
+    std::unique_lock lock(r.mutex);
+    while (queue.done < count) {
+        if (queue.is_running()) {
+            r.work_done.wait(lock);
+            continue;
+        }
+        const std::function<void()> work = std::move(queue.waiting.front());
+        queue.waiting.pop_front();
+        lock.unlock();
+        work();
+        lock.lock();
+        ++queue.done;
+        r.work_done.notify_all();
+    }
 }
 
 cudaError_t allocate(const char* name, void** address, std::size_t bytes, int device) {
@@ -133,6 +180,8 @@ cudaError_t allocate(const char* name, void** address, std::size_t bytes, int de
         }
         *address = r.memory.emplace_back(std::make_shared<Allocation>(bytes, device))->begin;
         (device == pinned ? r.usage.pinned_bytes : r.usage.device_bytes) += bytes;
+        log((device == pinned ? "pinned " : "on_device ") +
+            std::to_string(device == pinned ? r.usage.pinned_bytes : r.usage.device_bytes));
         r.usage.most_pinned_bytes = std::max(r.usage.most_pinned_bytes, r.usage.pinned_bytes);
         r.usage.most_device_bytes = std::max(r.usage.most_device_bytes, r.usage.device_bytes);
         return cudaSuccess;
@@ -155,6 +204,7 @@ std::function<void()> copy(void* to, const void* from, std::size_t bytes, cudaMe
     const bool up = kind == cudaMemcpyHostToDevice;
     Allocation* on_device = find(up ? to : from, bytes, current_device);
     require(on_device != nullptr, "a copy must stay within the current device's memory");
+    log((up ? "upload " : "download ") + std::to_string(bytes));
     return [=] {
         std::memcpy(to, from, bytes);
         if (up) {
@@ -301,7 +351,7 @@ cudaError_t cudaFreeHost(void* address) { return release(__func__, address, true
 cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned flags) {
     return call(__func__, [&](Runtime& r) {
         require(flags == cudaStreamNonBlocking, "a stream must not wait for the default one");
-        r.streams.insert(*stream = new CUstream_st{current_device, {}});
+        r.streams.insert(*stream = new CUstream_st{current_device});
         ++r.usage.streams;
         return cudaSuccess;
     });
@@ -310,7 +360,7 @@ cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned flags) {
 cudaError_t cudaStreamDestroy(cudaStream_t stream) {
     return ask(__func__, [&](Runtime& r) {
         require(r.streams.erase(stream) == 1, "a stream must be destroyed once");
-        require(stream->waiting.empty() || r.settings.fail_at > 0,
+        require(stream->queue->waiting.empty() || r.settings.fail_at > 0,
                 "a stream must be synchronized before its buffers go");
         --r.usage.streams;
         delete stream;
@@ -319,15 +369,58 @@ cudaError_t cudaStreamDestroy(cudaStream_t stream) {
 }
 
 cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
-    std::vector<std::function<void()>> due;
+    std::size_t due = 0;
     const cudaError_t status = call(__func__, [&](Runtime&) {
-        due.swap(stream->waiting);
+        due = stream->queue->put;
         return cudaSuccess;
     });
-    for (const auto& work : due) {
-        work();
-    }
+    work_off(*stream->queue, due);
     return status;
+}
+
+cudaError_t cudaEventCreateWithFlags(cudaEvent_t* event, unsigned /*flags*/) {
+    return call(__func__, [&](Runtime&) {
+        *event = new CUevent_st{current_device};
+        return cudaSuccess;
+    });
+}
+
+cudaError_t cudaEventDestroy(cudaEvent_t event) {
+    return ask(__func__, [&](Runtime& r) {
+        delete event;
+        return r.lasting_error;
+    });
+}
+
+cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream) {
+    return call(__func__, [&](Runtime& r) {
+        require(r.streams.contains(stream) && stream->device == event->device,
+                "an event must be recorded on a stream of its own device");
+        *event = {event->device, stream->queue, stream->queue->put};
+        return cudaSuccess;
+    });
+}
+
+cudaError_t cudaStreamWaitEvent(cudaStream_t stream, cudaEvent_t event, unsigned /*flags*/) {
+    return call(__func__, [&](Runtime& r) {
+        const std::size_t due = r.settings.ignore_events != 0 ? 0 : event->after;
+        return put_on(r, stream, [queue = std::weak_ptr(event->queue), due] {
+            if (const std::shared_ptr<Queue> other = queue.lock()) {
+                work_off(*other, due);
+            }
+        });
+    });
+}
+
+cudaError_t cudaMemsetAsync(void* to, int value, std::size_t bytes, cudaStream_t stream) {
+    return call(__func__, [&](Runtime& r) {
+        Allocation* on_device = find(to, bytes, current_device);
+        require(on_device != nullptr, "what is cleared must lie within the current device's memory");
+        return put_on(r, stream, [=] {
+            std::memset(to, value, bytes);
+            std::fill_n(on_device->written_at(to), bytes, 1);
+        });
+    });
 }
 
 cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind, cudaStream_t stream) {

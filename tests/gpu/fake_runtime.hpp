@@ -23,10 +23,12 @@ struct Settings {
     int megabytes = 4096;                  ///< The free memory of all devices together.
     int fail_at = 0;                       ///< The number of the call that fails.
     int error = cudaErrorMemoryAllocation; ///< Any other then stays, as a lost device's does.
-    int miscompute = 0;                    ///< If set, each kernel that is host code spoils its first value.
+    int stall_at = 0;      ///< The number of a call that takes long enough for `aggregate` to store its sums.
+    int miscompute = 0;    ///< If set, each kernel that is host code spoils its first value.
+    int ignore_events = 0; ///< If set, no stream waits for an event: a mutant of the code that does.
     /// Exclusive-process mode: the context on device N holds a lock on the file N of this folder.
     std::string exclusive{};
-    std::string log{}; ///< A file that gets a line for each call, context and launch of PTX.
+    std::string log{}; ///< A file that gets a line for each call, context, copy, allocation and launch of PTX.
 };
 
 struct Usage {

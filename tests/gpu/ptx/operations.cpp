@@ -169,6 +169,8 @@ Table make_table() {
     add_addresses<Space::parameter>(table, "param");
     table["cvt.f64.f32"] = lanewise<double, float>(std::identity());
     table["cvt.rn.f32.f64"] = lanewise<float, double>(std::identity());
+    table["cvt.rzi.s32.f64"] = lanewise<std::int32_t, double>(
+        [](double a) { return std::isnan(a) ? -0x1p31 : std::fmin(std::fmax(a, -0x1p31), 0x1p31 - 1); });
     table["prmt.b32"] = lanewise<u32, u32, u32, u32>([](u32 a, u32 b, u32 c) { return permuted_bytes(a, b, c); });
     return table;
 }
