@@ -1,9 +1,10 @@
 # The evaluator leaves the GPU path unresolved, so that the tests can link a stand-in in its place.
 frostgrid_part(frostgrid_evaluator
   evaluator/air_check.cpp evaluator/arrays.cpp evaluator/costs.cpp evaluator/device_choice.cpp
-  evaluator/device_name.cpp evaluator/plan.cpp evaluator/sweep.cpp evaluator/tolerance.cpp)
+  evaluator/device_name.cpp evaluator/device_sums.cpp evaluator/plan.cpp evaluator/sweep.cpp evaluator/tolerance.cpp)
 # frostgrid::files links these, and takes the rest from frostgrid::core.
-set_source_files_properties(evaluator/air_check.cpp evaluator/device_name.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(evaluator/air_check.cpp evaluator/costs.cpp evaluator/device_name.cpp
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(frostgrid_evaluator PUBLIC frostgrid_kernels)
 target_compile_definitions(frostgrid_evaluator PRIVATE FROSTGRID_VERSION="${PROJECT_VERSION}")
 
@@ -31,7 +32,8 @@ set_target_properties(frostgrid_pipeline PROPERTIES FROSTGRID_KIND VECTORIZED)
 frostgrid_unit(frostgrid_pipeline jobs COLD
   files/decoding_text.cpp files/derive.cpp files/description.cpp files/inspect.cpp files/job.cpp files/options.cpp)
 frostgrid_unit(frostgrid_pipeline archives COLD
-  aggregate/archive.cpp aggregate/design.cpp aggregate/grid_digest.cpp aggregate/intake.cpp aggregate/layout.cpp
+  aggregate/archive.cpp aggregate/design.cpp aggregate/gpu_totals.cpp
+  aggregate/grid_digest.cpp aggregate/intake.cpp aggregate/layout.cpp
   aggregate/partition.cpp aggregate/periods.cpp aggregate/result_attributes.cpp aggregate/result_values.cpp
   aggregate/run.cpp aggregate/schedule.cpp aggregate/span_task.cpp aggregate/store.cpp aggregate/survey.cpp
   aggregate/tasks.cpp aggregate/tile_sums.cpp

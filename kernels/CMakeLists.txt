@@ -42,8 +42,11 @@ if(NOT FROSTGRID_HAS_CUDA)
   return()
 endif()
 
-frostgrid_part(frostgrid_gpu cuda/enqueue.cpp cuda/handles.cpp cuda/staging.cpp cuda/survey.cpp cuda/reductions.cu)
-set_source_files_properties(cuda/reductions.cu PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+frostgrid_part(frostgrid_gpu
+  cuda/device_table.cpp cuda/enqueue.cpp cuda/enqueue_fold.cpp cuda/fold_check.cpp cuda/handles.cpp cuda/staging.cpp
+  cuda/survey.cpp cuda/fold.cu cuda/reductions.cu)
+set_source_files_properties(cuda/fold.cu cuda/reductions.cu PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(cuda/fold.cu PROPERTIES COMPILE_OPTIONS -Xptxas=--warn-on-spills)
 target_link_libraries(frostgrid_gpu PRIVATE frostgrid_cuda_headers CUDA::cudart_static ${CMAKE_DL_LIBS})
 target_compile_definitions(frostgrid_gpu PRIVATE ${FROSTGRID_ARCHITECTURES_DEFINITIONS})
 foreach(real float double)

@@ -100,14 +100,23 @@ io::Remarks TileSums::add_blocks(const Job& job, const Plan& plan, std::span<con
     const std::size_t level_axis = job.selection.pressure.axis;
     const sums::Folding folding = folding_for(layout_, tile_.count, rank, groups, io::absent);
     const sums::Folding of_surface = folding_for(layout_, tile_.count, rank, groups, layout_.level_dimension);
+    const bool is_on_gpu = plan.device().starts_with("cuda");
     std::vector<Slot> slots(slot_count(job));
     const auto work = [&](const Block<Real>& block, std::size_t number) {
         auto& [values, weights, counts] = slots[number];
         weights.load(job, block, layout_.weighted);
-        counts = evaluate_block(job, plan, block, values);
-        std::vector<const Real*> arrays(values.size());
-        std::ranges::transform(values, arrays.begin(), [](const io::Buffer& buffer) { return buffer.data<Real>(); });
-        outputs_.add<Real>(arrays, weights.values.data(), folding.folds_of(block.box, weights.strides));
+        const std::vector<sums::Fold> folds = folding.folds_of(block.box, weights.strides);
+        if (is_on_gpu) {
+            counts = on_gpu_.add(plan, block.inputs, block.cells, weights.values, folds);
+            if (counts.edge_case(EdgeCase::out_of_range) > 0) {
+                evaluate_block(job, plan, block, values); // For its error, which names the block and what is in it.
+            }
+        } else {
+            counts = evaluate_block(job, plan, block, values);
+            std::vector<const Real*> arrays(values.size());
+            std::ranges::transform(values, arrays.begin(), [](const io::Buffer& one) { return one.data<Real>(); });
+            outputs_.add<Real>(arrays, weights.values.data(), folds);
+        }
         if (surface_ && (level_axis == io::absent || block.box.start[level_axis] == 0)) {
             io::Box map = block.box;
             if (level_axis != io::absent) {
@@ -126,11 +135,11 @@ std::vector<std::string> TileSums::add(const Job& job, const Plan& plan, std::sp
         with_precision(layout_.precision, [&]<class Real>(Real) { return add_blocks<Real>(job, plan, groups); });
     outcome.device = plan.device();
     outcome.backend = plan.backend();
-    outcome.notes.add(plan.fallback().empty() ? std::vector<std::string>() : std::vector{plan.fallback()});
     return std::move(remarks.warnings);
 }
 
 void TileSums::store(const std::filesystem::path& path, Json record) {
+    outcome.counts += on_gpu_.bring_back();
     PieceWriter writer(path);
     const auto append = [&](sums::Totals& totals, const char* key) {
         for (const auto& table : totals.tables()) {
@@ -163,6 +172,7 @@ void TileSums::take_up(const std::filesystem::path& path, const Json& record) {
 
 void TileSums::store_values(const std::filesystem::path& path) {
     constexpr std::size_t values_at_once = 1 << 16;
+    outcome.counts += on_gpu_.bring_back();
     PieceWriter writer(path);
     std::vector<double> values;
     io::Buffer buffer;

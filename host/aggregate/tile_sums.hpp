@@ -1,6 +1,7 @@
 // The sums of one tile: they take blocks, are stored and taken up again, and end as the tile's values.
 #pragma once
 
+#include "host/aggregate/gpu_totals.hpp"
 #include "host/aggregate/layout.hpp"
 #include "host/aggregate/store.hpp"
 #include "host/files/pipeline.hpp"
@@ -27,7 +28,7 @@ class TileSums {
     [[nodiscard]] std::size_t bytes() const;
 
     /// Adds every cell of a job that is cut to the tile. `groups` has that of each of its times, from the tile's first.
-    /// Returns the reader's warnings.
+    /// Returns the reader's warnings. After a `DeviceError`, here or in storing, the sums are of no more use.
     std::vector<std::string> add(const Job& job, const Plan& plan, std::span<const std::size_t> groups);
 
     /// The sums, with `record` and the outcome.
@@ -37,7 +38,7 @@ class TileSums {
     /// Each column's part of the tile, one after another, as the output has it; and the outcome.
     void store_values(const std::filesystem::path& path);
 
-    Outcome outcome;
+    Outcome outcome; ///< The counts of a GPU join it when the sums are stored.
 
   private:
     template <class Real> io::Remarks add_blocks(const Job& job, const Plan& plan, std::span<const std::size_t> groups);
@@ -46,6 +47,7 @@ class TileSums {
     const Layout& layout_;
     io::Box tile_;
     sums::Totals outputs_;
+    GpuTotals on_gpu_{outputs_};
     std::optional<sums::Totals> surface_;
 };
 

@@ -79,12 +79,8 @@ physics::BroadcastArray<Real> checked_broadcast(const Broadcast<Real>& input, st
 } // namespace
 
 template <class Real>
-physics::Arrays<Real> checked_arrays(const Request& request, unsigned work, const Inputs<Real>& inputs,
-                                     Outputs<Real> outputs) {
-    if (outputs.size() != request.outputs.size()) {
-        throw UsageError(
-            fmt::format("the plan has {} outputs, but {} arrays were given", request.outputs.size(), outputs.size()));
-    }
+physics::Arrays<Real> checked_inputs(const Request& request, unsigned work, const Inputs<Real>& inputs,
+                                     std::size_t cells) {
     if (std::abs(request.fill_value) > std::numeric_limits<Real>::max()) {
         throw UsageError(fmt::format("the fill value {} is too large for this precision", request.fill_value));
     }
@@ -93,7 +89,7 @@ physics::Arrays<Real> checked_arrays(const Request& request, unsigned work, cons
     }
     const auto needs = [work](unsigned which) { return (work & which) != 0; };
     physics::Arrays<Real> arrays;
-    arrays.cells = outputs[0].size();
+    arrays.cells = cells;
     if (needs(physics::need::temperature)) {
         check_length("temperature", inputs.temperature.size(), arrays.cells);
         arrays.temperature = inputs.temperature.data();
@@ -118,6 +114,17 @@ physics::Arrays<Real> checked_arrays(const Request& request, unsigned work, cons
                                      "cell; set the option engine_efficiency=input, or leave the array out",
                                      request.engine_efficiency));
     }
+    return arrays;
+}
+
+template <class Real>
+physics::Arrays<Real> checked_arrays(const Request& request, unsigned work, const Inputs<Real>& inputs,
+                                     Outputs<Real> outputs) {
+    if (outputs.size() != request.outputs.size()) {
+        throw UsageError(
+            fmt::format("the plan has {} outputs, but {} arrays were given", request.outputs.size(), outputs.size()));
+    }
+    physics::Arrays<Real> arrays = checked_inputs(request, work, inputs, outputs[0].size());
     for (std::size_t i = 0; i < outputs.size(); ++i) {
         if (outputs[i].size() != arrays.cells) {
             throw UsageError(fmt::format("the array for {} has {} cells, and that for {} has {}",
@@ -157,6 +164,8 @@ template <class Real> std::size_t checked_cells(unsigned work, const Inputs<Real
 
 template std::size_t checked_cells(unsigned, const Inputs<float>&);
 template std::size_t checked_cells(unsigned, const Inputs<double>&);
+template physics::Arrays<float> checked_inputs(const Request&, unsigned, const Inputs<float>&, std::size_t);
+template physics::Arrays<double> checked_inputs(const Request&, unsigned, const Inputs<double>&, std::size_t);
 template physics::Arrays<float> checked_arrays(const Request&, unsigned, const Inputs<float>&, Outputs<float>);
 template physics::Arrays<double> checked_arrays(const Request&, unsigned, const Inputs<double>&, Outputs<double>);
 

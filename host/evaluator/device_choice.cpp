@@ -139,7 +139,7 @@ void forget_gpus() {
 }
 
 BackendName cpu_in_place_of_gpu(const Request& request, const std::string& reason) {
-    return {"cpu", cpu(request, reason).description, "the CPU took the place of a GPU: " + reason};
+    return {"cpu", cpu(request, reason).description, fallback_note(reason)};
 }
 
 DeviceChoice choose_device(const Request& request, const BothPrecisions& prepared) {

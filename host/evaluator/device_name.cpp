@@ -32,4 +32,6 @@ void check_device_name(const Request& request) {
     simd::target_named(request.simd);
 }
 
+std::string fallback_note(const std::string& reason) { return "the CPU took the place of a GPU: " + reason; }
+
 } // namespace frostgrid

@@ -2,6 +2,7 @@
 #include "host/evaluator/arrays.hpp"
 #include "host/evaluator/device_choice.hpp"
 #include "host/evaluator/environment.hpp"
+#include "host/evaluator/plan_access.hpp"
 #include "kernels/simd/targets.hpp"
 #include "kernels/tables/limits.hpp"
 #include "kernels/tables/needs.hpp"
@@ -194,6 +195,8 @@ Plan::Plan(const Request& request) {
     const DefaultFloatingPoint environment;
     state_ = std::make_shared<const State>(request);
 }
+
+const BothPrecisions& detail::PlanAccess::prepared(const Plan& plan) { return plan.state_->prepared; }
 
 const Request& Plan::request() const { return state_->request; }
 const std::string& Plan::device() const { return state_->backend().device; }

@@ -1,4 +1,5 @@
 // The GPU path of a build without the CUDA Toolkit.
+#include "kernels/cuda/device_table.hpp"
 #include "kernels/cuda/gpu.hpp"
 
 #include <frostgrid/error.hpp>
@@ -35,6 +36,11 @@ int current_device() { throw DeviceError(reason); }
 Counts count_flags(std::span<const CellFlags>, physics::OutputSet, Stream) { throw DeviceError(reason); }
 void with_device(int, const std::function<void()>&) { throw DeviceError(reason); }
 std::unique_ptr<Gpu> open_gpu(int, int, std::size_t) { throw DeviceError(reason); }
+void check_sums(int, std::span<const sums::Recipe>) { throw DeviceError(reason); }
+std::unique_ptr<DeviceTable> open_table(int, std::span<const Output>, std::span<const sums::Recipe>, std::size_t,
+                                        std::span<const std::byte>) {
+    throw DeviceError(reason);
+}
 
 } // namespace cuda
 } // namespace frostgrid

@@ -66,6 +66,12 @@ OwnedStream create_stream() {
     return OwnedStream(stream);
 }
 
+OwnedEvent create_event() {
+    cudaEvent_t event = nullptr;
+    check(cudaEventCreateWithFlags(&event, cudaEventDisableTiming), "create an event");
+    return OwnedEvent(event);
+}
+
 int current_device() {
     int device = 0;
     check(cudaGetDevice(&device), "ask for the current GPU");

@@ -18,10 +18,29 @@ template <auto Function> struct Release {
 using DeviceMemory = std::unique_ptr<std::byte, Release<cudaFree>>;
 using PinnedMemory = std::unique_ptr<std::byte, Release<cudaFreeHost>>;
 using OwnedStream = std::unique_ptr<CUstream_st, Release<cudaStreamDestroy>>;
+using OwnedEvent = std::unique_ptr<CUevent_st, Release<cudaEventDestroy>>;
 
 DeviceMemory allocate_on_device(std::size_t bytes);
 PinnedMemory allocate_pinned(std::size_t bytes);
 OwnedStream create_stream();
+/// It orders streams, and keeps no time.
+OwnedEvent create_event();
+
+/// A stream whose work ends before it does: after a failure, copies may still be in flight. Declare it after the
+/// buffers that it uses.
+class DrainedStream {
+  public:
+    DrainedStream() : stream_(create_stream()) {}
+    DrainedStream(const DrainedStream&) = delete;
+    DrainedStream& operator=(const DrainedStream&) = delete;
+    ~DrainedStream() { static_cast<void>(cudaStreamSynchronize(get())); }
+
+    [[nodiscard]] cudaStream_t get() const { return stream_.get(); }
+    void wait() const { check(cudaStreamSynchronize(get()), "finish its work"); }
+
+  private:
+    OwnedStream stream_;
+};
 
 /// Makes a device current on this thread, and puts the former one back.
 class CurrentDevice {

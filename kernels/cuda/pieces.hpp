@@ -1,4 +1,4 @@
-// Cuts arrays into pieces that a kernel can take alone.
+// Cuts arrays into pieces that a kernel can take alone, and lists what a piece needs on the device.
 #pragma once
 
 #include "kernels/cell/arrays.hpp"
@@ -67,6 +67,29 @@ physics::Arrays<Real> piece_of(physics::Arrays<Real> arrays, std::size_t begin, 
         arrays.cells = limit / block * block;
     }
     return arrays;
+}
+
+/// Calls `visit(array, count)` for each input that a piece has. It may move the array.
+template <class Real, class Visit> void for_each_input(physics::Arrays<Real>& piece, const Visit& visit) {
+    const auto if_given = [&](const Real*& array, std::size_t count) {
+        if (array != nullptr) {
+            visit(array, count);
+        }
+    };
+    auto& p = piece.pressure;
+    if_given(piece.temperature, piece.cells);
+    if_given(piece.humidity, piece.cells);
+    if_given(p.values, piece.cells / p.level_count);
+    if_given(p.a, p.level_count);
+    if_given(p.b, p.level_count);
+    if_given(piece.latitude.values, piece.latitude.count);
+    if_given(piece.engine_efficiency.values, piece.engine_efficiency.count);
+}
+
+/// What an array takes of a buffer, so that the next is aligned as CUDA's own allocations are.
+inline std::size_t padded(std::size_t bytes) {
+    constexpr std::size_t alignment = 256;
+    return (bytes + alignment - 1) / alignment * alignment;
 }
 
 } // namespace frostgrid::cuda

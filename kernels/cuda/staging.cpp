@@ -20,19 +20,16 @@ namespace {
 using physics::Arrays;
 using physics::CellPlan;
 
-constexpr std::size_t alignment = 256;
 constexpr std::size_t most_levels = 1024;
 constexpr std::size_t fewest_cells = 4096;
 constexpr std::size_t most_cells = std::size_t{1} << 18; // Copies of a few MB reach the bus's rate.
-
-std::size_t aligned(std::size_t bytes) { return (bytes + alignment - 1) / alignment * alignment; }
 
 struct SlotSize {
     std::size_t cells;
     std::size_t arrays;
 
     [[nodiscard]] std::size_t bytes() const {
-        return arrays * aligned(cells * sizeof(double)) + 2 * most_levels * sizeof(double) + sizeof(DeviceCounts);
+        return arrays * padded(cells * sizeof(double)) + 2 * most_levels * sizeof(double) + sizeof(DeviceCounts);
     }
 };
 
@@ -41,29 +38,15 @@ struct SlotSize {
 class Slot {
   public:
     explicit Slot(const SlotSize& size)
-        : device_(allocate_on_device(size.bytes())), pinned_(allocate_pinned(size.bytes())), stream_(create_stream()) {}
-    Slot(const Slot&) = delete;
-    Slot& operator=(const Slot&) = delete;
-    // After a failure, copies may still be in flight.
-    ~Slot() { static_cast<void>(cudaStreamSynchronize(stream_.get())); }
+        : device_(allocate_on_device(size.bytes())), pinned_(allocate_pinned(size.bytes())) {}
 
     template <class Real> void submit(const CellPlan<Real>& plan, Arrays<Real> piece) {
         std::size_t used = 0;
-        const auto stage = [&](const Real*& array, std::size_t count) {
-            if (array != nullptr) {
-                std::memcpy(pinned_.get() + used, array, count * sizeof(Real));
-                array = reinterpret_cast<const Real*>(device_.get() + used);
-                used += aligned(count * sizeof(Real));
-            }
-        };
-        auto& p = piece.pressure;
-        stage(piece.temperature, piece.cells);
-        stage(piece.humidity, piece.cells);
-        stage(p.values, piece.cells / p.level_count);
-        stage(p.a, p.level_count);
-        stage(p.b, p.level_count);
-        stage(piece.latitude.values, piece.latitude.count);
-        stage(piece.engine_efficiency.values, piece.engine_efficiency.count);
+        for_each_input(piece, [&](const Real*& array, std::size_t count) {
+            std::memcpy(pinned_.get() + used, array, count * sizeof(Real));
+            array = reinterpret_cast<const Real*>(device_.get() + used);
+            used += padded(count * sizeof(Real));
+        });
         const std::size_t inputs = used;
         counts_ = new (pinned_.get() + inputs) DeviceCounts{};
         used += sizeof(DeviceCounts);
@@ -71,7 +54,7 @@ class Slot {
             if (output != nullptr) {
                 results_.push_back({output, pinned_.get() + used, piece.cells * sizeof(Real)});
                 output = reinterpret_cast<Real*>(device_.get() + used);
-                used += aligned(piece.cells * sizeof(Real));
+                used += padded(piece.cells * sizeof(Real));
             }
         }
         cells_ = piece.cells;
@@ -89,7 +72,7 @@ class Slot {
         if (results_.empty()) {
             return;
         }
-        check(cudaStreamSynchronize(stream_.get()), "finish its work");
+        stream_.wait();
         for (const Result& result : results_) {
             std::memcpy(result.to, result.from, result.bytes);
         }
@@ -108,7 +91,7 @@ class Slot {
     DeviceMemory device_;
     PinnedMemory pinned_;
     const DeviceCounts* counts_ = nullptr;
-    OwnedStream stream_;
+    DrainedStream stream_;
     std::vector<Result> results_;
     std::size_t cells_ = 0;
 };

@@ -4,6 +4,15 @@ add_library(gpu_suite OBJECT gpu_test.cpp)
 target_link_libraries(gpu_suite PUBLIC frostgrid_evaluator frostgrid_cuda_headers GTest::gmock)
 target_compile_options(gpu_suite PRIVATE -O0 ${large_heap})
 
+# The sums on the host are part of the file pipeline.
+add_library(sums_suite INTERFACE)
+if(FROSTGRID_FILES)
+  add_library(sums_tests OBJECT sums_test.cpp)
+  target_link_libraries(sums_tests PUBLIC frostgrid_pipeline GTest::gmock)
+  target_compile_options(sums_tests PRIVATE -O0 ${large_heap})
+  target_link_libraries(sums_suite INTERFACE $<TARGET_OBJECTS:sums_tests> sums_tests)
+endif()
+
 # The product asks the driver one thing by its name, so the stand-in runtime has that name, and is found first.
 add_library(fake_runtime SHARED fake_runtime.cpp)
 target_link_libraries(fake_runtime PUBLIC frostgrid_settings frostgrid_cuda_headers)
@@ -21,7 +30,7 @@ function(program_on name)
 endfunction()
 
 if(FROSTGRID_HAS_CUDA)
-  frostgrid_test(gpu LIBRARIES gpu_suite frostgrid_evaluator frostgrid_gpu)
+  frostgrid_test(gpu LIBRARIES gpu_suite sums_suite frostgrid_evaluator frostgrid_gpu)
   add_subdirectory(ptx)
 endif()
 if(TARGET ptx AND NOT FROSTGRID_LONG_TESTS)
@@ -29,8 +38,9 @@ if(TARGET ptx AND NOT FROSTGRID_LONG_TESTS)
 endif()
 
 # The product's GPU code, less its staging, with the kernels as host code.
-add_library(fake_gpu OBJECT host_kernels.cpp host_reductions.cpp
-            ${cuda_sources}/enqueue.cpp ${cuda_sources}/handles.cpp ${cuda_sources}/survey.cpp)
+add_library(fake_gpu OBJECT host_fold.cpp host_kernels.cpp host_reductions.cpp ${cuda_sources}/device_table.cpp
+            ${cuda_sources}/enqueue.cpp ${cuda_sources}/enqueue_fold.cpp ${cuda_sources}/fold_check.cpp
+            ${cuda_sources}/handles.cpp ${cuda_sources}/survey.cpp)
 target_link_libraries(fake_gpu PUBLIC fake_runtime ${CMAKE_DL_LIBS})
 target_compile_definitions(fake_gpu PRIVATE FROSTGRID_CUDA_ARCHITECTURES=80,100 FROSTGRID_CUDA_MACHINE_CODES=80,100)
 # With their inlining forced, the kernels take minutes to compile under the sanitizers.
@@ -39,7 +49,7 @@ set_source_files_properties(host_kernels.cpp PROPERTIES COMPILE_OPTIONS
 add_library(staging OBJECT ${cuda_sources}/staging.cpp)
 target_link_libraries(staging PUBLIC frostgrid_settings frostgrid_cuda_headers)
 
-frostgrid_test(fake_gpu_test SOURCES host_side_test.cpp LIBRARIES gpu_suite fake_gpu staging)
+frostgrid_test(fake_gpu_test SOURCES host_side_test.cpp LIBRARIES gpu_suite sums_suite fake_gpu staging)
 program_on(frostgrid-fake-gpu fake_gpu staging)
 if(TARGET frostgrid-mpi)
   add_executable(frostgrid-mpi-fake-gpu)
@@ -62,5 +72,5 @@ function(mutant name line)
   set_tests_properties(mutant.${name} PROPERTIES PASS_REGULAR_EXPRESSION "\\[  FAILED  \\]")
 endfunction()
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${cuda_sources}/staging.cpp)
-mutant(no_synchronization "check(cudaStreamSynchronize(stream_.get()), \"finish its work\")")
+mutant(no_synchronization "stream_.wait()")
 mutant(early_reuse "slot.retire(progress)")

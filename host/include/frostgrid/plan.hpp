@@ -13,6 +13,10 @@
 
 namespace frostgrid {
 
+namespace detail {
+struct PlanAccess;
+} // namespace detail
+
 /// The air pressure [Pa] of each cell. It refers to the caller's arrays, and copies none.
 template <class Real> class Pressure {
   public:
@@ -134,6 +138,7 @@ class FROSTGRID_API Plan {
     Counts fetch_counts(const DeviceCounts* counts, Stream stream) const;
 
   private:
+    friend struct detail::PlanAccess;
     struct State;
     std::shared_ptr<const State> state_;
 };

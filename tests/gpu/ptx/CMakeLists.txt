@@ -22,7 +22,7 @@ target_compile_definitions(ptx_runner PRIVATE FROSTGRID_PTX_LISTING="${listing}"
 
 # The stand-in comes first, so nothing is taken from NVIDIA's runtime.
 set(on_ptx ptx_runner fake_runtime frostgrid_gpu listed_ptx)
-frostgrid_test(ptx SOURCES instructions_test.cpp LIBRARIES gpu_suite frostgrid_evaluator ${on_ptx})
+frostgrid_test(ptx SOURCES instructions_test.cpp LIBRARIES gpu_suite sums_suite frostgrid_evaluator ${on_ptx})
 program_on(frostgrid-ptx ${on_ptx})
 
 add_executable(check-on-device ../check_on_device.cpp)
@@ -54,3 +54,7 @@ ptx_mutant(narrow_store "st.global.cs.v4.f32\\s+${address}, ${four}=>st.v2.f32 [
            Traffic/0.* "narrow stores")
 string(REPEAT "$&" 100 many)
 ptx_mutant(padding "mov.u32.*ctaid.*=>${many}" Instructions.EachJob* "instructions for a cell")
+if(FROSTGRID_FILES)
+  ptx_mutant(wrong_lane "(shfl.sync.down.b32 %\\w+, %\\w+), %\\w+=>$1, 2" GpuSums/0.AWarpSums* "the sums differ")
+  ptx_mutant(no_bin "atom.global.add.u32.*=>" GpuSums/0.AThreadSums* "the sums differ")
+endif()
