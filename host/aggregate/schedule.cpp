@@ -1,6 +1,7 @@
 #include "host/aggregate/schedule.hpp"
 
 #include "host/batch/scan.hpp"
+#include "host/evaluator/costs.hpp"
 #include "host/evaluator/device_name.hpp"
 #include "kernels/tables/names.hpp"
 
@@ -21,6 +22,7 @@ struct Tasks {
     std::set<std::string> files;
     std::vector<std::filesystem::path> values;
     std::uint64_t cells = 0;
+    std::uint64_t table_bytes = 0; ///< Of all spans.
 };
 
 /// A file's name says what it holds, so that no run takes another's for its own.
@@ -61,6 +63,7 @@ Tasks tasks_for(const Design& design, const Layout& layout, const Partition& par
                                         cells_of_a_group(tile.count) * times_in(courses[row][span]);
             tasks.spans.push_back({task, cells, memory});
             tasks.cells += cells;
+            tasks.table_bytes += io::cells_of(tile.count) * bytes_for_a_cell(design, layout);
         }
         if (courses[row].size() > 1) {
             tasks.merges.push_back({merge, 0, memory});
@@ -71,24 +74,40 @@ Tasks tasks_for(const Design& design, const Layout& layout, const Partition& par
     return tasks;
 }
 
-/// Tells each task its device, and the workers how many GPUs they share.
-void choose_devices(Request request, Tasks& tasks, batch::Workers& workers) {
-    const std::uint64_t for_a_worker = request.expected_cells > 0
-                                           ? request.expected_cells
-                                           : tasks.cells / static_cast<std::uint64_t>(workers.count()) + 1;
-    if (request.device.starts_with("auto")) {
-        request.device = "cpu";
-    }
+/// Weighs this machine's part of the work, taking the job of `leg` for typical. Empty if a GPU should pay.
+std::string why_not_to_sum_on_a_gpu(const Design& design, const Layout& layout, const Leg& leg, const Tasks& tasks,
+                                    const batch::Workers& workers) {
+    FileRequest typical = design.request;
+    typical.request.threads = 1; // Workers may still be forked.
+    const Job job(leg.inputs, typical, from_headers);
+    Request request = job.request;
+    request.threads = workers.threads_here();
+    const auto parts = static_cast<std::uint64_t>(std::max(1, workers.count() / workers.threads_here()));
+    request.expected_cells = typical.request.expected_cells > 0 ? typical.request.expected_cells : tasks.cells / parts;
+    return why_a_gpu_is_slower(request,
+                               {design.recipes(layout.precision, layout.weighted), tasks.table_bytes / parts,
+                                !design.request.over.empty(), job.selection.anchor.variable().storage().compressed});
+}
+
+/// Tells each task its device, and the workers how many GPUs they share. Returns why `auto` keeps to the CPU, if so.
+std::string choose_devices(const Design& design, const Layout& layout, const Leg& leg, Tasks& tasks,
+                           batch::Workers& workers) {
+    const std::string& device = design.request.request.device;
+    const bool is_auto = device.starts_with("auto");
+    std::string why_cpu = is_auto ? why_not_to_sum_on_a_gpu(design, layout, leg, tasks, workers) : "";
     int gpus = 0;
-    if (request.device != "cpu" && request.device != "reference") {
-        workers.run({{{{"gpus", true}}}},
-                    {[&](std::size_t, const Json& result) { gpus = result.value("gpus", 0); }, [](std::uint64_t) {}});
+    if (why_cpu.empty() && device != "cpu" && device != "reference") {
+        const auto counted = [&](std::size_t, const Json& result) {
+            gpus = result.value("gpus", 0);
+            why_cpu = is_auto ? result.value("absent", "") : "";
+        };
+        workers.run({{{{"gpus", true}}}}, {counted, [](std::uint64_t) {}});
     }
-    workers.expect_gpus(gpu_index(request.device) ? std::min(gpus, 1) : gpus);
+    workers.expect_gpus(gpu_index(device) ? std::min(gpus, 1) : gpus);
     for (batch::Task& task : tasks.spans) {
-        task.content.update(
-            {{"device", request.device}, {"expected_cells", for_a_worker}, {"spread", workers.count() > 1}});
+        task.content.update({{"device", why_cpu.empty() ? device : "cpu"}, {"spread", workers.count() > 1}});
     }
+    return why_cpu;
 }
 
 } // namespace
@@ -98,7 +117,7 @@ Summed sum_tiles(const Order& order, const Design& design, const Layout& layout,
                  batch::Workers& workers) {
     const Store store(order.output);
     Tasks tasks = tasks_for(design, layout, partition, store, courses, cells_in_a_time);
-    choose_devices(design.request.request, tasks, workers);
+    const std::string why_cpu = choose_devices(design, layout, courses[0][0][0], tasks, workers);
     store.begin({{"settings", layout.settings},
                  {"edges", partition.edges},
                  {"spans", partition.spans},
@@ -149,6 +168,7 @@ Summed sum_tiles(const Order& order, const Design& design, const Layout& layout,
         for (const Json& outcome : outcomes) {
             summed.outcome.merge(outcome);
         }
+        summed.outcome.backend += why_cpu.empty() || summed.outcome.device != "cpu" ? "" : "; " + why_cpu;
     }
     return summed;
 }

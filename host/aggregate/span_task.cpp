@@ -1,6 +1,7 @@
 #include "host/aggregate/span_task.hpp"
 
 #include "host/batch/scan.hpp"
+#include "host/evaluator/device_name.hpp"
 #include "io/find/choose/grid.hpp"
 #include "kernels/tables/names.hpp"
 #include "kernels/threads.hpp"
@@ -41,15 +42,23 @@ class SpanTask {
         };
     }
 
-    SpanResult run() {
+    /// Takes up what is stored. Returns its cells.
+    std::uint64_t resume() {
         const Json listed = PieceReader(order_.course).checked_record();
         course_ = listed.get<Course>();
         if (const Json record = record_in(order_.sums);
             !record.is_null() && record.at("fingerprint") == fingerprint_of(course_, record.at("times"))) {
             sums_.take_up(order_.sums, record);
             times_done_ = times_stored_ = record.at("times");
-            result_.cells_kept = sums_.outcome.counts.cells();
         }
+        return sums_.outcome.counts.cells();
+    }
+
+    /// `cells_kept` are those that an earlier run has summed.
+    SpanResult run(std::uint64_t cells_kept, const std::vector<std::string>& notes) {
+        result_.cells_kept = cells_kept;
+        cells_done_ = sums_.outcome.counts.cells() - std::min(cells_kept, sums_.outcome.counts.cells());
+        sums_.outcome.notes.add(notes);
         std::size_t skipped = times_done_;
         for (const Leg& leg : course_) {
             const std::size_t first = std::min(skipped, leg.indices.size());
@@ -212,13 +221,34 @@ class SpanTask {
 
 } // namespace
 
-SpanResult sum_span(const Design& design, const Layout& layout, const SpanOrder& order, const FileRequest& request,
-                    std::optional<Plan>& last_plan) {
+SpanResult sum_span(const Design& design, const Layout& layout, const SpanOrder& order, FileRequest request,
+                    WorkerDevice& device) {
     if (const Json record = order.values.empty() ? Json() : record_in(order.values); !record.is_null()) {
         const Outcome outcome = record.at("outcome");
         return {outcome, outcome.counts.cells(), {}};
     }
-    return SpanTask(design, layout, order, request, last_plan).run();
+    std::optional<std::uint64_t> cells_kept;
+    const auto sum_on = [&](const std::string& name, const std::vector<std::string>& notes) {
+        request.request.device = name;
+        SpanTask task(design, layout, order, request, device.last_plan);
+        const std::uint64_t stored = task.resume();
+        cells_kept = cells_kept.value_or(stored); // What a lost GPU has stored is of this run.
+        return task.run(*cells_kept, notes);
+    };
+    constexpr std::string_view automatic = "auto";
+    const std::string wanted = request.request.device;
+    if (!wanted.starts_with(automatic)) {
+        return sum_on(wanted, {});
+    }
+    // A plan's own `auto` would weigh another job, and could not replace the sums that a GPU takes with it.
+    if (device.why_no_gpu.empty()) {
+        try {
+            return sum_on("cuda" + wanted.substr(automatic.size()), {});
+        } catch (const DeviceError& error) {
+            device = {.why_no_gpu = error.what()};
+        }
+    }
+    return sum_on("cpu", {fallback_note(device.why_no_gpu)});
 }
 
 } // namespace frostgrid::aggregation

@@ -20,8 +20,15 @@ struct SpanResult {
     std::map<std::size_t, std::string> bad_jobs; ///< With why. If there are any, the span is unfinished.
 };
 
-/// `request` is for this worker; its `progress` gets the cells that it has newly summed.
-SpanResult sum_span(const Design& design, const Layout& layout, const SpanOrder& order, const FileRequest& request,
-                    std::optional<Plan>& last_plan);
+/// What a worker keeps from one task to the next.
+struct WorkerDevice {
+    std::optional<Plan> last_plan;
+    std::string why_no_gpu; ///< Set once `auto` has given up the GPU.
+};
+
+/// `request` is for this worker; its `progress` gets the cells that it has newly summed. Its device `auto` means that a
+/// GPU is known to pay: if that fails, the CPU goes on from the sums that were last stored.
+SpanResult sum_span(const Design& design, const Layout& layout, const SpanOrder& order, FileRequest request,
+                    WorkerDevice& device);
 
 } // namespace frostgrid::aggregation

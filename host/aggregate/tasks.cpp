@@ -19,7 +19,7 @@ class TileWorker {
             const DefaultFloatingPoint environment;
             return task.contains("layout") ? work_on_tile(task, seat) : look(task);
         } catch (const std::exception& error) {
-            last_plan_.reset();
+            device_.last_plan.reset();
             Json result = {{"error", is_a<std::bad_alloc>(error)
                                          ? "out of memory; use fewer --threads or a lower --memory"
                                          : error.what()},
@@ -44,8 +44,9 @@ class TileWorker {
         if (task.contains("job")) {
             return {{"job", survey_job(task["job"], request)}};
         }
-        return {{"gpus",
-                 std::ranges::count_if(survey_gpus().gpus, [](const GpuInfo& gpu) { return gpu.problem.empty(); })}};
+        const GpuSurvey survey = survey_gpus();
+        return {{"gpus", std::ranges::count_if(survey.gpus, [](const GpuInfo& gpu) { return gpu.problem.empty(); })},
+                {"absent", survey.gpus.empty() ? "no usable GPU: " + survey.problem : ""}};
     }
 
     Json work_on_tile(const Json& task, const batch::Seat& seat) {
@@ -71,22 +72,20 @@ class TileWorker {
         request.request.threads = seat.threads;
         request.request.memory = seat.memory;
         request.request.device = task["device"];
-        request.request.expected_cells = task["expected_cells"];
         request.request.first_gpu =
             task["spread"] ? std::optional<unsigned>(seat.local_rank) : request.request.first_gpu;
         request.progress = [&](std::uint64_t done, std::uint64_t) {
             check_interrupt_ ? check_interrupt_() : void();
             seat.progress ? seat.progress(done) : void();
         };
-        const SpanResult result =
-            sum_span(design_, layout, {tile, path(task["course"]), path(task["sums"]), path(task["values"])}, request,
-                     last_plan_);
+        const SpanResult result = sum_span(
+            design_, layout, {tile, path(task["course"]), path(task["sums"]), path(task["values"])}, request, device_);
         return {{"outcome", result.outcome}, {"cells_kept", result.cells_kept}, {"bad_jobs", result.bad_jobs}};
     }
 
     Design design_;
     std::function<void()> check_interrupt_;
-    std::optional<Plan> last_plan_;
+    WorkerDevice device_;
 };
 
 } // namespace
