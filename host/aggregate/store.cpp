@@ -91,8 +91,8 @@ Json PieceReader::checked_record() const {
     }
     bytes.resize(tail.record_bytes);
     read(size - bytes.size(), std::as_writable_bytes(std::span(bytes)));
-    const Json record = Json::from_cbor(bytes, true, false);
-    return record.is_discarded() ? Json() : record;
+    Json record = Json::from_cbor(bytes, true, false);
+    return record.is_discarded() ? Json() : std::move(record);
 }
 
 Json record_in(const fs::path& path) {
@@ -111,7 +111,7 @@ Store::Store(const std::string& output) {
 
 Json Store::manifest() const {
     std::ifstream file(folder_ / manifest_name);
-    const Json manifest = Json::parse(file, nullptr, false);
+    Json manifest = Json::parse(file, nullptr, false);
     if (!manifest.is_object() || !manifest.value("format_version", Json()).is_number_integer()) {
         return {};
     }

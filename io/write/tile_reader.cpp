@@ -35,7 +35,7 @@ std::vector<TileReader::Stretch> TileReader::stretches_of(std::size_t dimension,
                                                           std::size_t count) const {
     const Shape shape = variable_.shape();
     const Shape& chunk = variable_.storage().chunk;
-    const std::size_t widest_gap = gap_worth_reading / cells_of(std::span(shape).subspan(dimension + 1));
+    const std::size_t longest_skip = gap_worth_reading / cells_of(std::span(shape).subspan(dimension + 1));
     const auto at = [&](std::size_t i) { return kept.placement.at(first + i); };
     Shape in_order(count);
     std::iota(in_order.begin(), in_order.end(), std::size_t{0});
@@ -48,8 +48,8 @@ std::vector<TileReader::Stretch> TileReader::stretches_of(std::size_t dimension,
         if (!chunk.empty() && at(i) >= end) {
             const std::size_t start = at(i) - at(i) % chunk[dimension];
             stretches.push_back({start, std::min(chunk[dimension], shape[dimension] - start)});
-        } else if (chunk.empty() && (stretches.empty() || at(i) > end + widest_gap ||
-                                     at(i) - stretches.back().start > 2 * count + widest_gap)) {
+        } else if (chunk.empty() && (stretches.empty() || at(i) > end + longest_skip ||
+                                     at(i) - stretches.back().start > 2 * count + longest_skip)) {
             stretches.push_back({at(i), 1});
         }
         Stretch& stretch = stretches.back();

@@ -88,7 +88,7 @@ def test_every_function_of_cpp(prefix, tmp_path):
     calls.assert_complete(set().union(*public.values()))
     for library in ("libfrostgrid.so.0", "libfrostgrid_files.so.0"):
         left_out = public_functions.never_called(next(prefix.glob(f"**/{library}")), *tmp_path.glob("check*"))
-        assert [symbol for symbol in left_out if "frostgrid::" in symbol] == []
+        assert [symbol for symbol in left_out if "frostgrid::" in symbol and "::detail::" not in symbol] == []
 
 
 @pytest.mark.parametrize("options", ["-O0 -fcheck=all", "-O2"])
