@@ -44,10 +44,8 @@ constexpr Command command_rows[] = {
      see_formulas, InputFiles::optional,
      "Finds and joins the files as batch does, computes the outputs for every cell at every time, and writes their "
      "statistics for each group of times to one NetCDF file. The mean of a flag is its frequency. The values do not "
-     "depend "
-     "on threads, ranks, memory or the order of the inputs. A bad file, a time that is held twice or a grid that "
-     "changes is "
-     "an error. Run again after a kill, it goes on from the sums that it has stored."},
+     "depend on threads, ranks, memory or the order of the inputs. A bad file, a time that is held twice or a grid "
+     "that changes is an error. Run again after a kill, it goes on from the sums that it has stored."},
     {"calc", "Compute for values on the command line, and print CSV", "--temperature VALUES [OPTIONS]",
      "  frostgrid calc --temperature -40degC --pressure 250hPa --frost-point 230\n"
      "  frostgrid calc --temperature 150:270:10 --vars svp_ice,svp_liquid",

@@ -25,11 +25,10 @@ constexpr std::string_view program_description =
 
 constexpr std::string_view mpi_summary = "Derive for a whole archive on the ranks of an MPI run";
 constexpr std::string_view mpi_description =
-    "`frostgrid-mpi` is `frostgrid batch` for many machines, and is built "
-    "where MPI is found. Start it with `mpirun` or "
-    "`srun`. Rank 0 hands out the jobs, largest first, and works too. All "
-    "ranks must see the same paths. `--threads` and "
-    "`--memory` are for each rank. `frostgrid-mpi aggregate` is likewise `frostgrid aggregate`, and has its options.";
+    "`frostgrid-mpi` is `frostgrid batch` for many machines, and is built where MPI is found. Start it with `mpirun` "
+    "or `srun`. Rank 0 hands out the jobs, largest first, and works too. All ranks must see the same paths. "
+    "`--threads` and `--memory` are for each rank. `frostgrid-mpi aggregate` is likewise `frostgrid aggregate`, and "
+    "has its options.";
 
 struct EnvironmentVariable {
     std::string_view names;

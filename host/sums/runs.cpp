@@ -181,9 +181,11 @@ template <class Way, class Real> void add_run(const Run<Real>& from, const Plane
         load_weights(from.weights, from.weight_step, run);
         one_weight ? add_repeatedly(planes.weight, cell, from.weights[0], known)
                    : Way::template terms<3>(planes.weight, cell, run.weights.data(), run.count);
-        one_weight&& recipe.is_flag
-            ? add_repeatedly(planes.sum, cell, from.weights[0], set)
-            : Way::template terms<3>(planes.sum, cell, make_terms<sum_term, true>(run), run.count);
+        if (one_weight && recipe.is_flag) {
+            add_repeatedly(planes.sum, cell, from.weights[0], set);
+        } else {
+            Way::template terms<3>(planes.sum, cell, make_terms<sum_term, true>(run), run.count);
+        }
         if (recipe.is_double && !recipe.is_flag) {
             Way::template terms<3>(planes.sum, cell, make_terms<sum_term_error, true>(run), run.count);
         }

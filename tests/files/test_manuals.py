@@ -40,7 +40,9 @@ COMPLETIONS = {
     "frostgrid batch --out-dir ar": "archive",
     "frostgrid batch --out-dir=ar": "--out-dir=archive",
     "frostgrid batch --bench": "--bench",
+    "frostgrid aggregate --statistics mean,s": "mean,sd",
     "frostgrid-mpi --bench": "--benchmark",
+    "frostgrid-mpi aggregate --by sea": "season",
     "frostgrid-mpi --device r": "reference",
     "frostgrid-mpi --device er": "er",
     "frostgrid-mpi er": "era 5.nc",
@@ -131,8 +133,9 @@ def test_every_flag_is_in_the_page_and_in_each_completion(command):
     assert offered(*program, "-") == flags
     zsh = printed("--zsh-completion").split(f"\n    {program[-1]})\n")[1].split(";;")[0]
     assert re.findall(r"^ +'(?:\(.*?\)|\*)(-[\w-]+)", zsh, re.MULTILINE) == spellings
-    start = "frostgrid-mpi" if command == "mpi" else f"frostgrid -n '__frostgrid_in {command}'"
-    fish = re.findall(rf"^complete -c {start}(?: -s \w)? -l ([\w-]+)", printed("--fish-completion"), re.MULTILINE)
+    when = "not __frostgrid_in aggregate" if command == "mpi" else f"__frostgrid_in {command}"
+    start = f"complete -c {program[0]} -n '{when}'"
+    fish = re.findall(rf"^{start}(?: -s \w)? -l ([\w-]+)", printed("--fish-completion"), re.MULTILINE)
     assert [f"--{name}" for name in fish] == flags
 
 
