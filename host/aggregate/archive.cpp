@@ -46,10 +46,12 @@ std::string misfit_of(const JobSurvey& job, const JobSurvey& model) {
             job.name(), model.name());
     }
     const std::string part = io::contradiction_of(model.grid, job.grid);
-    return part.empty()
-               ? ""
-               : fmt::format("the grid changes: {} has other {} than {}; run them apart, or --select what they share",
-                             job.name(), printable(part), model.name());
+    const bool has_an_order = !io::is_any(part, {"calendars", "surface pressures", "cell areas"});
+    return part.empty() ? ""
+                        : fmt::format("the grid changes: {} has other {} than {}{}; run them apart, or make them alike "
+                                      "with --select or another tool",
+                                      job.name(), printable(part), model.name(),
+                                      has_an_order ? ", or the same in another order" : "");
 }
 
 void add_moments(const std::vector<JobSurvey>& jobs, std::size_t number, Archive& archive) {
@@ -91,11 +93,17 @@ void drop_repeats(const std::vector<JobSurvey>& jobs, Archive& archive) {
     archive.moments = std::move(kept);
     for (const auto& [pair, times] : twice) {
         const std::string when = times_text(times, archive.calendar);
+        const JobSurvey& first = jobs[pair.first];
+        const JobSurvey& second = jobs[pair.second];
+        const std::string differing = io::contradiction_of(first.run, second.run);
         archive.faults.push_back(
-            pair.first == pair.second
-                ? fmt::format("{} holds {} twice; only the first can count", jobs[pair.first].name(), when)
-                : fmt::format("{} and {} both hold {}; only the first can count", jobs[pair.first].name(),
-                              jobs[pair.second].name(), when));
+            &first == &second
+                ? fmt::format("{} holds {} twice; only the first can count", first.name(), when)
+                : fmt::format("{} and {} both hold {}; only the first can count{}", first.name(), second.name(), when,
+                              differing.empty() ? ""
+                                                : fmt::format(". They differ in {}: aggregate each run apart, or join "
+                                                              "them in one file along a member axis",
+                                                              differing)));
     }
 }
 

@@ -51,6 +51,18 @@ std::vector<Unmatched> unused_humidities(const std::vector<batch::Problem>& unus
     return found;
 }
 
+/// The stamps of the files that have cell areas and no fields, by path: the first for each grid.
+std::map<std::string, std::string> area_files_in(const std::vector<batch::FileRecord>& records) {
+    std::set<std::string> grids = {""};
+    std::map<std::string, std::string> stamps;
+    for (const batch::FileRecord& file : records) {
+        if (grids.insert(file.areas).second) {
+            stamps[file.path] = file.stamp;
+        }
+    }
+    return stamps;
+}
+
 } // namespace
 
 Inventory inventory_of(const Order& order) {
@@ -87,23 +99,41 @@ Intake take_in(const Order& order, Inventory inventory, batch::Workers& workers)
     }
     std::erase_if(grouping.unused, [&](const batch::Problem& file) { return in_jobs.contains(file.path); });
     std::vector<Unmatched> unmatched = unused_humidities(grouping.unused, records, request);
+    const std::map<std::string, std::string> area_stamps =
+        !order.request.over.empty() ? area_files_in(records) : std::map<std::string, std::string>();
     records = {};
 
     Intake intake = {std::vector<JobSurvey>(grouping.jobs.size()),
                      std::move(inventory.faults),
                      std::move(unmatched),
                      {std::move(inventory.notes), {}}};
-    std::vector<std::vector<std::string>> inputs(grouping.jobs.size());
-    std::ranges::transform(grouping.jobs, inputs.begin(), &batch::PlannedJob::inputs);
+    std::vector<std::string> area_files;
+    std::ranges::transform(area_stamps, std::back_inserter(area_files), [](const auto& file) { return file.first; });
+    std::vector<std::array<std::vector<std::string>, 2>> inputs(grouping.jobs.size());
+    std::ranges::transform(grouping.jobs, inputs.begin(), [&](const batch::PlannedJob& job) {
+        return std::array{job.inputs, area_files};
+    });
     for_each_on(workers, order, "job", inputs, [&](std::size_t i, const Json& result) {
         JobSurvey& job = intake.jobs[i];
         job = result.contains("job") ? result["job"].get<JobSurvey>() : JobSurvey{.error = result["error"]};
-        job.inputs = inputs[i];
+        job.inputs = grouping.jobs[i].inputs;
         job.stamps = grouping.jobs[i].stamps;
+        if (!job.area_file.empty()) {
+            job.inputs.push_back(job.area_file);
+            job.stamps += area_stamps.at(job.area_file) + "\n";
+            in_jobs.insert(job.area_file);
+        }
         if (!job.passed_over.empty()) {
             grouping.passed_over.push_back({job.inputs[0], job.passed_over, job.of_time});
         }
     });
+    for (const std::string& path : area_files) {
+        if (!in_jobs.contains(path)) {
+            intake.remarks.warnings.push_back(printable(path) + " has cell areas, but no job takes them: they are of "
+                                                                "another grid, or the jobs have their own");
+        }
+    }
+    std::erase_if(grouping.unused, [&](const batch::Problem& file) { return area_stamps.contains(file.path); });
     sort_jobs(intake.jobs);
     if (!intake.jobs.empty() && std::ranges::all_of(intake.jobs, &JobSurvey::wrong_usage)) {
         throw UsageError(intake.jobs[0].error);
@@ -115,7 +145,7 @@ Intake take_in(const Order& order, Inventory inventory, batch::Workers& workers)
         passed_over[file.of_time ? 1 : 0].push_back(file);
     }
     if (!passed_over[0].empty()) {
-        intake.remarks.warnings.push_back(one_of_many(passed_over[0]));
+        intake.off_the_grid = intake.remarks.warnings.emplace_back(one_of_many(passed_over[0]));
     }
     if (const auto& some = passed_over[passed_over[0].empty() ? 1 : 0]; !some.empty()) {
         intake.why_passed_over = one_of_many(some);

@@ -20,6 +20,7 @@ struct Intake {
     std::vector<Unmatched> unmatched; ///< Likewise.
     io::Remarks remarks;
     std::string why_passed_over; ///< Of one file that the selection leaves empty, if there is any.
+    std::string off_the_grid{};  ///< The warning of those that it leaves empty at any time, if there are any.
 };
 
 Intake take_in(const Order& order, Inventory inventory, batch::Workers& workers);

@@ -72,6 +72,12 @@ Layout layout_of(const Design& design, const Job& first, std::size_t groups, std
                                 " has no dates that can be read, so its times leave the output once they are reduced");
     }
 
+    if (dates && dates->are_starts && design.by != By::all) {
+        remarks.warnings.push_back(label +
+                                   " has several forecasts with several steps, so they are grouped by when they "
+                                   "start, not by when they are valid");
+    }
+
     Layout layout = {.precision = first.precision};
     const auto add_dimension = [&](std::size_t axis, bool is_time) {
         layout.time_dimension = is_time ? layout.axes.size() : layout.time_dimension;

@@ -129,6 +129,9 @@ class AggregateRun {
         if (!archive_.faults.empty()) {
             globals["frostgrid_left_out"].text = fmt::format("{}", fmt::join(archive_.faults, "\n"));
         }
+        if (!intake_.off_the_grid.empty()) {
+            globals["frostgrid_passed_over"].text = intake_.off_the_grid;
+        }
         const std::string command = request.command.empty()
                                         ? fmt::format("frostgrid aggregate {}", fmt::join(order_.inputs, " "))
                                         : request.command;

@@ -44,8 +44,28 @@ void record_times(const io::Selection& selection, const io::Dates& dates, JobSur
     }
 }
 
+/// Whether every field has this time. If the job lacks it all the same, a cut along its axis has taken it away.
+class SharedTimes {
+  public:
+    explicit SharedTimes(const io::Selection& selection) {
+        for (const io::Field* field : selection.fields()) {
+            if (const auto dates = io::dates_of(field->candidate)) {
+                of_fields_.emplace_back(dates->seconds);
+            }
+        }
+    }
+    [[nodiscard]] bool contains(double time, double slack) const {
+        return std::ranges::none_of(of_fields_,
+                                    [&](const io::ValueIndex& times) { return times.near(time, slack).empty(); });
+    }
+
+  private:
+    std::vector<io::ValueIndex> of_fields_;
+};
+
 void record_unmatched(const io::Selection& selection, const FileRequest& request, JobSurvey& survey) {
     const io::ValueIndex used(survey.times);
+    const SharedTimes shared(selection);
     for (const io::Field* field : {&selection.anchor, selection.humidity ? &*selection.humidity : nullptr}) {
         const auto dates = field != nullptr ? io::dates_of(field->candidate) : std::nullopt;
         if (!dates) {
@@ -58,9 +78,10 @@ void record_unmatched(const io::Selection& selection, const FileRequest& request
         const std::vector<bool> selected = io::times_selected(choices_of(request), *dates);
         Unmatched unmatched = {field->variable().source->name, std::string(name_of(field->candidate.role)), {}};
         for (std::size_t i = 0; i < selected.size(); ++i) {
-            if (selected[i] && !std::isnan(dates->seconds[i]) &&
-                used.near(dates->seconds[i], std::max(dates->slack, survey.slack)).empty()) {
-                unmatched.times.push_back(dates->seconds[i]);
+            const double time = dates->seconds[i];
+            const double slack = std::max(dates->slack, survey.slack);
+            if (selected[i] && !std::isnan(time) && used.near(time, slack).empty() && !shared.contains(time, slack)) {
+                unmatched.times.push_back(time);
             }
         }
         survey.unmatched.insert(survey.unmatched.end(), unmatched.times.empty() ? 0 : 1, unmatched);
@@ -87,14 +108,27 @@ void record_job(const Job& job, bool reduces_axes, JobSurvey& survey) {
                          [](const std::string& note) { return note.find(" times in common") == std::string::npos; });
 }
 
+bool has_cell_areas(const Job& job) { return job.selection.area && !job.selection.area->variable().is_coordinate(); }
+
 } // namespace
 
 std::string JobSurvey::name() const { return printable(fmt::format("{}", fmt::join(inputs, " + "))); }
 
-JobSurvey survey_job(const std::vector<std::string>& inputs, const AggregateRequest& request) {
+JobSurvey survey_job(const std::vector<std::string>& inputs, const std::vector<std::string>& area_files,
+                     const AggregateRequest& request) {
     JobSurvey survey;
     try {
-        record_job(Job(inputs, request, from_headers), !request.over.empty(), survey);
+        const Job job(inputs, request, from_headers);
+        for (const std::string& path : has_cell_areas(job) ? std::vector<std::string>() : area_files) {
+            std::vector<std::string> more = inputs;
+            more.push_back(path);
+            if (const Job with_areas(more, request, from_headers); has_cell_areas(with_areas)) {
+                survey.area_file = path;
+                record_job(with_areas, true, survey);
+                return survey;
+            }
+        }
+        record_job(job, !request.over.empty(), survey);
     } catch (const io::NothingSelected& nothing) {
         survey = {.passed_over = nothing.what(), .of_time = nothing.of_time};
     } catch (const Error& error) {
@@ -108,34 +142,18 @@ void to_json(Json& json, const JobSurvey& s) {
     for (const Unmatched& some : s.unmatched) {
         unmatched.push_back(Json::array({some.path, some.field, some.times}));
     }
-    json = Json::array({s.error,
-                        s.wrong_usage,
-                        s.passed_over,
-                        s.of_time,
-                        s.dated,
-                        s.calendar,
-                        s.times,
-                        s.bounds,
-                        s.slack,
-                        s.may_repeat,
-                        s.stamped_at_ends,
-                        s.times_in_a_chunk,
-                        s.grid,
-                        s.grid_moves,
-                        s.run,
-                        s.humidity,
-                        s.is_double,
-                        s.remarks.notes,
-                        s.remarks.warnings,
-                        unmatched});
+    json = Json::array(
+        {s.error,     s.wrong_usage, s.passed_over,     s.of_time,          s.dated,  s.calendar,   s.times, s.bounds,
+         s.slack,     s.may_repeat,  s.stamped_at_ends, s.times_in_a_chunk, s.grid,   s.grid_moves, s.run,   s.humidity,
+         s.area_file, s.is_double,   s.remarks.notes,   s.remarks.warnings, unmatched});
 }
 
 void from_json(const Json& json, JobSurvey& s) {
     auto next = json.begin();
     const auto take = [&](auto&... members) { ((next++)->get_to(members), ...); };
     take(s.error, s.wrong_usage, s.passed_over, s.of_time, s.dated, s.calendar, s.times, s.bounds, s.slack,
-         s.may_repeat, s.stamped_at_ends, s.times_in_a_chunk, s.grid, s.grid_moves, s.run, s.humidity, s.is_double,
-         s.remarks.notes, s.remarks.warnings);
+         s.may_repeat, s.stamped_at_ends, s.times_in_a_chunk, s.grid, s.grid_moves, s.run, s.humidity, s.area_file,
+         s.is_double, s.remarks.notes, s.remarks.warnings);
     for (const Json& some : *next) {
         s.unmatched.push_back({some[0], some[1], some[2]});
     }

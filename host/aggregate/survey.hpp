@@ -43,15 +43,17 @@ struct JobSurvey {
     io::Statements grid; ///< A digest for each part, by its name in a message.
     bool grid_moves = false;
     io::Statements run;
-    std::string humidity; ///< What kind it is.
+    std::string humidity;  ///< What kind it is.
+    std::string area_file; ///< Which it needs as a further input; empty if none.
     bool is_double = false;
     io::Remarks remarks;
 
     [[nodiscard]] std::string name() const;
 };
 
-/// Leaves `inputs` and `stamps` to the caller.
-JobSurvey survey_job(const std::vector<std::string>& inputs, const AggregateRequest& request);
+/// Leaves `inputs` and `stamps` to the caller. A job without cell areas takes the first of `area_files` that fits.
+JobSurvey survey_job(const std::vector<std::string>& inputs, const std::vector<std::string>& area_files,
+                     const AggregateRequest& request);
 
 void to_json(Json& json, const JobSurvey& survey);
 void from_json(const Json& json, JobSurvey& survey);

@@ -42,7 +42,7 @@ class TileWorker {
             return {{"file", batch::scan_file(task["scan"], request, true)}};
         }
         if (task.contains("job")) {
-            return {{"job", survey_job(task["job"], request)}};
+            return {{"job", survey_job(task["job"][0], task["job"][1], request)}};
         }
         const GpuSurvey survey = survey_gpus();
         return {{"gpus", std::ranges::count_if(survey.gpus, [](const GpuInfo& gpu) { return gpu.problem.empty(); })},

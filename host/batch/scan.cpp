@@ -1,5 +1,6 @@
 #include "host/batch/scan.hpp"
 
+#include "io/find/choose/grid.hpp"
 #include "io/find/choose/rules.hpp"
 #include "io/find/cut/cut.hpp"
 #include "io/find/cut/target.hpp"
@@ -265,6 +266,12 @@ FileRecord scan_file(const std::string& path, const FileRequest& whole_request, 
         record.run = run_and_source_of(file);
         const std::vector<io::Candidate> fields = fields_for_grouping(survey, request);
         std::ranges::transform(fields, std::back_inserter(record.fields), record_field);
+        if (const io::Variable* areas = fields.empty() ? io::any_cell_areas(survey) : nullptr) {
+            record.areas = areas->name + " ";
+            for (const io::Axis& axis : io::axes_of(*areas, survey.overrides())) {
+                record.areas += points_of(axis) + " ";
+            }
+        }
         const FieldRecord* main = main_field(record, request.request);
         if (main != nullptr) {
             const auto position = static_cast<std::size_t>(main - record.fields.data());
@@ -305,12 +312,12 @@ void to_json(Json& json, const FileRecord& r) {
                                       f.starts.values, f.starts.slack, f.labels, f.time_is_dimension, f.has_pressure,
                                       f.cells, f.steps, cut_json(f.cut)}));
     }
-    json = Json::array(
-        {r.path, r.stamp, r.error, r.incomplete, r.cells, r.time_count, r.series, r.run, fields, cut_json(r.cut)});
+    json = Json::array({r.path, r.stamp, r.error, r.incomplete, r.cells, r.time_count, r.series, r.run, fields,
+                        cut_json(r.cut), r.areas});
 }
 
 void from_json(const Json& json, FileRecord& record) {
-    record = {json[0], json[1], json[2], json[3], json[4], json[5], json[6], json[7], {}, cut_from(json[9])};
+    record = {json[0], json[1], json[2], json[3], json[4], json[5], json[6], json[7], {}, cut_from(json[9]), json[10]};
     for (const Json& f : json[8]) {
         record.fields.push_back({f[0],
                                  f[1],

@@ -46,7 +46,8 @@ struct FileRecord {
     std::string series;           ///< Attributes that files of one job have alike, or lack alike.
     io::Statements run;           ///< In these they must not contradict each other.
     std::vector<FieldRecord> fields;
-    CutRecord cut{}; ///< Of the job that it is on its own.
+    CutRecord cut{};     ///< Of the job that it is on its own.
+    std::string areas{}; ///< The name and grid of its cell areas, if it has any and no fields.
 };
 
 /// With `trusts_units`, or with a selection, it reads no values to check units that are stated.

@@ -74,8 +74,8 @@ std::array<Variable, 2> time_variables(const Dimension& dimension, const std::st
     const std::string bounds = reduction.climatological ? "climatology_bounds" : dimension.name + "_bounds";
     Variable time = {dimension.name, group, {dimension}};
     for (const auto& [name, text] : std::initializer_list<std::pair<const char*, std::string>>{
-             {"standard_name", "time"},
-             {"long_name", "time"},
+             {"standard_name", dates.are_starts ? "forecast_reference_time" : "time"},
+             {"long_name", dates.are_starts ? "start of the forecast" : "time"},
              {"units", units},
              {"calendar", dates.calendar.empty() ? "standard" : dates.calendar},
              {"axis", "T"},

@@ -78,6 +78,25 @@ def test_cell_areas_weigh_the_cells_of_any_grid(tmp_path):
     assert "weigh equally" in aggregate(tmp_path, path, "--over", "j,i")[1]
 
 
+@pytest.mark.parametrize("name", ["areacella", "Size"])
+def test_cell_areas_in_a_file_of_their_own(name, tmp_path):
+    archive = tmp_path / "in"
+    for path in ARCHIVE.write(archive)[0]:
+        with netCDF4.Dataset(path, "a") as file:
+            file["t"].cell_measures = "area: Size"
+    areas, axes = np.random.default_rng(1).uniform(1e9, 9e9, ARCHIVE.air.shape[2:]), ARCHIVE.air.axes()
+    fixed = {"lat": axes["lat"], "lon": axes["lon"], name: (DIMS[2:], areas, {"standard_name": "cell_area"})}
+    other = write(tmp_path / "a.nc", fixed | {"lat": (("lat",), axes["lat"][1] + 1, axes["lat"][2])})
+    out, said = aggregate(tmp_path, archive, other, "--over", "lat,lon", "--statistics", STATISTICS, "-q")
+    check(out, ARCHIVE.groups("all"), ("lat", "lon"), ARCHIVE.weights)
+    assert "a.nc has cell areas, but no job takes them" in said
+
+    own = write(tmp_path / "b.nc", fixed)
+    out, said = aggregate(tmp_path, archive, own, other, "--over", "lat,lon", "--statistics", STATISTICS)
+    check(out, ARCHIVE.groups("all"), ("lat", "lon"), areas)
+    assert "no job needs" not in said and "b.nc has cell areas" not in said
+
+
 @pytest.mark.parametrize("over", [(), ("lon",), ("lat", "lon")])
 def test_a_histogram_has_open_ends_and_no_weights(over, archive, tmp_path):
     flags = ["--over", ",".join(over)] if over else []
@@ -262,6 +281,49 @@ def test_other_ways_to_give_the_times(layout, tmp_path):
     )
     assert [date[5:7] for date in dates_in(out)] == ["01", "04", "07", "10"]
     assert "warning" not in said
+
+
+def forecast(of, starts, steps):
+    """`starts` is a number for a file of one forecast."""
+    variables, along = of.variables(), ("time",) * np.ndim(starts)
+    indices = np.add.outer(starts, steps) // 6
+    start = {"units": UNITS, "calendar": "360_day", "standard_name": "forecast_reference_time"}
+    for name in "tq":
+        _, values, attributes, _ = variables[name]
+        variables[name] = ((*along, "step", *DIMS[1:]), values[indices], attributes | {"coordinates": "time"})
+    return variables | {
+        "time": (along, np.asarray(starts, float), start),
+        "step": (("step",), steps, {"units": "hours", "standard_name": "forecast_period"}),
+    }
+
+
+def test_forecasts_that_overlap_are_cut_by_step(tmp_path):
+    small = Archive((14, 3, 5, 6), step=6)
+    paths = [write(tmp_path / f"{start}.nc", forecast(small, start, np.arange(0, 31, 6))) for start in (0, 24, 48)]
+    assert "both hold" in aggregate(tmp_path, *paths, status=1)[1]
+    for steps in "0..18", "0,6,12,18":
+        out, said = aggregate(tmp_path, *paths, "--by", "day", "--select", f"step={steps}", "--statistics", STATISTICS)
+        check(out, small.groups("day")[:3], of=small)
+        assert "warning" not in said
+
+
+def test_forecasts_with_an_axis_of_starts_say_that_they_are_grouped_by_it(tmp_path):
+    small = Archive((14, 3, 5, 6), step=6)
+    path = write(tmp_path / "in.nc", forecast(small, [0, 24], np.array([0, 36])))
+    out, said = aggregate(tmp_path, path, "--by", "day", "--over", "step", "--statistics", STATISTICS, "-q")
+    check(out, [[0, 6], [4, 10]], of=small)
+    assert "grouped by when they start" in said
+    with netCDF4.Dataset(out) as file:
+        assert file["time"].standard_name == "forecast_reference_time"
+
+
+def test_times_that_another_coordinate_cuts_away_are_no_fault(tmp_path):
+    variables = ARCHIVE.variables() | {"expver": (("time",), ["0001"] * 100 + ["0005"] * 30, {})}
+    for name in "tq":
+        variables[name][2]["coordinates"] = "expver"
+    path = write(tmp_path / "in.nc", variables)
+    check(aggregate(tmp_path, path, "--select", "expver=0001", "--statistics", STATISTICS)[0], [list(range(100))])
+    assert "has no axis 'member'" in aggregate(tmp_path, path, "--over", "member", status=2)[1]
 
 
 def test_a_file_without_dates_is_reduced_as_a_whole(tmp_path):

@@ -144,6 +144,21 @@ def test_doubts_get_a_warning(folder, tmp_path):
     assert "more than one run" in said
 
 
+def test_a_file_that_lacks_the_selected_level_is_on_record(folder, tmp_path):
+    dimensions, values, attributes = ARCHIVE.variables()["level"]
+    part(folder, 3, level=(dimensions, values + 0.5, attributes))
+    out, said = aggregate(tmp_path, folder, "--select", f"level={values[0]}", "-q")
+    with netCDF4.Dataset(out) as file:
+        assert "part3.nc" in file.frostgrid_passed_over and "part3.nc" in said and file.frostgrid_times == 30
+
+
+def test_members_in_files_of_their_own_are_named_as_such(tmp_path):
+    for number in range(2):
+        with netCDF4.Dataset(part(tmp_path, number, slice(10)), "a") as file:
+            file.variant_label = f"r{number + 1}i1p1f1"
+    assert "They differ in variant_label" in aggregate(tmp_path, tmp_path, status=1)[1]
+
+
 def test_outputs_in_the_archive_are_no_inputs(folder):
     first = stored_values(aggregate(folder, folder)[0])
     shutil.copy(folder / "out.nc", folder / "earlier.nc")

@@ -225,6 +225,23 @@ def on_cells(dimensions, shape, latitude, longitude, units=(NORTH, EAST)):
     return variables | {"clat": (dimensions, latitude, units[0]), "clon": (dimensions, longitude, units[1])}
 
 
+def test_the_region_of_a_grid_that_moves_is_that_of_the_selected_times(tmp_path):
+    variables = without(variables_of(), "lat", "lon")
+    time, row, column = np.indices((6, 5, 12), float)
+    for name in "tq":
+        variables[name] = ((*DIMS[:2], "j", "i"), variables[name][1], variables[name][2] | {"coordinates": "y x"})
+    variables |= {"y": (("time", "j", "i"), row, NORTH), "x": (("time", "j", "i"), column + time, EAST)}
+    path = write(tmp_path / "in.nc", variables)
+    assert_close(derive(tmp_path, path, *flags("longitude=6..8", "#time=1..2")), AIR.rh_ice[1:3, ..., 4:8])
+
+
+def test_a_level_that_only_the_temperature_has_is_told_as_such(tmp_path):
+    variables = variables_of()
+    t = write(tmp_path / "t.nc", without(variables, "q"))
+    q = write(tmp_path / "q.nc", without(taken(variables, "level", [2, 3]), "t"))
+    refuse(tmp_path, t, q, *flags("level=200"), says="as far as all the fields have it")
+
+
 def test_regions_of_curvilinear_and_unstructured_grids(tmp_path):
     y, x = np.mgrid[:5, :12]
     latitude, longitude = 20.0 + 8 * y + 2 * x, (320.0 + 7 * x - 5 * y) % 360

@@ -59,6 +59,11 @@ def test_a_map_for_each_group_in_percent_on_one_scale(seasons):
     assert figure.axes[-1].get_ylabel() == "frequency (%)"
 
 
+@pytest.mark.parametrize("attribute", ["frostgrid_left_out", "frostgrid_passed_over"])
+def test_a_picture_says_that_files_were_left_out(attribute, seasons):
+    assert f"incomplete: see {attribute}" in notes(quick_look(seasons.assign_attrs({attribute: "a.nc"})))
+
+
 @pytest.mark.parametrize("var, name", [("rh_ice", "rh_ice_mean"), ("rh_ice_sd", "rh_ice_sd")])
 @pytest.mark.parametrize("level", [520, "520hPa"])
 def test_another_variable_level_and_group(var, name, level, seasons):

@@ -143,6 +143,9 @@ def _provenance(dataset: xr.Dataset, has_all_groups: bool) -> list[str]:
     scaling = str(field.attrs.get("humidity_scaling", "none")).split()[0].rstrip(":;,")
     has_whole_span = has_all_groups or dataset.attrs["frostgrid_by"] in groups.CYCLES
     notes = [groups.span(dataset) * has_whole_span, f"over {over.replace(',', ', ')}" * bool(over)]
+    notes += [
+        f"incomplete: see {name}" for name in ("frostgrid_left_out", "frostgrid_passed_over") if name in dataset.attrs
+    ]
     return notes + [f"humidity scaling {scaling}"] * (scaling != "none")
 
 

@@ -121,8 +121,8 @@ std::optional<Dates> dates_of(const Candidate& field) {
     };
     std::optional<Dates> dates;
     std::vector<Dimension> dimensions;
-    if (const std::optional<Instants> valid = valid_times(timing);
-        valid && is_a_series(*valid) &&
+    const std::optional<Instants> valid = valid_times(timing);
+    if (valid && is_a_series(*valid) &&
         (axis == field.axes.end() || axis->scalar || axis->coordinate == timing.start ||
          axis->coordinate == timing.valid)) {
         dates = dates_from(timing.valid != nullptr ? *timing.valid : *timing.start, valid->values, valid->slack);
@@ -131,6 +131,9 @@ std::optional<Dates> dates_of(const Candidate& field) {
                own != nullptr && own->dimensions.size() <= 1) {
         dates = dates_in(*own);
         dimensions = own->dimensions;
+        if (dates && own == timing.start && valid && !is_a_series(*valid)) {
+            dates->are_starts = true;
+        }
     }
     for (const Variable* unlisted : dates ? std::vector<const Variable*>() : unlisted_times(variable)) {
         dimensions = identified_dimensions(*unlisted);
@@ -146,7 +149,7 @@ std::optional<Dates> dates_of(const Candidate& field) {
         longest != dimensions.end()) {
         dates->axis = static_cast<std::size_t>(std::ranges::find(variable.dimensions, longest->id, &Dimension::id) -
                                                variable.dimensions.begin());
-        dates->name = longest->name;
+        dates->name = field.axes[dates->axis].kind == AxisKind::time ? longest->name : dates->name;
     }
     return dates;
 }

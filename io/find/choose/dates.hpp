@@ -12,9 +12,10 @@ struct Dates {
     /// For each index of the dimension, as `seconds_of` counts; NaN where one is missing. One that rounding has moved
     /// off a whole minute is put back on it.
     std::vector<double> seconds;
-    double slack = 0;    ///< How far rounding may have moved one [s].
-    std::string name{};  ///< Of their axis, by which a cut may name them too.
-    std::string units{}; ///< Of the coordinate, in which a cut may give them too.
+    double slack = 0;        ///< How far rounding may have moved one [s].
+    std::string name{};      ///< Of their time axis or else their coordinate, by which a cut may name them too.
+    std::string units{};     ///< Of the coordinate, in which a cut may give them too.
+    bool are_starts = false; ///< Of forecasts whose steps hold at other times.
 };
 
 /// Null if the field has none that can be read. For forecasts with several starts and steps, they are the starts.

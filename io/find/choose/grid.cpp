@@ -11,6 +11,8 @@
 namespace frostgrid::io {
 namespace {
 
+constexpr std::string_view names_of_areas = "areacella|cell_area|area|areacell|area_of_grid_cell";
+
 template <class Value>
 std::vector<Value> picked(const std::vector<Value>& values, const std::vector<std::size_t>& indices) {
     std::vector<Value> result;
@@ -124,9 +126,25 @@ void keep_times(Selection& selection, std::size_t first, std::size_t count) {
     keep_along(selection, axis, kept);
 }
 
+const Variable* any_cell_areas(const Survey& survey) {
+    for (const Source* source : survey.sources()) {
+        for (const Variable& variable : source->variables()) {
+            if (listed(names_of_areas, variable.plain_name()) ||
+                variable.attributes.text("standard_name") == "cell_area") {
+                return &variable;
+            }
+        }
+    }
+    return nullptr;
+}
+
 std::optional<Field> find_area(const Survey& survey, const Candidate& anchor) {
     std::vector<const Variable*> areas = referred_to(*anchor.variable, "cell_measures");
-    areas.push_back(survey.find_named(*anchor.variable, "areacella|cell_area|area|areacell|area_of_grid_cell"));
+    const auto measures = parse_terms(anchor.variable->attributes.text("cell_measures"));
+    if (const auto named = measures.find("area"); named != measures.end()) { // It may be in another file.
+        areas.push_back(survey.find_named(*anchor.variable, lowercase(named->second)));
+    }
+    areas.push_back(survey.find_named(*anchor.variable, names_of_areas));
     for (const Axis& axis : anchor.axes) {
         areas.push_back(axis.kind == AxisKind::latitude && !axis.scalar ? axis.coordinate : nullptr);
     }

@@ -16,6 +16,8 @@ void keep_times(Selection& selection, std::size_t first, std::size_t count);
 
 /// The cells' areas, or else their latitude, if the files have either.
 std::optional<Field> find_area(const Survey& survey, const Candidate& anchor);
+/// The first variable of the files that its name or standard name shows to be cell areas; null if there is none.
+const Variable* any_cell_areas(const Survey& survey);
 
 /// What the formula of a field's levels calls the surface pressure; empty if there is none.
 std::string surface_pressure_in_formula(const Variable& field);

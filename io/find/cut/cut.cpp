@@ -134,9 +134,16 @@ class Cutter {
             std::ranges::for_each(axes, [&](std::size_t axis) { held[axis].resize(whole[axis]); });
             boxed = boxed || axes.size() > 1;
         }
+        // A grid that moves counts only at the times that are kept.
+        const std::size_t time = selection_.axis_of_kind([](AxisKind kind) { return kind == AxisKind::time; });
+        std::vector<bool> is_kept(time != absent && extent[time] > 1 && held[time].empty() ? whole[time] : 0);
+        for (std::size_t i = 0; !is_kept.empty() && i < selection_.shape[time]; ++i) {
+            is_kept[own_index(time, i)] = true;
+        }
         Shape index(whole.size());
         do {
-            if (std::ranges::all_of(all, [&](const Condition* one) { return one->holds_at(index); })) {
+            if ((is_kept.empty() || is_kept[index[time]]) &&
+                std::ranges::all_of(all, [&](const Condition* one) { return one->holds_at(index); })) {
                 for (std::size_t axis = 0; axis < held.size(); ++axis) {
                     if (!held[axis].empty()) {
                         held[axis][index[axis]] = true;

@@ -40,6 +40,13 @@ class Picker {
                          : "") {}
 
     Pick run() {
+        Pick picked = pick();
+        picked.extent += some_unused_ ? ", as far as all the fields have it" : "";
+        return picked;
+    }
+
+  private:
+    Pick pick() {
         if (cut_.by_index) {
             std::vector<double> positions(cells_of(target_.shape));
             std::iota(positions.begin(), positions.end(), 0.0);
@@ -76,7 +83,6 @@ class Picker {
         return by_numbers(scale_of(*axis_.coordinate, {}, own_units_), in_own_units());
     }
 
-  private:
     void note(const std::string& text) { selection_.notes.push_back(cut_.text() + " " + printable(text)); }
 
     [[noreturn]] void refuse(const std::string& cause) const {
@@ -95,7 +101,7 @@ class Picker {
     }
 
     /// The other fields may lack some of the temperature's times and levels.
-    void blank_unused(std::vector<double>& values) const {
+    void blank_unused(std::vector<double>& values) {
         if (target_.placements.size() != 1 || target_.placements[0].axis == absent ||
             !target_.placements[0].indices.empty()) {
             return;
@@ -106,10 +112,11 @@ class Picker {
             const std::size_t at = selection_.anchor.match.placements[axis].at(i);
             used[at] = values[at];
         }
+        some_unused_ = selection_.shape[axis] < values.size();
         values = std::move(used);
     }
 
-    Pick by_numbers(Scale scale, const std::vector<Interval>& intervals) const {
+    Pick by_numbers(Scale scale, const std::vector<Interval>& intervals) {
         blank_unused(scale.values);
         return {pick_numbers(cut_, intervals, scale)};
     }
@@ -140,7 +147,7 @@ class Picker {
         });
     }
 
-    [[nodiscard]] Pick by_labels() const {
+    [[nodiscard]] Pick by_labels() {
         const std::vector<std::string> labels = read_identifiers(*axis_.labels);
         std::vector<double> numbers;
         std::ranges::transform(labels, std::back_inserter(numbers), [](const std::string& label) {
@@ -252,6 +259,7 @@ class Picker {
     Search& search_;
     Selection& selection_;
     std::string own_units_;
+    bool some_unused_ = false;
 };
 
 } // namespace

@@ -177,7 +177,8 @@ std::optional<Target> find_by_common_name(const Selection& selection, std::strin
         return std::nullopt;
     }
     for (const Variable* coordinate : referred_to(field, "coordinates")) {
-        if (is_of_members(lowercase(coordinate->name), coordinate->attributes.text("standard_name"))) {
+        if (coordinate->name != "expver" &&
+            is_of_members(lowercase(coordinate->name), coordinate->attributes.text("standard_name"))) {
             return along_coordinate(selection, *coordinate, AxisKind::member, overrides);
         }
     }
