@@ -32,7 +32,7 @@ set_target_properties(frostgrid_pipeline PROPERTIES FROSTGRID_KIND VECTORIZED)
 frostgrid_unit(frostgrid_pipeline jobs COLD
   files/decoding_text.cpp files/derive.cpp files/description.cpp files/inspect.cpp files/job.cpp files/options.cpp)
 frostgrid_unit(frostgrid_pipeline archives COLD
-  aggregate/archive.cpp aggregate/design.cpp aggregate/gpu_totals.cpp
+  aggregate/archive.cpp aggregate/chunking.cpp aggregate/design.cpp aggregate/gpu_totals.cpp
   aggregate/grid_digest.cpp aggregate/intake.cpp aggregate/layout.cpp
   aggregate/partition.cpp aggregate/periods.cpp aggregate/result_attributes.cpp aggregate/result_values.cpp
   aggregate/run.cpp aggregate/schedule.cpp aggregate/span_task.cpp aggregate/store.cpp aggregate/survey.cpp

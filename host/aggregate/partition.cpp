@@ -1,5 +1,6 @@
 #include "host/aggregate/partition.hpp"
 
+#include "host/aggregate/chunking.hpp"
 #include "host/batch/scan.hpp"
 
 #include <fmt/format.h>
@@ -16,29 +17,6 @@ constexpr std::size_t cells_worth_opening = std::size_t{1} << 22; // Of one job,
 // A span's sums are stored, read and merged. That is worth it if they are small, or sum this many cells for each byte.
 constexpr std::size_t cheap_table_bytes = 1 << 20;
 constexpr std::size_t cells_for_a_stored_byte = 8;
-
-/// How the longest chunks along one axis lie on it.
-struct Chunking {
-    const io::Placement* placement = nullptr;
-    std::size_t length = 1;
-
-    [[nodiscard]] bool begins_at(std::size_t index) const {
-        return placement == nullptr || placement->at(index) / length != placement->at(index - 1) / length;
-    }
-};
-
-Chunking chunking_along(const io::Selection& selection, std::size_t axis) {
-    Chunking longest;
-    for (const io::Field* field : selection.fields()) {
-        const io::Shape& chunk = field->variable().storage().chunk;
-        for (std::size_t d = 0; d < chunk.size() && field->match.axes_spanned() >= selection.shape.size(); ++d) {
-            if (field->match.placements[d].axis == axis && chunk[d] > longest.length) {
-                longest = {&field->match.placements[d], chunk[d]};
-            }
-        }
-    }
-    return longest;
-}
 
 io::Shape edges_every(std::size_t extent, std::size_t length, const Chunking& chunking) {
     io::Shape edges = {0};
@@ -102,14 +80,7 @@ io::Shape Partition::tiles_along() const {
     return counts;
 }
 
-io::Box Partition::tile(const io::Shape& index) const {
-    io::Box box;
-    for (std::size_t d = 0; d < edges.size(); ++d) {
-        box.start.push_back(edges[d][index[d]]);
-        box.count.push_back(edges[d][index[d] + 1] - edges[d][index[d]]);
-    }
-    return box;
-}
+io::Box Partition::tile(const io::Shape& index) const { return box_between(edges, index); }
 
 std::size_t Partition::largest_tile() const {
     std::size_t cells = 1;
@@ -149,7 +120,7 @@ Partition partition_for(const Design& design, const Layout& layout, const Job& f
     }
     const std::size_t cell_bytes = bytes_for_a_cell(design, layout);
     const std::size_t for_reading =
-        std::clamp(2 * first.tiling.working_bytes(), workforce.memory / 2, workforce.memory / 4 * 3);
+        std::clamp(2 * first.tiling.aligned_bytes(), workforce.memory / 2, workforce.memory / 4 * 3);
     std::size_t most =
         std::max<std::size_t>(1, std::max(least_table_bytes, workforce.memory - for_reading) / cell_bytes);
 

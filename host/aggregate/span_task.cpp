@@ -1,5 +1,6 @@
 #include "host/aggregate/span_task.hpp"
 
+#include "host/aggregate/chunking.hpp"
 #include "host/batch/scan.hpp"
 #include "host/evaluator/device_name.hpp"
 #include "io/find/choose/grid.hpp"
@@ -15,7 +16,7 @@ namespace {
 using Seconds = std::chrono::duration<double>;
 
 constexpr double slice_seconds = 0.2;      // The sums can be stored only between slices of a job.
-constexpr double work_for_a_store = 25;    // Storing then takes 4 % of the time.
+constexpr double work_for_a_store = 50;    // Storing then takes 2 % of the time.
 constexpr double assumed_store_rate = 1e9; // Bytes/s, until it is measured.
 
 class Stopwatch {
@@ -25,6 +26,14 @@ class Stopwatch {
   private:
     std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
+
+void keep_run(io::Selection& selection, std::size_t axis, std::size_t start, std::size_t count) {
+    if (count < selection.shape[axis]) {
+        io::Shape kept(count);
+        std::iota(kept.begin(), kept.end(), start);
+        io::keep_along(selection, axis, kept);
+    }
+}
 
 class SpanTask {
   public:
@@ -99,10 +108,8 @@ class SpanTask {
         for (std::size_t d = 0; d < layout_.axes.size(); ++d) {
             if (d == layout_.time_dimension && layout_.axes[d] != io::absent) {
                 io::keep_along(selection, layout_.axes[d], {times.begin(), times.end()});
-            } else if (d != layout_.time_dimension && order_.tile.count[d] < layout_.shape[d]) {
-                io::Shape kept(order_.tile.count[d]);
-                std::iota(kept.begin(), kept.end(), order_.tile.start[d]);
-                io::keep_along(selection, layout_.axes[d], kept);
+            } else if (d != layout_.time_dimension) {
+                keep_run(selection, layout_.axes[d], order_.tile.start[d], order_.tile.count[d]);
             }
         }
         selection.notes = selection.warnings = {};
@@ -150,15 +157,31 @@ class SpanTask {
             count = slice_from(leg, first, whole);
             const Stopwatch slice;
             if (!reading(leg, [&] {
-                    job->cut_to(cut_to_tile(whole, std::span(leg.indices).subspan(first, count)));
-                    warn_once(sums_.add(*job, plan, std::span(leg.groups).subspan(first, count)));
+                    sum_slice(*job, plan, cut_to_tile(whole, std::span(leg.indices).subspan(first, count)),
+                              std::span(leg.groups).subspan(first, count));
                 })) {
                 return;
             }
-            cells_done_ += job->cells();
             times_done_ += count;
             times_in_a_slice_ = static_cast<double>(count) * std::min(64.0, slice_seconds / slice.seconds());
             after_slice();
+        }
+    }
+
+    void sum_slice(Job& job, const Plan& plan, const io::Selection& slice, std::span<const std::size_t> groups) {
+        job.cut_to(slice);
+        const bool fits = job.tiling.working_bytes() <= job.cache_bytes();
+        for (const io::Box& part :
+             fits ? std::vector{io::Box{io::Shape(slice.shape.size()), slice.shape}} : aligned_parts(slice)) {
+            if (part.count != slice.shape) {
+                io::Selection selection = slice;
+                for (std::size_t axis = 0; axis < part.count.size(); ++axis) {
+                    keep_run(selection, axis, part.start[axis], part.count[axis]);
+                }
+                job.cut_to(std::move(selection));
+            }
+            warn_once(sums_.add(job, plan, groups, part.start));
+            cells_done_ += job.cells();
         }
     }
 

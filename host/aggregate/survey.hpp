@@ -12,8 +12,11 @@
 namespace frostgrid::aggregation {
 
 /// How every job of an aggregate is opened.
-inline constexpr JobOptions from_headers = {
-    .with_area = true, .in_archive = true, .trusts_units = true, .wants_surface_pressure = true};
+inline constexpr JobOptions from_headers = {.with_area = true,
+                                            .in_archive = true,
+                                            .trusts_units = true,
+                                            .wants_surface_pressure = true,
+                                            .in_aligned_parts = true};
 
 /// Selected times of one of a job's files that the job lacks, since its other files do.
 struct Unmatched {

@@ -90,7 +90,8 @@ std::size_t TileSums::bytes() const {
 }
 
 template <class Real>
-io::Remarks TileSums::add_blocks(const Job& job, const Plan& plan, std::span<const std::size_t> groups) {
+io::Remarks TileSums::add_blocks(const Job& job, const Plan& plan, std::span<const std::size_t> groups,
+                                 const io::Shape& origin) {
     struct Slot {
         std::vector<io::Buffer> values;
         sums::Weights weights;
@@ -105,7 +106,9 @@ io::Remarks TileSums::add_blocks(const Job& job, const Plan& plan, std::span<con
     const auto work = [&](const Block<Real>& block, std::size_t number) {
         auto& [values, weights, counts] = slots[number];
         weights.load(job, block, layout_.weighted);
-        const std::vector<sums::Fold> folds = folding.folds_of(block.box, weights.strides);
+        io::Box box = block.box;
+        std::ranges::transform(box.start, origin, box.start.begin(), std::plus());
+        const std::vector<sums::Fold> folds = folding.folds_of(box, weights.strides);
         if (is_on_gpu) {
             counts = on_gpu_.add(plan, block.inputs, block.cells, weights.values, folds);
             if (counts.edge_case(EdgeCase::out_of_range) > 0) {
@@ -117,22 +120,22 @@ io::Remarks TileSums::add_blocks(const Job& job, const Plan& plan, std::span<con
             std::ranges::transform(values, arrays.begin(), [](const io::Buffer& one) { return one.data<Real>(); });
             outputs_.add<Real>(arrays, weights.values.data(), folds);
         }
-        if (surface_ && (level_axis == io::absent || block.box.start[level_axis] == 0)) {
-            io::Box map = block.box;
+        if (surface_ && (level_axis == io::absent || box.start[level_axis] == 0)) {
             if (level_axis != io::absent) {
-                map.count[level_axis] = 1;
+                box.count[level_axis] = 1;
             }
             surface_->add<Real>(std::array{block.surface_pressure.data()}, weights.values.data(),
-                                of_surface.folds_of(map, weights.strides));
+                                of_surface.folds_of(box, weights.strides));
         }
     };
     return stream_blocks<Real>(
         job, {work, [&](const io::Box&, std::size_t number) { outcome.counts += slots[number].counts; }});
 }
 
-std::vector<std::string> TileSums::add(const Job& job, const Plan& plan, std::span<const std::size_t> groups) {
-    io::Remarks remarks =
-        with_precision(layout_.precision, [&]<class Real>(Real) { return add_blocks<Real>(job, plan, groups); });
+std::vector<std::string> TileSums::add(const Job& job, const Plan& plan, std::span<const std::size_t> groups,
+                                       const io::Shape& origin) {
+    io::Remarks remarks = with_precision(layout_.precision,
+                                         [&]<class Real>(Real) { return add_blocks<Real>(job, plan, groups, origin); });
     outcome.device = plan.device();
     outcome.backend = plan.backend();
     return std::move(remarks.warnings);

@@ -27,9 +27,11 @@ class TileSums {
 
     [[nodiscard]] std::size_t bytes() const;
 
-    /// Adds every cell of a job that is cut to the tile. `groups` has that of each of its times, from the tile's first.
-    /// Returns the reader's warnings. After a `DeviceError`, here or in storing, the sums are of no more use.
-    std::vector<std::string> add(const Job& job, const Plan& plan, std::span<const std::size_t> groups);
+    /// Adds every cell of a job, which is the part from `origin` of a slice of the tile. `groups` has that of each of
+    /// the slice's times, from the tile's first. Returns the reader's warnings. After a `DeviceError`, here or in
+    /// storing, the sums are of no more use.
+    std::vector<std::string> add(const Job& job, const Plan& plan, std::span<const std::size_t> groups,
+                                 const io::Shape& origin);
 
     /// The sums, with `record` and the outcome.
     void store(const std::filesystem::path& path, Json record);
@@ -41,7 +43,9 @@ class TileSums {
     Outcome outcome; ///< The counts of a GPU join it when the sums are stored.
 
   private:
-    template <class Real> io::Remarks add_blocks(const Job& job, const Plan& plan, std::span<const std::size_t> groups);
+    template <class Real>
+    io::Remarks add_blocks(const Job& job, const Plan& plan, std::span<const std::size_t> groups,
+                           const io::Shape& origin);
 
     const Design& design_;
     const Layout& layout_;

@@ -147,10 +147,11 @@ Job::Job(io::OpenSources opened, const FileRequest& wanted, const JobOptions& ho
       request(block_request(*this)), precision(precision_for(wanted, selection)),
       tiling(selection, block_cells(*this), cache_bytes(), checked_format(wanted) > io::Format::nc4c),
       air_source(air_source_of(selection)) {
-    if (tiling.working_bytes() > cache_bytes()) {
+    if (const std::size_t bytes = how.in_aligned_parts ? tiling.aligned_bytes() : tiling.working_bytes();
+        bytes > cache_bytes()) {
         selection.warnings.push_back(
             fmt::format("the input's chunks need {} MB, which is more than --memory leaves for them; that much is used",
-                        tiling.working_bytes() / 1000000 + 1));
+                        bytes / 1000000 + 1));
     }
 }
 

@@ -15,13 +15,13 @@ struct TimeRange {
     std::size_t count = SIZE_MAX;
 };
 
-/// The last three are those of `io::Choices`.
 struct JobOptions {
     TimeRange times{};
     bool with_area = false;
-    bool in_archive = false;
+    bool in_archive = false; ///< This and the next two are those of `io::Choices`.
     bool trusts_units = false;
     bool wants_surface_pressure = false;
+    bool in_aligned_parts = false; ///< The caller will cut it so that each part begins with a chunk.
 };
 
 struct Resources {

@@ -201,7 +201,7 @@ Tiling::Tiling(const Selection& selection, std::size_t block_cells, std::size_t 
 
 void Tiling::lay_out(const Selection& selection, const Shape& least, std::size_t block_cells, std::size_t cache_bytes) {
     Shape window = window_for(selection, least, cache_bytes);
-    working_bytes_ = bytes_under(selection.fields(), window);
+    aligned_bytes_ = bytes_under(selection.fields(), window);
     for (std::size_t axis = window.size(); axis-- > 0;) {
         const std::size_t factor = std::max<std::size_t>(1, block_cells / cells_of(window));
         window[axis] = std::min(grid_[axis], window[axis] * even_part(divide_up(grid_[axis], window[axis]), factor));
@@ -213,7 +213,7 @@ void Tiling::lay_out(const Selection& selection, const Shape& least, std::size_t
                 even_part(block_[axis], std::max(floor[axis], block_cells / (cells_of(block_) / block_[axis])));
         }
     }
-    working_bytes_ = std::max(working_bytes_, bytes_revisited(selection, block_, window));
+    working_bytes_ = std::max(aligned_bytes_, bytes_revisited(selection, block_, window));
     blocks_ = tiles_in(grid_, block_);
     blocks_per_window_ = tiles_in(window, block_);
 }

@@ -24,6 +24,8 @@ class Tiling {
     [[nodiscard]] Box box(std::size_t number) const;
     /// The bytes of the chunks that are needed at one time; above the budget only if single chunks are.
     [[nodiscard]] std::size_t working_bytes() const { return working_bytes_; }
+    /// The same if the grid began with a chunk along each axis.
+    [[nodiscard]] std::size_t aligned_bytes() const { return aligned_bytes_; }
 
   private:
     /// Blocks reach at least as far as `least` where the budgets allow.
@@ -35,6 +37,7 @@ class Tiling {
     Shape blocks_per_window_; ///< A window's blocks follow each other, and share their chunks.
     Shape order_;             ///< The axes along which windows follow each other, the slowest first.
     std::size_t working_bytes_ = 0;
+    std::size_t aligned_bytes_ = 0;
 };
 
 } // namespace frostgrid::io

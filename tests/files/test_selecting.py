@@ -352,6 +352,22 @@ def test_a_selection_that_starts_within_chunks_reads_each_once(tmp_path):
     assert_close(read(tmp_path / "out.nc", "rh_ice"), air.rh_ice[1:])
 
 
+@pytest.mark.parametrize("command", ["derive", "aggregate"])
+def test_a_region_across_the_corners_of_large_chunks_reads_each_once(command, tmp_path):
+    air = Atmosphere((2, 8, 128, 128))
+    path = write(tmp_path / "in.nc", air.variables(zlib=True, complevel=1, chunksizes=(2, 4, 64, 64)))
+    small = ["--memory", "1200K", "-P", "1", "--vars", "rh_ice", *(["--over", "lon"] * (command == "aggregate"))]
+    aligned = calls_of("pread", tmp_path, path, *small, *flags("#level=0.."), command=command)
+    cuts = flags("#level=2..5", "#lat=30..93", "#lon=30..93")
+    # There are 16 chunks, and each further tile of an aggregate reads the headers again.
+    assert calls_of("pread", tmp_path, path, *small, *cuts, command=command) < aligned + 16
+    expected = air.rh_ice[:, 2:6, 30:94, 30:94]
+    if command == "derive":
+        assert_close(read(tmp_path / "out.nc", "rh_ice"), expected)
+    else:
+        assert_close(read(tmp_path / "out.nc", "rh_ice_mean")[0], expected.mean((0, 3)))
+
+
 @pytest.mark.parametrize(("what", "levels"), [("2..4", [2, 3, 4]), ("0,3,5", [0, 3, 5])])
 def test_large_fields_without_chunks(what, levels, tmp_path):
     air = Atmosphere((3, 6, 64, 72))

@@ -126,9 +126,9 @@ def faulty(fault, **settings):
     return preloading("faulty_file_system") | {"FAULTY_FS": fault, **settings}
 
 
-def calls_of(function, folder, *arguments):
+def calls_of(function, folder, *arguments, command="derive"):
     environment = preloading("call_counter") | {"COUNTED_CALL": function}
-    result = run("derive", *arguments, "-o", folder / "out.nc", "-O", env=environment)
+    result = run(command, *arguments, "-o", folder / "out.nc", "-O", env=environment)
     return int(result.stderr.rsplit("calls: ")[1])
 
 
