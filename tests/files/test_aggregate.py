@@ -367,8 +367,8 @@ def test_hybrid_levels_stay_usable(humidity, flags, tmp_path):
 
 @pytest.mark.parametrize("over", [(), ("lat", "lon")])
 def test_hybrid_levels_selected_within_chunks_that_memory_cannot_hold_together(over, tmp_path):
-    ap, b = np.linspace(15000, 5000, 6), np.linspace(0.05, 0.8, 6)
-    air = Atmosphere((8, 6, 40, 48), lambda ps: ap[:, None, None] + b[:, None, None] * ps)
+    ap, b = np.linspace(15000, 5000, 9), np.linspace(0.05, 0.8, 9)
+    air = Atmosphere((8, 9, 40, 48), lambda ps: ap[:, None, None] + b[:, None, None] * ps)
     sigma = {"standard_name": "atmosphere_hybrid_sigma_pressure_coordinate", "formula_terms": "ap: ap b: b ps: ps"}
     variables = air.variables(zlib=True, chunksizes=(4, 3, 20, 24)) | {
         "level": (("level",), ap / 1e5 + b, sigma),
@@ -376,11 +376,11 @@ def test_hybrid_levels_selected_within_chunks_that_memory_cannot_hold_together(o
         "b": (("level",), b, {}),
         "ps": (("time", "lat", "lon"), air.ps, {"units": "Pa"}),
     }
-    cuts = [f"--select-index={cut}" for cut in ("time=1..", "level=1..4", "lat=7..", "lon=5..40")]
+    cuts = [f"--select-index={cut}" for cut in ("time=1..", "level=1..7", "lat=7..", "lon=5..40")]
     flags = [*cuts, "--by", "day", "-P", "1", *(["--over", "lat,lon"] if over else [])]
     out, _ = aggregate(tmp_path, write(tmp_path / "in.nc", variables), *flags, "--memory", "400K")
     groups, weights = [[1, 2, 3], [4, 5, 6, 7]], np.cos(np.radians(air.axes()["lat"][1]))[7:, None] if over else 1.0
-    for name, values in (("rh_ice_mean", air.rh_ice[:, 1:5]), ("ps", air.ps[:, None])):
+    for name, values in (("rh_ice_mean", air.rh_ice[:, 1:8]), ("ps", air.ps[:, None])):
         expected = statistics_of(values[..., 7:, 5:41], groups, over, weights)["mean"]
         assert_allclose(read(out, name).reshape(expected.shape), expected, 1e-11)
 
