@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 #include <limits>
+#include <span>
 
 #ifdef __clang__
 #define FROSTGRID_INDEPENDENT
@@ -28,9 +29,14 @@ struct Loaded {
     std::size_t count;
 };
 
+template <class Real> FROSTGRID_INLINE bool is_known(Real value) {
+    return std::abs(value) <= std::numeric_limits<Real>::max();
+}
+template <class Real> FROSTGRID_INLINE bool is_set(Real value) { return is_known(value) && value != 0; }
+
 template <class Real> FROSTGRID_VECTORIZED void load_values(const Real* __restrict values, Loaded& __restrict to) {
     for (std::size_t i = 0, count = to.count; i < count; ++i) {
-        const bool known = std::abs(values[i]) <= std::numeric_limits<Real>::max();
+        const bool known = is_known(values[i]);
         to.values[i] = known ? values[i] : 0;
         to.known[i] = known ? 1 : 0;
     }
@@ -73,15 +79,10 @@ struct ToEachCell {
             to.store(cell + i, sum);
         }
     }
-    FROSTGRID_VECTORIZED static std::uint32_t count(std::uint32_t* __restrict to, const Loaded& __restrict run) {
-        for (std::size_t i = 0, count = run.count; i < count; ++i) {
-            to[i] += run.known[i];
-        }
-        return 0;
-    }
-    FROSTGRID_VECTORIZED static std::uint32_t set(std::uint32_t* __restrict to, const Loaded& __restrict run) {
-        for (std::size_t i = 0, count = run.count; i < count; ++i) {
-            to[i] += run.values[i] != 0 ? 1 : 0;
+    template <class Real, bool (*Counts)(Real)>
+    FROSTGRID_VECTORIZED static std::uint32_t count(std::uint32_t* __restrict to, std::span<const Real> values) {
+        for (std::size_t i = 0; i < values.size(); ++i) {
+            to[i] += Counts(values[i]) ? 1 : 0;
         }
         return 0;
     }
@@ -115,18 +116,11 @@ struct ToOneCell {
         sum.add(to.load<Length>(cell));
         to.store(cell, sum);
     }
-    FROSTGRID_VECTORIZED static std::uint32_t count(std::uint32_t* to, const Loaded& run) {
+    template <class Real, bool (*Counts)(Real)>
+    FROSTGRID_VECTORIZED static std::uint32_t count(std::uint32_t* to, std::span<const Real> values) {
         std::uint32_t found = 0;
-        for (std::size_t i = 0; i < run.count; ++i) {
-            found += run.known[i];
-        }
-        *to += found;
-        return found;
-    }
-    FROSTGRID_VECTORIZED static std::uint32_t set(std::uint32_t* to, const Loaded& run) {
-        std::uint32_t found = 0;
-        for (std::size_t i = 0; i < run.count; ++i) {
-            found += run.values[i] != 0 ? 1 : 0;
+        for (const Real value : values) {
+            found += Counts(value) ? 1 : 0;
         }
         *to += found;
         return found;
@@ -171,25 +165,30 @@ template <class Way, class Real> void add_run(const Run<Real>& from, const Plane
     for (std::size_t i = 0; from.value_step != 1 && i < from.count; ++i) {
         gathered[i] = from.values[i * from.value_step];
     }
+    const std::span<const Real> values(from.value_step == 1 ? from.values : gathered.data(), from.count);
+    const std::uint32_t known = Way::template count<Real, is_known>(planes.count + cell, values);
+    const std::uint32_t set = recipe.is_flag ? Way::template count<Real, is_set>(planes.set + cell, values) : 0;
+    // As along a latitude. The counts then give the sum of weights, and that of a flag.
+    const bool one_weight = recipe.keeps_weight() && std::is_same_v<Way, ToOneCell> && from.weight_step == 0;
+    if (one_weight) {
+        add_repeatedly(planes.weight, cell, from.weights[0], known);
+        recipe.is_flag ? add_repeatedly(planes.sum, cell, from.weights[0], set) : void();
+    }
+    const bool has_terms = recipe.keeps_sum() && !(one_weight && recipe.is_flag);
+    if (!has_terms && !recipe.lowest && !recipe.highest && recipe.bins.count == 0) {
+        return;
+    }
     Loaded run;
     run.count = from.count;
-    load_values(from.value_step == 1 ? from.values : gathered.data(), run);
-    const std::uint32_t known = Way::count(planes.count + cell, run);
-    const std::uint32_t set = recipe.is_flag ? Way::set(planes.set + cell, run) : 0;
-    if (recipe.keeps_weight()) {
-        const bool one_weight = std::is_same_v<Way, ToOneCell> && from.weight_step == 0; // As along a latitude.
+    load_values(values.data(), run);
+    if (has_terms && recipe.keeps_weight()) {
         load_weights(from.weights, from.weight_step, run);
-        one_weight ? add_repeatedly(planes.weight, cell, from.weights[0], known)
-                   : Way::template terms<3>(planes.weight, cell, run.weights.data(), run.count);
-        if (one_weight && recipe.is_flag) {
-            add_repeatedly(planes.sum, cell, from.weights[0], set);
-        } else {
-            Way::template terms<3>(planes.sum, cell, make_terms<sum_term, true>(run), run.count);
-        }
+        one_weight ? void() : Way::template terms<3>(planes.weight, cell, run.weights.data(), run.count);
+        Way::template terms<3>(planes.sum, cell, make_terms<sum_term, true>(run), run.count);
         if (recipe.is_double && !recipe.is_flag) {
             Way::template terms<3>(planes.sum, cell, make_terms<sum_term_error, true>(run), run.count);
         }
-    } else if (recipe.keeps_sum()) {
+    } else if (has_terms) {
         recipe.sum_length() == 2 ? Way::template terms<2>(planes.sum, cell, run.values.data(), run.count)
                                  : Way::template terms<3>(planes.sum, cell, run.values.data(), run.count);
     }
