@@ -24,7 +24,8 @@ def test_it_gives_the_bits_of_the_command(over, archive, tmp_path):
         over=over,
         statistics=STATISTICS.split(","),
         histogram={"rh_ice": (0, 150, 50)},
-        select={"level": "150..550hPa"},
+        select={"level": slice(150, 550)},
+        select_index={"lat": slice(0, 150)},
     )
     flags = ["--by=season", f"--statistics={STATISTICS}", "--histogram=rh_ice=0:150:50", "--select=level=150..550hPa"]
     out, _ = aggregate(tmp_path, archive, *flags, *(["--over", ",".join(over)] if over else []), "-P", 1)

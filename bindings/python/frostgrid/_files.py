@@ -44,7 +44,7 @@ def aggregate(inputs: Path | Sequence[Path], output: Path, **options: Any) -> di
         options["histogram"] = {
             name: some if isinstance(some, str) else ":".join(map(str, some)) for name, some in bins.items()
         }
-    summary: dict[str, Any] = json.loads(_core.aggregate(_paths(inputs), os.fspath(output), as_options(options)))
+    summary: dict[str, Any] = json.loads(_core.aggregate(_paths(inputs), os.fspath(output), _file_options(options)))
     warn(summary["warnings"] + [f"left out: {fault}" for fault in summary["left_out"]])
     return summary
 
