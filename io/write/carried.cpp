@@ -57,7 +57,8 @@ Carried::Carried(const Selection& selection, Destination output, int deflate_lev
     for (const Variable* variable : companions.variables()) {
         define(*variable);
     }
-    copy_attributes(with_levels_cut(companions.global_attributes(), selection), output_, NC_GLOBAL, NC_NAT);
+    copy_attributes(with_levels_cut(without_stale_extents(companions.global_attributes(), selection), selection),
+                    output_, NC_GLOBAL, NC_NAT);
 }
 
 Kept Carried::kept_of(const Variable& variable, const Dimension& dimension) const {

@@ -338,6 +338,29 @@ Attributes Companions::global_attributes() const {
     return attributes;
 }
 
+Attributes without_stale_extents(Attributes globals, const Selection& selection) {
+    constexpr std::string_view of_time = "time_coverage_start|time_coverage_end|time_coverage_duration|"
+                                         "rangebeginningdate|rangebeginningtime|rangeendingdate|rangeendingtime";
+    constexpr std::string_view of_levels = "geospatial_vertical_min|geospatial_vertical_max";
+    constexpr std::string_view of_area = "geospatial_lat_min|geospatial_lat_max|geospatial_lon_min|geospatial_lon_max|"
+                                         "geospatial_bounds|northernmostlatitude|southernmostlatitude|"
+                                         "easternmostlongitude|westernmostlongitude";
+    for (std::size_t i = 0; i < selection.axes.size(); ++i) {
+        const Axis& axis = selection.axes[i];
+        const bool is_cut = selection.shape[i] < axis.dimension.length || !axis.shifts.empty();
+        const bool is_a_path = selection.axes.size() == 1; // A sonde or a track moves in every way along its one axis.
+        const bool of_times = axis.kind == AxisKind::time || axis.kind == AxisKind::step;
+        const bool is_horizontal = !of_times && !is_vertical(axis.kind) && axis.kind != AxisKind::member;
+        std::erase_if(globals, [&](const auto& entry) {
+            const std::string name = lowercase(entry.first);
+            return is_cut && (((is_a_path || of_times) && listed(of_time, name)) ||
+                              ((is_a_path || is_vertical(axis.kind)) && listed(of_levels, name)) ||
+                              ((is_a_path || is_horizontal) && listed(of_area, name)));
+        });
+    }
+    return globals;
+}
+
 Attributes Companions::continued(Attributes added) const {
     const Attributes inherited = global_attributes();
     const std::string stated = inherited.text("Conventions");

@@ -68,4 +68,7 @@ class Companions {
 /// The dimension whose cells the variable counts (CF 9.3.3), if it does.
 std::optional<Dimension> counted_dimension(const Variable& variable);
 
+/// Global attributes less those that state how far the data reach along an axis that is cut.
+Attributes without_stale_extents(Attributes globals, const Selection& selection);
+
 } // namespace frostgrid::io

@@ -133,7 +133,7 @@ std::pair<std::vector<Dimension>, std::vector<double>> values_at_one_time(const 
 ReducedGrid::ReducedGrid(const Selection& whole, const Reduction& reduction)
     : input_(*whole.anchor.variable().source), dates_(dates_of(whole.anchor.candidate)), selection_(whole) {
     name = input_.name;
-    attributes = input_.attributes;
+    attributes = without_stale_extents(input_.attributes, whole);
     group_attributes = input_.group_attributes;
     erase_attributes(attributes,
                      "featuretype|frequency|time_coverage_start|time_coverage_end|time_coverage_duration|"

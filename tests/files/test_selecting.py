@@ -235,6 +235,21 @@ def test_the_region_of_a_grid_that_moves_is_that_of_the_selected_times(tmp_path)
     assert_close(derive(tmp_path, path, *flags("longitude=6..8", "#time=1..2")), AIR.rh_ice[1:3, ..., 4:8])
 
 
+@pytest.mark.parametrize("command", ["derive", "aggregate"])
+@pytest.mark.parametrize(
+    ("cut", "stale"),
+    [("lat=10..", "geospatial_lat_min"), ("level=300", "geospatial_vertical_max"), ("#time=1..", "RangeBeginningDate")],
+)
+def test_attributes_of_the_whole_extent_are_dropped(command, cut, stale, plain, tmp_path):
+    extents = {"geospatial_lat_min": -60.0, "geospatial_vertical_max": 800.0, "RangeBeginningDate": "2001-01-01"}
+    with netCDF4.Dataset(shutil.copy(plain, tmp_path / "in.nc"), "a") as file:
+        file.setncatts(extents)
+    run(command, tmp_path / "in.nc", "-o", tmp_path / "out.nc", *flags(cut))
+    gone = {stale, "RangeBeginningDate"} if command == "aggregate" else {stale}
+    with netCDF4.Dataset(tmp_path / "out.nc") as file:
+        assert set(extents) - set(file.ncattrs()) == gone
+
+
 def test_a_level_that_only_the_temperature_has_is_told_as_such(tmp_path):
     variables = variables_of()
     t = write(tmp_path / "t.nc", without(variables, "q"))
