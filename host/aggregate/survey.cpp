@@ -65,6 +65,7 @@ class SharedTimes {
 
 void record_unmatched(const io::Selection& selection, const FileRequest& request, JobSurvey& survey) {
     const io::ValueIndex used(survey.times);
+    const bool is_cut = !request.select.empty() || !request.select_index.empty();
     const SharedTimes shared(selection);
     for (const io::Field* field : {&selection.anchor, selection.humidity ? &*selection.humidity : nullptr}) {
         const auto dates = field != nullptr ? io::dates_of(field->candidate) : std::nullopt;
@@ -80,7 +81,8 @@ void record_unmatched(const io::Selection& selection, const FileRequest& request
         for (std::size_t i = 0; i < selected.size(); ++i) {
             const double time = dates->seconds[i];
             const double slack = std::max(dates->slack, survey.slack);
-            if (selected[i] && !std::isnan(time) && used.near(time, slack).empty() && !shared.contains(time, slack)) {
+            if (selected[i] && !std::isnan(time) && used.near(time, slack).empty() &&
+                !(is_cut && shared.contains(time, slack))) {
                 unmatched.times.push_back(time);
             }
         }
