@@ -8,7 +8,6 @@
 #include "kernels/threads.hpp"
 
 #include <chrono>
-#include <numeric>
 
 namespace frostgrid::aggregation {
 namespace {
@@ -26,14 +25,6 @@ class Stopwatch {
   private:
     std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
-
-void keep_run(io::Selection& selection, std::size_t axis, std::size_t start, std::size_t count) {
-    if (count < selection.shape[axis]) {
-        io::Shape kept(count);
-        std::iota(kept.begin(), kept.end(), start);
-        io::keep_along(selection, axis, kept);
-    }
-}
 
 class SpanTask {
   public:
@@ -109,7 +100,7 @@ class SpanTask {
             if (d == layout_.time_dimension && layout_.axes[d] != io::absent) {
                 io::keep_along(selection, layout_.axes[d], {times.begin(), times.end()});
             } else if (d != layout_.time_dimension) {
-                keep_run(selection, layout_.axes[d], order_.tile.start[d], order_.tile.count[d]);
+                io::keep_run(selection, layout_.axes[d], order_.tile.start[d], order_.tile.count[d]);
             }
         }
         selection.notes = selection.warnings = {};
@@ -176,7 +167,7 @@ class SpanTask {
             if (part.count != slice.shape) {
                 io::Selection selection = slice;
                 for (std::size_t axis = 0; axis < part.count.size(); ++axis) {
-                    keep_run(selection, axis, part.start[axis], part.count[axis]);
+                    io::keep_run(selection, axis, part.start[axis], part.count[axis]);
                 }
                 job.cut_to(std::move(selection));
             }

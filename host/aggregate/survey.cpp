@@ -66,7 +66,7 @@ class SharedTimes {
 void record_unmatched(const io::Selection& selection, const FileRequest& request, JobSurvey& survey) {
     const io::ValueIndex used(survey.times);
     const bool is_cut = !request.select.empty() || !request.select_index.empty();
-    const SharedTimes shared(selection);
+    const auto shared = is_cut ? std::optional(SharedTimes(selection)) : std::nullopt;
     for (const io::Field* field : {&selection.anchor, selection.humidity ? &*selection.humidity : nullptr}) {
         const auto dates = field != nullptr ? io::dates_of(field->candidate) : std::nullopt;
         if (!dates) {
@@ -82,7 +82,7 @@ void record_unmatched(const io::Selection& selection, const FileRequest& request
             const double time = dates->seconds[i];
             const double slack = std::max(dates->slack, survey.slack);
             if (selected[i] && !std::isnan(time) && used.near(time, slack).empty() &&
-                !(is_cut && shared.contains(time, slack))) {
+                !(shared && shared->contains(time, slack))) {
                 unmatched.times.push_back(time);
             }
         }

@@ -339,8 +339,6 @@ Attributes Companions::global_attributes() const {
 }
 
 Attributes without_stale_extents(Attributes globals, const Selection& selection) {
-    constexpr std::string_view of_time = "time_coverage_start|time_coverage_end|time_coverage_duration|"
-                                         "rangebeginningdate|rangebeginningtime|rangeendingdate|rangeendingtime";
     constexpr std::string_view of_levels = "geospatial_vertical_min|geospatial_vertical_max";
     constexpr std::string_view of_area = "geospatial_lat_min|geospatial_lat_max|geospatial_lon_min|geospatial_lon_max|"
                                          "geospatial_bounds|northernmostlatitude|southernmostlatitude|"
@@ -353,7 +351,7 @@ Attributes without_stale_extents(Attributes globals, const Selection& selection)
         const bool is_horizontal = !of_times && !is_vertical(axis.kind) && axis.kind != AxisKind::member;
         std::erase_if(globals, [&](const auto& entry) {
             const std::string name = lowercase(entry.first);
-            return is_cut && (((is_a_path || of_times) && listed(of_time, name)) ||
+            return is_cut && (((is_a_path || of_times) && listed(extents_of_time, name)) ||
                               ((is_a_path || is_vertical(axis.kind)) && listed(of_levels, name)) ||
                               ((is_a_path || is_horizontal) && listed(of_area, name)));
         });

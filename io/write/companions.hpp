@@ -68,6 +68,11 @@ class Companions {
 /// The dimension whose cells the variable counts (CF 9.3.3), if it does.
 std::optional<Dimension> counted_dimension(const Variable& variable);
 
+/// The global attributes that state when the data begin and end, in lower case.
+inline constexpr std::string_view extents_of_time =
+    "time_coverage_start|time_coverage_end|time_coverage_duration|"
+    "rangebeginningdate|rangebeginningtime|rangeendingdate|rangeendingtime";
+
 /// Global attributes less those that state how far the data reach along an axis that is cut.
 Attributes without_stale_extents(Attributes globals, const Selection& selection);
 

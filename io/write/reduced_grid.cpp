@@ -135,9 +135,8 @@ ReducedGrid::ReducedGrid(const Selection& whole, const Reduction& reduction)
     name = input_.name;
     attributes = without_stale_extents(input_.attributes, whole);
     group_attributes = input_.group_attributes;
-    erase_attributes(attributes,
-                     "featuretype|frequency|time_coverage_start|time_coverage_end|time_coverage_duration|"
-                     "time_coverage_resolution|rangebeginningdate|rangebeginningtime|rangeendingdate|rangeendingtime");
+    erase_attributes(attributes, extents_of_time);
+    erase_attributes(attributes, "featuretype|frequency|time_coverage_resolution");
 
     const Variable& field = whole.anchor.variable();
     Variable anchor = {field.name, field.group, {}, field.type, field.attributes};

@@ -112,6 +112,14 @@ void narrow_grid(Selection& selection) {
     }
 }
 
+void keep_run(Selection& selection, std::size_t axis, std::size_t first, std::size_t count) {
+    if (count < selection.shape[axis]) {
+        std::vector<std::size_t> kept(count);
+        std::iota(kept.begin(), kept.end(), first);
+        keep_along(selection, axis, kept);
+    }
+}
+
 void keep_times(Selection& selection, std::size_t first, std::size_t count) {
     const std::size_t axis = selection.axis_of_kind([](AxisKind kind) { return kind == AxisKind::time; });
     if (axis == absent || (first == 0 && count == SIZE_MAX)) {
@@ -121,9 +129,7 @@ void keep_times(Selection& selection, std::size_t first, std::size_t count) {
         throw Error(selection.anchor.variable().label() +
                     " has fewer times than when the work was planned; start it again");
     }
-    std::vector<std::size_t> kept(std::min(count, selection.shape[axis] - first));
-    std::iota(kept.begin(), kept.end(), first);
-    keep_along(selection, axis, kept);
+    keep_run(selection, axis, first, std::min(count, selection.shape[axis] - first));
 }
 
 const Variable* any_cell_areas(const Survey& survey) {

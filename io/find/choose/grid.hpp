@@ -11,6 +11,9 @@ void narrow_grid(Selection& selection);
 /// Cuts the grid down to these of its present indices along an axis, in their order.
 void keep_along(Selection& selection, std::size_t axis, const std::vector<std::size_t>& kept);
 
+/// The same for a run of indices, which must lie within the axis.
+void keep_run(Selection& selection, std::size_t axis, std::size_t first, std::size_t count);
+
 /// The same for a run of its times, if it has any.
 void keep_times(Selection& selection, std::size_t first, std::size_t count);
 
