@@ -21,6 +21,7 @@ dependencies:
   - libdeflate
   - isa-l
   - libaec
+  - eccodes
   # For `./dev build` and `./dev test`.
   - fortran-compiler
   - openmpi

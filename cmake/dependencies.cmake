@@ -23,6 +23,11 @@ if(FROSTGRID_FILES)
   frostgrid_find(ISA-L WAYS pkg_config files PACKAGE ISAL MODULES libisal HEADER isa-l/igzip_lib.h LIBRARY isal
                  WITHOUT "--deflate 1 is slower")
   frostgrid_find(libaec WAYS files PACKAGE libaec HEADER szlib.h LIBRARY sz WITHOUT "szip is decoded on one thread")
+  if(TARGET found::libaec)
+    frostgrid_find(CCSDS WAYS files PACKAGE libaec HEADER libaec.h LIBRARY aec WITHOUT "ecCodes decodes it, more slowly")
+  endif()
+  frostgrid_find(ecCodes WAYS files PACKAGE eccodes HEADER eccodes.h LIBRARY ${CMAKE_SHARED_LIBRARY_PREFIX}eccodes${CMAKE_SHARED_LIBRARY_SUFFIX}
+                 WITHOUT "GRIB is not read")
   frostgrid_find(UDUNITS WAYS pkg_config files PACKAGE udunits MODULES udunits
                  HEADER udunits2.h SUBFOLDERS udunits2 LIBRARY udunits2)
   frostgrid_find(JSON VERSION 3.10 WAYS package pkg_config PACKAGE nlohmann_json TARGETS nlohmann_json::nlohmann_json

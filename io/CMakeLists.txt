@@ -1,9 +1,9 @@
 frostgrid_part(frostgrid_io
   text.cpp
-  netcdf/dataset.cpp netcdf/direct_storage.cpp netcdf/filters.cpp netcdf/library.cpp netcdf/local_file.cpp
+  netcdf/dataset.cpp netcdf/direct_storage.cpp netcdf/filters.cpp netcdf/library.cpp
   netcdf/storage.cpp netcdf/strings.cpp
   read/block_reader.cpp read/chunk_cache.cpp read/strided_copy.cpp read/tiling.cpp
-  source/shape.cpp source/storage.cpp values/derived.cpp values/sample.cpp values/udunits.cpp
+  source/local_file.cpp source/shape.cpp source/storage.cpp values/derived.cpp values/sample.cpp values/udunits.cpp
   write/tile_reader.cpp write/value_copy.cpp)
 target_link_libraries(frostgrid_io PUBLIC frostgrid_kernels found::NetCDF found::HDF5
                       PRIVATE found::libdeflate found::UDUNITS ${CMAKE_DL_LIBS})
@@ -15,10 +15,14 @@ if(TARGET found::libaec)
   target_compile_definitions(frostgrid_io PRIVATE FROSTGRID_SZIP)
   target_link_libraries(frostgrid_io PRIVATE found::libaec)
 endif()
+if(TARGET found::CCSDS)
+  target_compile_definitions(frostgrid_io PRIVATE FROSTGRID_CCSDS)
+  target_link_libraries(frostgrid_io PRIVATE found::CCSDS)
+endif()
 
 frostgrid_unit(frostgrid_io metadata COLD
   netcdf/classic_header.cpp netcdf/half_floats.cpp netcdf/netcdf_file.cpp
-  source/attributes.cpp source/open.cpp source/source.cpp values/calendar.cpp values/units.cpp
+  source/attributes.cpp source/container.cpp source/open.cpp source/source.cpp values/calendar.cpp values/units.cpp
   write/attribute_copy.cpp write/bin_axis.cpp write/carried.cpp write/companions.cpp write/edges.cpp write/format.cpp
   write/partial_name.cpp write/pending_file.cpp write/reduced_grid.cpp
   find/origin.cpp find/role.cpp find/selection.cpp
@@ -33,7 +37,30 @@ frostgrid_unit(frostgrid_io metadata COLD
   find/describe/texts.cpp find/describe/vocabulary.cpp find/describe/wording.cpp
   find/pressure/coefficients.cpp find/pressure/column.cpp find/pressure/layouts.cpp find/pressure/level_table.cpp
   find/pressure/level_text.cpp find/pressure/thickness.cpp)
-frostgrid_unit(frostgrid_io loops VECTORIZED netcdf/codec.cpp values/encoding.cpp write/output_file.cpp)
+frostgrid_unit(frostgrid_io grib COLD
+  grib/coordinates.cpp grib/grib_source.cpp grib/listing.cpp grib/stack_storage.cpp grib/eccodes/handle.cpp
+  grib/fields/catalog.cpp grib/fields/names.cpp grib/fields/parameters.cpp grib/fields/stack.cpp
+  grib/geometry/grid.cpp grib/geometry/projection.cpp grib/geometry/read_grid.cpp
+  grib/message/packing.cpp grib/message/product.cpp grib/message/sections.cpp)
+frostgrid_unit(frostgrid_io loops VECTORIZED
+  grib/message/unpack.cpp netcdf/codec.cpp values/encoding.cpp write/output_file.cpp)
+
+# ecCodes is loaded at run time. FROSTGRID_ECCODES_LIBRARY and FROSTGRID_ECCODES_DEFINITIONS may be given, as below.
+if(TARGET found::ecCodes)
+  set(libraries "")
+  frostgrid_files_of(found::ecCodes)
+  list(GET libraries 0 eccodes_library)
+  file(REAL_PATH ${eccodes_library} eccodes_library)
+  set(definitions "FROSTGRID_ECCODES_LIBRARY=\"$<IF:$<BOOL:${FROSTGRID_ECCODES_LIBRARY}>,${FROSTGRID_ECCODES_LIBRARY},${eccodes_library}>\"")
+  if(FROSTGRID_ECCODES_DEFINITIONS)
+    list(APPEND definitions "FROSTGRID_ECCODES_DEFINITIONS=\"${FROSTGRID_ECCODES_DEFINITIONS}\"")
+  endif()
+  frostgrid_unit(frostgrid_io eccodes COLD grib/eccodes/library.cpp)
+  target_compile_definitions(frostgrid_io_eccodes PRIVATE ${definitions})
+  target_link_libraries(frostgrid_io_eccodes PRIVATE found::ecCodes)
+else()
+  frostgrid_unit(frostgrid_io eccodes COLD grib/eccodes/absent.cpp)
+endif()
 
 # FROSTGRID_UDUNITS_XML may be given. A relative path starts at the folder of the program or the library.
 set(libraries "")

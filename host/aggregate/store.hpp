@@ -3,7 +3,7 @@
 #pragma once
 
 #include "host/files/json.hpp"
-#include "io/netcdf/local_file.hpp"
+#include "io/source/local_file.hpp"
 #include "io/write/pending_file.hpp"
 
 #include <set>

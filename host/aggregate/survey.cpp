@@ -77,7 +77,7 @@ void record_unmatched(const io::Selection& selection, const FileRequest& request
             return; // Positions say nothing of another file's times.
         }
         const std::vector<bool> selected = io::times_selected(choices_of(request), *dates);
-        Unmatched unmatched = {field->variable().source->name, std::string(name_of(field->candidate.role)), {}};
+        Unmatched unmatched = {field->variable().file_name(), std::string(name_of(field->candidate.role)), {}};
         for (std::size_t i = 0; i < selected.size(); ++i) {
             const double time = dates->seconds[i];
             const double slack = std::max(dates->slack, survey.slack);

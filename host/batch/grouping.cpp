@@ -229,9 +229,11 @@ class Grouper {
         }
         constexpr std::size_t longest_stem = 150;
         const std::filesystem::path path(members[0]->path);
-        const std::string stem = (path.extension().string().starts_with(".nc") ? path.stem() : path.filename())
-                                     .string()
-                                     .substr(0, longest_stem);
+        const std::string extension = path.extension().string();
+        const std::string stem =
+            (extension.starts_with(".nc") || io::listed(grib_extensions, extension) ? path.stem() : path.filename())
+                .string()
+                .substr(0, longest_stem);
         const std::size_t step =
             split_time_ > 0 && split_time_ < times.size() ? split_time_ : std::max<std::size_t>(1, times.size());
         for (std::size_t first = 0; first < std::max<std::size_t>(1, times.size()); first += step) {

@@ -1,6 +1,7 @@
 #include "host/batch/inputs.hpp"
 
 #include "host/batch/outputs.hpp"
+#include "io/source/container.hpp"
 #include "kernels/tables/names.hpp"
 #include "kernels/tables/options.hpp"
 
@@ -15,11 +16,13 @@ namespace {
 
 namespace fs = std::filesystem;
 
-bool looks_like_input(const std::string& name) {
-    const std::string extension = io::lowercase(fs::path(name).extension().string());
+/// GRIB files have all sorts of names, such as gfs.t00z.pgrb2.0p25.f006.
+bool looks_like_input(const fs::path& path) {
+    const std::string name = path.filename().string();
+    const std::string extension = io::lowercase(path.extension().string());
     return !name.ends_with(output_suffix) &&
            (io::is_any(extension, {".nc", ".nc2", ".nc3", ".nc4", ".nc5", ".cdf", ".netcdf"}) ||
-            name.starts_with("wrfout_"));
+            io::listed(grib_extensions, extension) || name.starts_with("wrfout_") || io::begins_as_grib(path.string()));
 }
 
 /// Lists each folder once, however many links lead to it.
@@ -63,7 +66,7 @@ class Walk {
         std::error_code error;
         const bool is_link = entry.is_symlink(error);
         if (!entry.is_directory(error)) {
-            if (looks_like_input(path.filename().string())) {
+            if (looks_like_input(path)) {
                 listing_.paths.push_back(path.string());
             } else if (is_link && error) { // It may be meant for a folder that is not mounted.
                 listing_.unused.push_back({path.string(), "the link leads nowhere: " + error.message()});
@@ -130,8 +133,8 @@ Listing list_inputs(const Options& options) {
         return !seen.insert(error ? path : canonical).second;
     });
     if (paths.empty() && listing.failures.empty()) {
-        throw Error(
-            "no input file was found; in a folder, only names that end in .nc, .nc4, .cdf and the like are taken");
+        throw Error("no input file was found; in a folder, only GRIB and names that end in .nc, .nc4, .cdf and the "
+                    "like are taken");
     }
     return listing;
 }

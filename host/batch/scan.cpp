@@ -144,7 +144,7 @@ std::vector<io::Candidate> fields_for_grouping(const io::Survey& survey, const F
     });
     for (const io::Variable& variable : survey.sources()[0]->variables()) {
         for (const auto& [flag, role] : flags) {
-            if (!flag.empty() && (flag == variable.name || flag == variable.path())) {
+            if (!flag.empty() && (flag == variable.name || flag == variable.path() || flag == variable.alias)) {
                 fields.push_back(survey.describe_as(variable, role));
             }
         }
@@ -236,7 +236,7 @@ bool is_an_aggregate(const std::string& path) {
 FileRecord scan_file(const std::string& path, const FileRequest& whole_request, bool trusts_units) {
     FileRecord record = {path, stamp_of(path)};
     try {
-        const io::OpenSources opened = io::open_sources({path});
+        const io::OpenSources opened = io::open_sources({path}, open_options(whole_request, true));
         const io::Source& file = *opened[0];
         if (file.attributes.contains(aggregate_attribute)) {
             return {path, record.stamp, "", path + " is the output of an aggregate"};

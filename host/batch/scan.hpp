@@ -11,6 +11,8 @@ namespace frostgrid::batch {
 /// The `level_kind` of fields near the ground, whose one level is their height [m].
 inline constexpr std::string_view near_ground_kind = "surface";
 
+inline constexpr std::string_view grib_extensions = ".grib|.grib1|.grib2|.grb|.grb1|.grb2|.gb|.gb1|.gb2";
+
 /// What `--select` and `--select-index` make of a field or a job.
 struct CutRecord {
     std::string why_empty{};          ///< Empty if they keep something.

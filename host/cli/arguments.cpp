@@ -3,6 +3,7 @@
 #include "host/cli/completion.hpp"
 #include "host/cli/help.hpp"
 #include "host/cli/manual.hpp"
+#include "io/grib/eccodes/library.hpp"
 #include "io/text.hpp"
 #include "kernels/tables/limits.hpp"
 #include "kernels/tables/names.hpp"
@@ -129,7 +130,7 @@ Invocation parse_arguments(const std::vector<std::string>& arguments, bool for_m
     Invocation invocation;
     const std::string first = arguments.size() > 1 ? arguments[1] : "";
     if (std::ranges::count(arguments, "--version") > 0) {
-        invocation.help = fmt::format("frostgrid {}\n", version());
+        invocation.help = fmt::format("frostgrid {}\n{}\n", version(), io::grib::describe_support());
         return invocation;
     }
     if (!for_mpi && asks_for_help(first) && arguments.size() > 2 && !asks_for_help(arguments[2])) {

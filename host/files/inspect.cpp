@@ -19,7 +19,7 @@ Json variable_json(const io::Variable& variable) {
     for (const io::Dimension& dimension : variable.dimensions) {
         dimensions.push_back(dimension.name);
     }
-    return {{"file", variable.source->name}, {"variable", variable.path()}, {"dimensions", dimensions}};
+    return {{"file", variable.file_name()}, {"variable", variable.path()}, {"dimensions", dimensions}};
 }
 
 Json stated_json(std::string_view value, const std::string& evidence) {
@@ -143,7 +143,9 @@ std::string signature_of(const Json& entry) {
 } // namespace
 
 Json inspection(const std::vector<std::string>& inputs, const FileRequest& request) {
-    const io::OpenSources sources = open_inputs(inputs, request);
+    io::OpenOptions options = open_options(request);
+    options.every_variable = true;
+    const io::OpenSources sources = open_inputs(inputs, request, options);
     try {
         return job_json(inputs, Job(sources, request));
     } catch (const io::Undecided& stop) {

@@ -134,12 +134,20 @@ void check_before_reading(const FileRequest& request) {
     cuts_of(request);
 }
 
-io::OpenSources open_inputs(const std::vector<std::string>& paths, const FileRequest& request) {
+io::OpenOptions open_options(const FileRequest& r, bool in_archive) {
+    const bool names_some =
+        !(r.temperature + r.humidity_variable + r.pressure + r.surface_pressure + r.latitude).empty();
+    return {r.library_io, r.precision == Precision::float64, names_some || !r.units.empty() || !r.copy.empty(),
+            in_archive};
+}
+
+io::OpenSources open_inputs(const std::vector<std::string>& paths, const FileRequest& request,
+                            const io::OpenOptions& options) {
     check_before_reading(request);
     if (paths.empty()) {
         throw UsageError("no input file is given");
     }
-    return io::open_sources(paths, request.library_io);
+    return io::open_sources(paths, options);
 }
 
 Job::Job(io::OpenSources opened, const FileRequest& wanted, const JobOptions& how)

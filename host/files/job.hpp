@@ -31,13 +31,16 @@ struct Resources {
     std::size_t memory; ///< Bytes
 };
 
+io::OpenOptions open_options(const FileRequest& request, bool in_archive = false);
+
 /// Checks the request first, so that wrong usage is told before a bad file.
-io::OpenSources open_inputs(const std::vector<std::string>& paths, const FileRequest& request);
+io::OpenSources open_inputs(const std::vector<std::string>& paths, const FileRequest& request,
+                            const io::OpenOptions& options);
 
 struct Job {
     Job(io::OpenSources opened, const FileRequest& wanted, const JobOptions& how = {});
     Job(const std::vector<std::string>& paths, const FileRequest& wanted, const JobOptions& how = {})
-        : Job(open_inputs(paths, wanted), wanted, how) {}
+        : Job(open_inputs(paths, wanted, open_options(wanted, how.in_archive)), wanted, how) {}
     Job(const std::vector<std::string>& paths, const FileRequest& wanted, TimeRange times, bool with_area)
         : Job(paths, wanted, JobOptions{times, with_area}) {}
     /// For fields that are chosen already, and a request that is settled for them, its precision included.

@@ -7,11 +7,6 @@
 
 namespace frostgrid::io {
 
-struct Remarks {
-    std::vector<std::string> notes;
-    std::vector<std::string> warnings; ///< These are shown also under -q.
-};
-
 struct Origin {
     Stated<std::optional<RhConvention>> convention;
     /// By `Phase`: the formulations that a flag or the variable's own attributes name.

@@ -1,9 +1,8 @@
 // The header of a classic file (CDF-1, 2 and 5), read to learn where the data lie and whether they are all there.
 #pragma once
 
-#include <cstdint>
-#include <functional>
-#include <span>
+#include "io/source/local_file.hpp"
+
 #include <vector>
 
 namespace frostgrid::io {
@@ -16,9 +15,6 @@ struct ClassicLayout {
     std::vector<Variable> variables; ///< By NetCDF's variable id.
     std::uint64_t record_bytes = 0;
 };
-
-/// Fills the span from this offset of the file. It is never asked for bytes past the end.
-using ReadBytes = std::function<void(std::uint64_t offset, std::span<std::byte>)>;
 
 /// Throws `Error` if the header is damaged, or promises more than `file_size` bytes.
 ClassicLayout parse_classic_header(const ReadBytes& read, std::uint64_t file_size);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/netcdf/local_file.hpp"
+#include "io/source/local_file.hpp"
 #include "io/source/source.hpp"
 
 namespace frostgrid::io {

@@ -105,29 +105,27 @@ std::string why_it_does_not_open(int status, bool lockless) {
 
 } // namespace
 
-NetcdfFile::NetcdfFile(const std::string& path, bool library_only) : library_only_(library_only) {
+NetcdfFile::NetcdfFile(const std::string& path, std::shared_ptr<const LocalFile> file, Container container,
+                       bool library_only)
+    : library_only_(library_only), file_(std::move(file)) {
     name = path;
-    try {
-        bool lockless = false;
-        file_ = std::make_unique<LocalFile>(path);
-        if (identify(*file_) == Container::classic) {
-            classic_ = parse_classic_header(
-                [&](std::uint64_t offset, std::span<std::byte> into) { file_->read(offset, into); }, file_->size());
-        } else if (locks_are_wanted() && !file_->lock()) {
-            lockless = true;
-            go_without_locks();
-        }
-        const LibraryLock lock;
-        if (const int status = netcdf_.open(file_->library_path()); status != NC_NOERR) {
-            throw Error(why_it_does_not_open(status, lockless));
-        }
-        attributes = attributes_of_group(netcdf_.get(), "");
-        std::vector<Variable> found;
-        list_group(netcdf_.get(), "", 0, found);
-        list(std::move(found));
-    } catch (const Error& error) {
-        throw Error(fmt::format("{}: {}", printable(path), error.what()));
+    files = {path};
+    bool lockless = false;
+    if (container == Container::classic) {
+        classic_ = parse_classic_header(
+            [&](std::uint64_t offset, std::span<std::byte> into) { file_->read(offset, into); }, file_->size());
+    } else if (locks_are_wanted() && !file_->lock()) {
+        lockless = true;
+        go_without_locks();
     }
+    const LibraryLock lock;
+    if (const int status = netcdf_.open(file_->library_path()); status != NC_NOERR) {
+        throw Error(why_it_does_not_open(status, lockless));
+    }
+    attributes = attributes_of_group(netcdf_.get(), "");
+    std::vector<Variable> found;
+    list_group(netcdf_.get(), "", 0, found);
+    list(std::move(found));
 }
 
 NetcdfFile::~NetcdfFile() {

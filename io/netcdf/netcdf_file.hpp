@@ -2,15 +2,15 @@
 
 #include "io/netcdf/classic_header.hpp"
 #include "io/netcdf/library.hpp"
-#include "io/netcdf/local_file.hpp"
+#include "io/source/container.hpp"
 
 namespace frostgrid::io {
 
 /// An input file, checked before the library sees it.
 class NetcdfFile final : public Source {
   public:
-    /// With `library_only`, every value is decoded by NetCDF or HDF5, on one thread.
-    explicit NetcdfFile(const std::string& path, bool library_only = false);
+    /// With `library_only`, every value is decoded by NetCDF or HDF5, on one thread. Errors do not repeat `path`.
+    NetcdfFile(const std::string& path, std::shared_ptr<const LocalFile> file, Container container, bool library_only);
     ~NetcdfFile() override;
 
     [[nodiscard]] std::unique_ptr<Storage> open(const Variable& variable) const override;
@@ -38,7 +38,7 @@ class NetcdfFile final : public Source {
 
     bool library_only_;
     std::vector<Ids> ids_;
-    std::unique_ptr<LocalFile> file_;
+    std::shared_ptr<const LocalFile> file_;
     std::optional<ClassicLayout> classic_;
     NetcdfId netcdf_;
     mutable Hdf5Id hdf5_;

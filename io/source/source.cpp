@@ -52,7 +52,9 @@ std::optional<Shape> strides_along(const std::vector<Dimension>& own, const std:
     return strides;
 }
 
-std::string Variable::label() const { return printable(fmt::format("{}: variable '{}'", source->name, path())); }
+const std::string& Variable::file_name() const { return file.empty() ? source->name : file; }
+
+std::string Variable::label() const { return printable(fmt::format("{}: variable '{}'", file_name(), path())); }
 
 Storage& Variable::storage() const {
     if (!opened) {
@@ -89,6 +91,11 @@ void Source::list(std::vector<Variable> variables) {
         }
         if (!variable.dimensions.empty() && labels(variable, variable.dimensions[0])) {
             coordinates_.emplace(variable.dimensions[0].id, &variable);
+        }
+    }
+    for (const Variable& variable : variables_) {
+        if (!variable.alias.empty()) {
+            by_name_.emplace(variable.alias, &variable);
         }
     }
 }

@@ -16,7 +16,8 @@ struct Dimension {
     std::string name;
     std::size_t length = 0;
     bool unlimited = false;
-    int id = 0; ///< Unique within its source.
+    int id = 0;           ///< Unique within its source.
+    bool partial = false; ///< It has only the points at which its fields have values, so another's may have others.
 };
 
 Shape shape_of(const std::vector<Dimension>& dimensions);
@@ -43,8 +44,13 @@ struct Variable {
     /// Another program has unpacked it from this type, and removed the values that `_FillValue` and `missing_value`
     /// name. Its attributes are still those of the stored values.
     std::optional<Type> unpacked_from;
+    bool coded = false;  ///< Its format says by numbers what it is. Its name and description are then no evidence.
+    std::string alias{}; ///< A shorter name, which others may share.
+    std::string file{};  ///< Where its source has several.
+    const Variable* stands_for = nullptr; ///< It is that one in the form that outputs need, and no field of its own.
 
     [[nodiscard]] std::string path() const { return group + name; }
+    [[nodiscard]] const std::string& file_name() const;
     /// "file.nc: variable 't'", for messages.
     [[nodiscard]] std::string label() const;
     [[nodiscard]] Shape shape() const { return shape_of(dimensions); }
@@ -88,6 +94,7 @@ class Source {
                                                                 const Shape& count) const;
 
     std::string name;
+    std::vector<std::string> files; ///< As they were given.
     Attributes attributes;
     std::map<std::string, Attributes> group_attributes; ///< By "a/b/".
 

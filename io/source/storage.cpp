@@ -98,6 +98,7 @@ void Storage::read(const Shape& start, const Shape& count, Slab& slab) {
         }
     }
     slab.written.clear();
+    slab.step = 0;
     fetch(start, count, slab);
 }
 

@@ -7,6 +7,7 @@
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <string>
 
 namespace frostgrid::io {
 
@@ -44,6 +45,7 @@ struct Slab {
     /// Empty if the whole box was ever written. Else the extent of the corner that was, or {0}; the rest is missing,
     /// and has no bytes.
     Shape written;
+    double step = 0; ///< Between two values that it can hold, if its format packs each part in its own way.
 
     /// How far the values reach along a dimension.
     [[nodiscard]] std::size_t reach(std::size_t dimension) const {
@@ -56,6 +58,11 @@ struct Slab {
 struct Resident {
     const std::byte* first;
     std::vector<std::ptrdiff_t> strides; ///< In values.
+};
+
+struct Remarks {
+    std::vector<std::string> notes;
+    std::vector<std::string> warnings; ///< These are shown also under -q.
 };
 
 /// Any thread may read.
@@ -74,8 +81,12 @@ class Storage {
     /// Whether all of it was written, and is stored as its format's own library would. It may take time to tell.
     [[nodiscard]] virtual bool is_customary() const { return true; }
 
+    /// Tells what a user should know of the part at these indices of each dimension, or throws if it cannot be used.
+    virtual void review(const std::vector<Shape>& /*indices*/, Remarks& /*remarks*/) {}
+
     Shape chunk; ///< Empty if any box can be read as cheaply as another.
     bool compressed = false;
+    bool costly = false; ///< A chunk takes as long to read as a compressed one, though outputs need not be.
     std::optional<Resident> resident; ///< If it is set, blocks are decoded from there, and not read first.
 
   private:

@@ -72,8 +72,12 @@ class Sample {
         return values[static_cast<std::size_t>(std::lround(share * static_cast<double>(values.size() - 1)))];
     }
 
+    static constexpr double coarse_share = 0.05;
+
     std::vector<double> values;
-    bool all_missing = false; ///< Every cell was read. An empty sample of a large variable does not show that.
+    std::size_t coarse_values = 0; ///< Those of which the step of their packing is over that share.
+    double coarsest_step = 0;      ///< Among them.
+    bool all_missing = false;      ///< Every cell was read. An empty sample of a large variable does not show that.
 };
 
 /// False also where the variable is too large, or too dear, to be read whole.

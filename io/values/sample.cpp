@@ -65,8 +65,13 @@ std::vector<Shape> sample_starts(const Shape& shape, const Shape& box, std::vect
     return starts;
 }
 
-std::vector<double> sample_box(Storage& storage, const Encoding& encoding, const Shape& start, const Shape& box,
-                               std::size_t wanted) {
+struct BoxSample {
+    std::vector<double> values;
+    double step = 0;
+};
+
+BoxSample sample_box(Storage& storage, const Encoding& encoding, const Shape& start, const Shape& box,
+                     std::size_t wanted) {
     Slab slab;
     storage.read(start, box, slab);
     const Shape count = slab.written.empty() ? box : slab.written;
@@ -88,10 +93,11 @@ std::vector<double> sample_box(Storage& storage, const Encoding& encoding, const
     std::vector<double> values(picked.size() / size);
     encoding.decode(picked.data(), values.size(), values.data());
     std::erase_if(values, [](double value) { return !std::isfinite(value); });
-    if (storage.compressed && slab.bytes.size() <= most_kept_bytes) {
+    const double step = slab.step > 0 ? slab.step : encoding.step();
+    if ((storage.compressed || storage.costly) && slab.bytes.size() <= most_kept_bytes) {
         storage.keep(start, std::move(slab));
     }
-    return values;
+    return {values, step};
 }
 
 bool may_read_whole(const Variable& variable) {
@@ -134,29 +140,35 @@ Sample::Sample(const Variable& variable, const std::vector<Shape>& indices) {
     const std::vector<Shape> starts = sample_starts(shape, box, indices);
     const std::size_t per_round =
         std::clamp<std::size_t>(bytes_to_inflate / (cells_of(box) * size_of(variable.type)), 3, most_boxes);
+    const auto add = [&](const BoxSample& some) {
+        values.insert(values.end(), some.values.begin(), some.values.end());
+        const auto coarse =
+            std::ranges::count_if(some.values, [&](double x) { return some.step > coarse_share * std::max(x, 0.0); });
+        coarse_values += static_cast<std::size_t>(coarse);
+        coarsest_step = std::max(coarsest_step, coarse > 0 ? some.step : 0);
+    };
     // A further round is needed only where the first met nothing but missing values.
     for (std::size_t first = 0; first < starts.size() && values.empty(); first += per_round) {
-        std::vector<std::vector<double>> found(std::min(per_round, starts.size() - first));
+        std::vector<BoxSample> found(std::min(per_round, starts.size() - first));
         const auto read_one = [&](std::size_t i) {
             found[i] = sample_box(storage, encoding, starts[first + i], clipped(starts[first + i], box, shape),
                                   sampled_values / found.size());
         };
         // Huge chunks are taken one at a time, to bound the memory.
-        if (storage.compressed && cells_of(box) > 65536 && cells_of(box) * size_of(variable.type) <= most_kept_bytes &&
-            Threads::usable(Threads::limit()) > 1) {
+        if ((storage.compressed || storage.costly) && cells_of(box) > 65536 &&
+            cells_of(box) * size_of(variable.type) <= most_kept_bytes && Threads::usable(Threads::limit()) > 1) {
             Threads::run(Threads::limit(), [&] { tbb::parallel_for(std::size_t{0}, found.size(), read_one); });
         } else {
             for (std::size_t i = 0; i < found.size(); ++i) {
                 read_one(i);
             }
         }
-        for (const auto& some : found) {
-            values.insert(values.end(), some.begin(), some.end());
-        }
+        std::ranges::for_each(found, add);
     }
     if (values.empty() && indices.empty() && may_read_whole(variable)) {
-        values = read_values(variable);
-        std::erase_if(values, [](double value) { return !std::isfinite(value); });
+        BoxSample whole = {read_values(variable), encoding.step()};
+        std::erase_if(whole.values, [](double value) { return !std::isfinite(value); });
+        add(whole);
         all_missing = values.empty();
     }
     std::sort(values.begin(), values.end());

@@ -1,32 +1,23 @@
 #include "io/values/udunits.hpp"
 
+#include "io/source/local_file.hpp"
 #include "kernels/tables/names.hpp"
 #include "kernels/threads.hpp"
 
-#include <dlfcn.h>
 #include <fmt/format.h>
 #include <udunits2.h>
 
 #include <cstdlib>
-#include <filesystem>
 
 namespace frostgrid::io {
 namespace {
 
 using Unit = std::unique_ptr<ut_unit, void (*)(ut_unit*)>;
 
-/// A relative path starts at the folder of this program or library, so that a wheel finds its own.
-std::string installed_database() {
-    static const char anchor = 0;
-    Dl_info object{};
-    const bool located = dladdr(&anchor, &object) != 0 && object.dli_fname != nullptr;
-    return (std::filesystem::path(located ? object.dli_fname : "").parent_path() / FROSTGRID_UDUNITS_XML).string();
-}
-
 /// UDUNITS2_XML_PATH often outlives the module or the environment that set it, so the installed database comes next.
 /// Last is the library's own default.
 ut_system* load_database() {
-    const std::string installed = installed_database();
+    const std::string installed = installed_path(FROSTGRID_UDUNITS_XML);
     const char* chosen = std::getenv("UDUNITS2_XML_PATH");
     for (const char* path : {chosen != nullptr ? chosen : "", installed.c_str(), static_cast<const char*>(nullptr)}) {
         ut_system* system = ut_read_xml(path);

@@ -25,7 +25,8 @@ constexpr std::string_view with_variables_as_keys = "grid_mapping|coordinate_int
 constexpr std::string_view placing_references =
     "coordinates|grid_mapping|mesh|location_index_set|geometry|grid|coordinate_interpolation";
 constexpr std::string_view placing_marks =
-    "cell_measures|location|cdi_grid_type|cdi_grid_num_lpe|number_of_grid_in_reference|memoryorder|fieldtype";
+    "cell_measures|location|cdi_grid_type|cdi_grid_num_lpe|number_of_grid_in_reference|"
+    "number_of_grid_used|uuidofhgrid|memoryorder|fieldtype";
 
 /// A word of an attribute, and what it names.
 struct Reference {
@@ -81,9 +82,11 @@ Companions::Companions(const Selection& selection) : anchor_(selection.anchor.va
         }
     }
     gather_unmentioned(gather_ragged_arrays(), std::ranges::count(selection.axes, AxisKind::level, &Axis::kind) > 0);
-    if (selection.pressure.kind == PressureRule::Kind::hybrid &&
-        selection.pressure.fields[0].variable().source == anchor_.source) {
-        gather(&selection.pressure.fields[0].variable());
+    if (const Variable* surface =
+            selection.pressure.kind == PressureRule::Kind::hybrid ? &selection.pressure.fields[0].variable() : nullptr;
+        surface != nullptr && surface->source == anchor_.source &&
+        std::ranges::count(variables_, surface, &Variable::stands_for) == 0) {
+        gather(surface);
     }
     gather_copies(selection);
     give_names();

@@ -1,6 +1,6 @@
 #include "io/write/pending_file.hpp"
 
-#include "io/netcdf/local_file.hpp"
+#include "io/source/local_file.hpp"
 #include "io/write/format.hpp"
 #include "io/write/partial_name.hpp"
 #include "kernels/tables/names.hpp"

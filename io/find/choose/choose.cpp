@@ -273,6 +273,9 @@ Selection choose_and_cut(const Survey& survey, const Choices& choices, const Req
         keep_times(selection, choices.first_time, choices.time_count);
         choose_copies(search, request, selection);
         add_doubts(selection);
+        for (const Field* field : selection.fields()) {
+            field->variable().storage().review(selection.indices_of(*field), selection);
+        }
         selection.alternatives = search.weighed(selection.fields(), "the outputs do not need it");
         return selection;
     } catch (const NothingSelected&) {

@@ -161,12 +161,11 @@ std::string likely_units(Role role) {
 }
 
 void warn_of_coarse_packing(const Field& field, const Sample& sample, Remarks& remarks) {
-    const double step = field.encoding.step();
-    if (field.candidate.role <= Role::vapor_pressure && step > 0 && step > 0.05 * std::max(sample.quantile(0.1), 0.0)) {
+    if (field.candidate.role <= Role::vapor_pressure && 10 * sample.coarse_values > sample.values.size()) {
         remarks.warnings.push_back(
             fmt::format("{} is packed in steps of {:.2g} {}, over 5 % of its value in the driest tenth "
                         "of the cells; results there are coarse",
-                        field.variable().label(), step, printable(field.units)));
+                        field.variable().label(), sample.coarsest_step, printable(field.units)));
     }
 }
 

@@ -60,10 +60,10 @@ void narrow_axis(Selection& selection, std::size_t axis) {
                        .length > kept.size();
     });
     if (kept.size() < described.dimension.length || some_unused) {
-        selection.notes.push_back(printable(
-            fmt::format("the fields have {} {} in common along '{}', where {} has {}; only those are used", kept.size(),
-                        is_vertical(described.kind) ? "levels" : "times", described.dimension.name,
-                        selection.anchor.variable().name, described.dimension.length)));
+        selection.notes.push_back(
+            printable(fmt::format("the fields have {} {}s in common along '{}', where {} has {}; only those are used",
+                                  kept.size(), noun_of(described.kind), described.dimension.name,
+                                  selection.anchor.variable().name, described.dimension.length)));
     }
     keep_along(selection, axis, kept);
 }

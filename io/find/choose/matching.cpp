@@ -192,7 +192,7 @@ Placement place_on(const Candidate& anchor, const Axis& axis, std::size_t positi
     const bool differs = is_part
                              ? std::ranges::any_of(part, [&](std::size_t i) { return placement.indices[i] == absent; })
                              : lacking > 0 || axis.dimension.length != other.dimension.length;
-    if (!timed && !is_vertical(axis.kind) && differs) {
+    if (!timed && !is_vertical(axis.kind) && !axis.dimension.partial && !other.dimension.partial && differs) {
         throw Error(fmt::format("the grids differ along '{}'; {}", name,
                                 by_labels || axis.kind == AxisKind::member
                                     ? "cut the files to what both have, as with `ncks -d`"
@@ -200,7 +200,7 @@ Placement place_on(const Candidate& anchor, const Axis& axis, std::size_t positi
     }
     if (lacking == placement.indices.size()) {
         throw Error(
-            fmt::format("they have no {} in common along '{}'{}", timed ? "time" : "level", name,
+            fmt::format("they have no {} in common along '{}'{}", noun_of(axis.kind), name,
                         axis.coordinate == timing_of(*anchor.variable).start ? ", counting the forecasts' steps" : ""));
     }
     if (axis.scalar) {

@@ -1,6 +1,7 @@
 #include "io/find/choose/rules.hpp"
 
 #include "io/find/describe/convention.hpp"
+#include "io/find/describe/vocabulary.hpp"
 
 namespace frostgrid::io {
 namespace {
@@ -27,6 +28,23 @@ long rank_of_place(const Pairing& pairing) {
                              !pairing.anchor->place.near_ground();
     const Place& place = by_humidity ? pairing.partners[0].field->place : pairing.anchor->place;
     return place.screen_level() ? 1 : place.near_ground() ? 2 : place.exact() && !place.on_axis ? 3 : 0;
+}
+
+std::size_t levels_in_common(const Pairing& pairing) {
+    const Axis* levels = pairing.anchor->vertical();
+    if (levels == nullptr || pairing.partners.empty()) {
+        return levels == nullptr ? 1 : levels->dimension.length;
+    }
+    const std::vector<Placement>& placements = pairing.partners[0].match.placements;
+    const auto along =
+        std::ranges::find(placements, static_cast<std::size_t>(levels - pairing.anchor->axes.data()), &Placement::axis);
+    return levels->dimension.length -
+           (along == placements.end() ? 0 : static_cast<std::size_t>(std::ranges::count(along->indices, absent)));
+}
+
+long rank_of_levels(const Candidate& c) {
+    const AxisKind kind = c.vertical() != nullptr ? c.vertical()->kind : AxisKind::other;
+    return kind == AxisKind::level ? 0 : kind == AxisKind::pressure ? 1 : c.place.screen_level() ? 2 : 3;
 }
 
 bool is_averaged(const Candidate& c) {
@@ -61,6 +79,7 @@ constexpr RuleText condition_table[] = {
     {"recognized", "a name that only resembles a field's, or whose units do not suit, is not acted on"},
     {"of-the-air", "only the air's own fields count, not the skin's, the soil's, an instrument's or a related quantity"},
     {"a-state", "an extreme, a perturbation, a base state, an error or a tendency is not the state of the air"},
+    {"known-level", "a field that its code places at the tropopause, a cloud, a layer or the like is passed over"},
     {"one-place", "only fields of one place pair"},
     {"one-grid", "only fields on one grid pair"},
     {"own-first", "a field that lies beside a temperature of its own is not paired with another"},
@@ -75,6 +94,10 @@ constexpr Rule<Pairing> temperature_table[] = {
      [](const Pairing& p) { return first_if(is_firm(*p.anchor) && !best_partner(p, [](const Partner& h) { return h.field->evidence == Evidence::mention; })); }},
     {{"not-spread", "a temperature whose levels the humidity has comes before one along whose levels it must be spread"},
      [](const Pairing& p) { return first_if(!best_partner(p, [](const Partner& h) { return h.spread; })); }},
+    {{"most-levels", "of fields known by their codes, that with most levels in common with its humidity comes first"},
+     [](const Pairing& p) { return p.anchor->variable->coded ? most(levels_in_common(p)) : 0; }},
+    {{"model-levels", "of those, model levels come first, then pressure levels, 2 m and other heights; and instants before means"},
+     [](const Pairing& p) { return p.anchor->variable->coded ? 2 * rank_of_levels(*p.anchor) + first_if(!is_averaged(*p.anchor)) : 0; }},
     {{"most-dimensions", "the temperature with most dimensions comes first"},
      [](const Pairing& p) { return most(long_axes(*p.anchor)); }},
     {{"levels-first", "levels come first, then the screen level, other heights near the ground, and single levels named in words"},
@@ -183,6 +206,10 @@ Exclusion exclusion_of(const Candidate& c) {
     }
     if (c.statistic.value >= Statistic::extreme) {
         return {&condition("a-state"), c.statistic.evidence};
+    }
+    if (const Place place = c.variable->coded ? find_level_type(*c.variable) : Place();
+        place.kind == Place::Kind::other) {
+        return {&condition("known-level"), place.evidence};
     }
     return c.evidence == Evidence::resemblance ? Exclusion{&condition("recognized"), c.reason} : Exclusion();
 }

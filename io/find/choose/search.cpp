@@ -13,16 +13,21 @@ namespace {
 
 /// The variable at that path, or else all of that name.
 std::vector<const Variable*> variables_in(const Source& source, std::string_view reference) {
-    for (const std::string& file : {source.name, std::filesystem::path(source.name).filename().string()}) {
-        reference.remove_prefix(reference.starts_with(file + ":") ? file.size() + 1 : 0);
+    for (const std::string& path : source.files.empty() ? std::vector{source.name} : source.files) {
+        for (const std::string& file : {path, std::filesystem::path(path).filename().string()}) {
+            reference.remove_prefix(reference.starts_with(file + ":") ? file.size() + 1 : 0);
+        }
     }
+    const auto is_named = [&](const Variable& v) {
+        return v.name == reference || (v.alias == reference && !v.alias.empty());
+    };
     const Variable* first = source.find(reference);
-    if (first == nullptr || first->path() == reference || first->name != reference) {
+    if (first == nullptr || first->path() == reference || !is_named(*first)) {
         return std::vector<const Variable*>(first == nullptr ? 0 : 1, first);
     }
     std::vector<const Variable*> found;
     for (const Variable& variable : source.variables()) {
-        found.insert(found.end(), variable.name == reference ? 1 : 0, &variable);
+        found.insert(found.end(), is_named(variable) ? 1 : 0, &variable);
     }
     return found;
 }
@@ -125,7 +130,8 @@ std::string Search::flag_for(const Candidate& candidate) const {
     const bool repeated = std::ranges::any_of(survey.sources(), [&](const Source* source) {
         return source != variable.source && source->find(variable.path()) != nullptr;
     });
-    return flag_of(candidate.role) + " " + shell_word((repeated ? variable.source->name + ":" : "") + variable.path());
+    const std::string& first_file = variable.source->files.empty() ? variable.source->name : variable.source->files[0];
+    return flag_of(candidate.role) + " " + shell_word((repeated ? first_file + ":" : "") + variable.path());
 }
 
 void Search::throw_tie(const Candidates& tied) const {

@@ -165,7 +165,7 @@ Axis scalar_axis(const Variable& coordinate, const UnitOverrides& overrides) {
 } // namespace
 
 std::optional<std::string> override_for(const UnitOverrides& overrides, const Variable& variable) {
-    for (const std::string& key : {variable.path(), "/" + variable.path(), variable.name}) {
+    for (const std::string& key : {variable.path(), "/" + variable.path(), variable.name, variable.alias}) {
         if (const auto found = overrides.find(key); found != overrides.end()) {
             return found->second;
         }

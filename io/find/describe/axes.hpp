@@ -9,6 +9,11 @@ namespace frostgrid::io {
 enum class AxisKind : std::uint8_t { other, time, step, member, latitude, longitude, pressure, height, level };
 inline bool is_vertical(AxisKind kind) { return kind >= AxisKind::pressure; }
 
+/// For a point of an axis along which fields may differ.
+inline const char* noun_of(AxisKind kind) {
+    return is_vertical(kind) ? "level" : kind == AxisKind::member ? "member" : "time";
+}
+
 /// A dimension of a field, or one of its scalar coordinates.
 struct Axis {
     const Source* source = nullptr;

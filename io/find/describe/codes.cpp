@@ -33,6 +33,9 @@ constexpr Parameter parameters[] = {
 constexpr std::string_view level_type_attributes =
     "GRIB_typeOfLevel|typeOfLevel|level_type|Grib2_Level_Type|level_indicator";
 
+/// Where a format codes the kind of level, all but these and the surface are passed over.
+constexpr std::string_view kinds_with_axes = "hybrid|generalverticallayer|generalvertical|isobaric|heightaboveground";
+
 struct LevelType {
     std::string_view names; ///< Those of ecCodes, CDO and NCL, and the numbers of GRIB2's table 4.5 or GRIB1's table 3.
     Kind kind;
@@ -103,6 +106,9 @@ Place find_level_type(const Variable& variable) {
                 return {row.kind, row.to_si * value.value_or(0), row.kind == Kind::other ? lowercase(type) : "",
                         fmt::format("{} {}", attribute, type)};
             }
+        }
+        if (variable.coded && !type.empty() && !listed(kinds_with_axes, lowercase(type))) {
+            return {Kind::other, 0, type, fmt::format("{} {}", attribute, type)};
         }
     }
     return {};

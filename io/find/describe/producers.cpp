@@ -10,13 +10,15 @@ using enum Fact::Only;
 
 constexpr std::string_view model = "source|title|model|model_name|source_id|type_of_generating_process|"
                                    "analysis_or_forecast_generating_process_identifier_defined_by_originating_centre";
-constexpr std::string_view centre = "grib_centre|institution|originating_or_generating_centre";
+constexpr std::string_view centre_names = "grib_centre|institution|originating_or_generating_centre";
 constexpr std::string_view platform =
     "platform|platform_id|zeb_platform|datastream|instrument|featuretype|summary|"
     "description|product|product_name|dataset|data_type|project|system|sensor|instruments|instrument_type|"
     "instrument_name|instrument_id|platform_type|platform_name|sonde_type";
 constexpr std::string_view ecmwf = "ecmf|ecmwf|european centre for medium";
 constexpr std::string_view jra_3q = "jra-3q|jra3q|jra 3q|jra_3q|reanalysis for three quarters";
+constexpr std::string_view gfs_17_date = "2026-07-01";
+constexpr std::string_view gfs_17_change = "the GFS writes it over water from version 17";
 constexpr std::string_view sondes = "sonde|radiosounding|rs92|rs41|gruan";
 
 // Where two rows give an RH a convention, the first holds.
@@ -67,7 +69,8 @@ std::vector<Producer> make_table() {
          {{variables, "prspert|prs0"}},
          {{.names = "prspert", .beside = "prs0", .role = Role::pressure, .adds_beside = true}}},
         {"ECMWF",
-         {{global, centre, ecmwf}, {attribute, "grib_centre", ecmwf}, {global, "history", "grib_to_netcdf", "ecmwf|mars"}},
+         {{global, centre_names, ecmwf}, {attribute, "grib_centre", ecmwf}, {global, "history", "grib_to_netcdf", "ecmwf|mars"},
+          {centre, "98"}},
          {{.only = on_pressure_levels, .convention = RhConvention::ifs}}},
         {"ERA5, rewritten",
          {{global, "source|title", "era5|era-5|era-interim"}},
@@ -80,7 +83,11 @@ std::vector<Producer> make_table() {
         {"GFS",
          {{global, model, "gfs|fv3gfs|global forecast system"}},
          {{.only = on_pressure_levels, .convention = RhConvention::gfs, .rival = RhConvention::gfs_17,
-           .rival_from = "2026-07-01", .why_unsure = "the GFS writes it over water from version 17"}}},
+           .rival_from = gfs_17_date, .why_unsure = gfs_17_change}}},
+        {"GFS, GDAS and GEFS",
+         {{centre, "7", "80|81|82|96|107"}},
+         {{.convention = RhConvention::gfs, .rival = RhConvention::gfs_17, .rival_from = gfs_17_date,
+           .why_unsure = gfs_17_change}}},
         {"JRA-3Q",
          {{global, model, jra_3q}, {global, "summary|description|comment|dataset|product|id|references", jra_3q},
           {attribute, "source|dataset|comment", jra_3q}},

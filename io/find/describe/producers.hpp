@@ -14,6 +14,7 @@ struct Sign {
         variables, ///< All of the variables `keys` lie beside it.
         group,     ///< The variable lies in one of the groups `keys`.
         code,      ///< Its parameter has one of the codes `keys`.
+        centre, ///< All its maps are from one of the centres `keys`, and from the processes `words`, if any are given.
     };
     Where where;
     std::string_view keys;

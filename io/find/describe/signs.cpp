@@ -3,6 +3,8 @@
 #include "io/find/describe/vocabulary.hpp"
 #include "kernels/tables/options.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 namespace frostgrid::io {
@@ -37,6 +39,10 @@ bool shown_by(const Attributes& attributes, const Sign& sign) {
     });
 }
 
+bool are_all_listed(const std::vector<double>& numbers, std::string_view list) {
+    return !numbers.empty() && std::ranges::all_of(numbers, [&](double n) { return listed(list, fmt::to_string(n)); });
+}
+
 bool shown_by(const Variable& variable, const Sign& sign) {
     switch (sign.where) {
     case Sign::Where::attribute: return shown_by(variable.attributes, sign);
@@ -51,6 +57,10 @@ bool shown_by(const Variable& variable, const Sign& sign) {
         return std::ranges::any_of(split(variable.group, '/'),
                                    [&](std::string_view name) { return listed(sign.keys, lowercase(name)); });
     case Sign::Where::code: return listed(sign.keys, code_of(variable).first);
+    case Sign::Where::centre:
+        return are_all_listed(variable.attributes.numbers("GRIB_originatingCentre"), sign.keys) &&
+               (sign.words.empty() ||
+                are_all_listed(variable.attributes.numbers("GRIB_generatingProcessIdentifier"), sign.words));
     default: return false;
     }
 }

@@ -13,7 +13,8 @@ Survey::Survey(Sources sources, UnitOverrides overrides)
                 auxiliaries_.insert(auxiliary);
             }
             // A coordinate belongs to its axis, and is no field.
-            if (auto candidate = variable.is_coordinate() ? std::nullopt : describe(variable, signs, overrides_)) {
+            const bool is_a_field = !variable.is_coordinate() && variable.stands_for == nullptr;
+            if (auto candidate = !is_a_field ? std::nullopt : describe(variable, signs, overrides_)) {
                 candidates_.push_back(std::move(*candidate));
             }
         }

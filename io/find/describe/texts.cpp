@@ -30,10 +30,14 @@ std::string with_sensor_apart(const Variable& variable) {
 
 } // namespace
 
-Texts::Texts(const Variable& variable) : description(read_description(variable)), code(find_code(variable)) {
+Texts::Texts(const Variable& variable)
+    : description(variable.coded ? Text() : read_description(variable)), code(find_code(variable)) {
     const std::string standard_name = variable.attributes.text("standard_name");
     const std::string base_name = variable.attributes.text("basename");
     standard = {read_phrase(standard_name), "standard_name " + standard_name};
+    if (variable.coded) {
+        return;
+    }
     name = {read_name(base_name.empty() ? with_sensor_apart(variable) : base_name), "its name"};
     // On an aircraft, `ps` is the static pressure.
     const bool along_a_track =

@@ -216,6 +216,9 @@ std::optional<Coefficients> from_names(Column& column, bool on_axis) {
     const Axis& axis = *column.vertical;
     const Variable& anchor = *column.anchor.variable;
     const Survey& survey = column.search.survey;
+    if (anchor.coded) { // Its own codes give its coefficients; any beside it are another field's.
+        return std::nullopt;
+    }
     for (const Names& names : customary) {
         const Variable* a = survey.find_named(anchor, names.a);
         const Variable* b = survey.find_named(anchor, names.b);

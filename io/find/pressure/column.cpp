@@ -186,7 +186,8 @@ Field Column::surface_pressure(const Variable* named_by_file) {
         return required(search.named(search.choices.surface_pressure, Role::surface_pressure), Levels::any);
     }
     if (named_by_file != nullptr) {
-        const Candidate candidate = search.survey.describe_as(*named_by_file, Role::surface_pressure);
+        const Candidate candidate = search.survey.describe_as(
+            named_by_file->stands_for != nullptr ? *named_by_file->stands_for : *named_by_file, Role::surface_pressure);
         Field field = required({&candidate}, Levels::any);
         field.candidate.evidence = Evidence::code;
         field.candidate.reason = "formula_terms";

@@ -1,7 +1,7 @@
 #include "io/find/pressure/level_table.hpp"
 
 #include "io/find/describe/producers.hpp"
-#include "io/netcdf/local_file.hpp"
+#include "io/source/local_file.hpp"
 #include "kernels/tables/names.hpp"
 
 #include <fmt/format.h>

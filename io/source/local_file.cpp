@@ -1,8 +1,9 @@
-#include "io/netcdf/local_file.hpp"
+#include "io/source/local_file.hpp"
 
 #include "io/source/source.hpp"
 #include "kernels/tables/options.hpp"
 
+#include <dlfcn.h>
 #include <fcntl.h>
 #include <sys/file.h>
 #include <unistd.h>
@@ -13,17 +14,17 @@ namespace frostgrid::io {
 namespace {
 
 namespace fs = std::filesystem;
-using namespace std::string_view_literals;
-
-std::string bytes_at(const LocalFile& file, std::uint64_t offset, std::uint64_t most) {
-    std::string text(std::min(most, file.size() - offset), '\0');
-    file.read(offset, std::as_writable_bytes(std::span(text)));
-    return text;
-}
 
 } // namespace
 
 std::string last_error() { return std::error_code(errno, std::generic_category()).message(); }
+
+std::string installed_path(const char* path) {
+    static const char anchor = 0;
+    Dl_info object{};
+    const bool located = dladdr(&anchor, &object) != 0 && object.dli_fname != nullptr;
+    return (fs::path(located ? object.dli_fname : "").parent_path() / path).string();
+}
 
 std::string path_for_library(const std::string& path, int descriptor) {
     const bool like_a_drive = path.starts_with("/cygdrive/") || path.size() == 2 || (path.size() > 2 && path[2] == '/');
@@ -75,39 +76,6 @@ void LocalFile::read(std::uint64_t offset, std::span<std::byte> into) const {
         offset += static_cast<std::uint64_t>(got);
         into = into.subspan(static_cast<std::size_t>(got));
     }
-}
-
-Container identify(const LocalFile& file) {
-    if (file.size() == 0) {
-        throw Error("it is empty; the download or the model run may have failed");
-    }
-    const std::string head = bytes_at(file, 0, 512);
-    if (head.starts_with("CDF")) {
-        return Container::classic;
-    }
-    for (std::uint64_t offset = 0; offset < file.size(); offset = std::max<std::uint64_t>(512, 2 * offset)) {
-        if (bytes_at(file, offset, 8) == "\x89HDF\r\n\x1a\n") {
-            return Container::hdf5;
-        }
-    }
-    const std::string start = lowercase(trimmed(head));
-    if (head.starts_with("PK\x03\x04") || head.starts_with("PK\x05\x06")) {
-        throw Error("it is a ZIP archive, not NetCDF; unpack it with `unzip` and use the files inside");
-    }
-    if (head.starts_with("\x1f\x8b") || head.starts_with("BZh")) {
-        throw Error("it is a gzip or bzip2 archive, not NetCDF; unpack it with `gunzip` or `bunzip2`");
-    }
-    if (start.starts_with('<') || start.starts_with('{') || contains_any(start, {"<html", "<!doctype"})) {
-        throw Error("it is HTML or other text, not NetCDF: probably a server's error or login page; download it again");
-    }
-    if (head.find("GRIB") < 128) {
-        throw Error(
-            "it is GRIB, not NetCDF; convert it with `grib_to_netcdf -o out.nc FILE` or `cdo -f nc4 copy FILE out.nc`");
-    }
-    if (head.starts_with("\x0e\x03\x13\x01"sv)) {
-        throw Error("it is HDF4, not NetCDF; convert it with `h4tonccf` or `ncks`");
-    }
-    throw Error("it is not a NetCDF file; `file FILE` may tell what it is");
 }
 
 } // namespace frostgrid::io

@@ -1,10 +1,14 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <string>
 
 namespace frostgrid::io {
+
+/// Fills the span from this offset of the file. It is never asked for bytes past the end.
+using ReadBytes = std::function<void(std::uint64_t offset, std::span<std::byte>)>;
 
 /// A regular file on this machine, open for reading from any thread. Errors do not repeat its name.
 class LocalFile {
@@ -36,9 +40,7 @@ std::string path_for_library(const std::string& path, int descriptor);
 /// The system's words for `errno`.
 std::string last_error();
 
-enum class Container : std::uint8_t { classic, hdf5 };
-
-/// Throws `Error` for anything else, saying what it is and how to convert it.
-Container identify(const LocalFile& file);
+/// A relative path starts at the folder of this program or library, so that a wheel finds its own files.
+std::string installed_path(const char* path);
 
 } // namespace frostgrid::io
