@@ -142,5 +142,17 @@ def with_xarray(source: str, target: str, deflate: int) -> None:
     )
 
 
+def with_cfgrib(source: str, target: str, chunked: bool) -> None:
+    import xarray as xr
+
+    chunks = {"isobaricInhPa": 1} if chunked else None
+    ds = xr.open_dataset(source, engine="cfgrib", chunks=chunks, indexpath="")
+    rh, point = printed_formulas(ds.t, ds.q, (100 * ds.isobaricInhPa).astype("f4"))
+    xr.Dataset({"rh_ice": rh, "frost_point": point}).expand_dims("time").to_netcdf(target)
+
+
 if __name__ == "__main__":
-    with_xarray(sys.argv[1], sys.argv[2], int(sys.argv[3]))
+    if sys.argv[1].endswith(".grib"):
+        with_cfgrib(sys.argv[1], sys.argv[2], sys.argv[3] == "dask")
+    else:
+        with_xarray(sys.argv[1], sys.argv[2], int(sys.argv[3]))

@@ -11,15 +11,15 @@ from pathlib import Path
 from typing import Any
 
 import frostgrid
-import netCDF4
 import numpy as np
 
 from bench import model_files, peers
 from bench.climatologies import climatologies
+from bench.grib import grib
 from bench.model_files import LEVELS, MAP
 from bench.python_calls import python
 from bench.scalars import scalars
-from bench.timing import BIN, DEFLATED, OUT, WORK, Rows, Run, derive, timed
+from bench.timing import BIN, DEFLATED, OUT, WORK, Rows, Run, check_agreement, derive, read_outputs, timed
 
 THREADS = frostgrid.devices()["threads"]
 CELLS = len(LEVELS) * MAP[0] * MAP[1]
@@ -32,13 +32,6 @@ def fastest(function: Callable[[], Any], repeats: int) -> float:
         function()
         seconds.append(time.perf_counter() - start)
     return min(seconds)
-
-
-def check_agreement(name: str, theirs: Any, ours: Any, cold: Any, relative: float) -> None:
-    """The approximate frost point is good to 0.05 K; RH differs as far as the peer's formulation does."""
-    rh, kelvin = np.max(abs(theirs[0] / ours[0] - 1)[cold]), np.max(abs(theirs[1] - ours[1])[cold & (ours[1] < 273)])
-    if not (rh < relative and kelvin < 0.05):
-        raise SystemExit(f"{name} disagrees with frostgrid by {rh:.2g} of RH and {kelvin:.2g} K")
 
 
 def kernel_rates(pattern: str, *more_flags: str) -> dict[str, float]:
@@ -160,11 +153,6 @@ def arrays() -> Rows:
         )
         times[name] = fastest(job, 3)
     return rows + [[name, f"{CELLS / seconds / 1e6:.0f}", f"{seconds / ours:.2f}"] for name, seconds in times.items()]
-
-
-def read_outputs() -> list[Any]:
-    with netCDF4.Dataset(OUT) as file:
-        return [np.asarray(file[name][0]) for name in ("rh_ice", "frost_point")]
 
 
 def files() -> Rows:
@@ -353,6 +341,7 @@ def main() -> None:
             serial,
             batch,
             climatologies,
+            grib,
         )
     }
     if not set(sys.argv[1:]) <= set(parts):

@@ -1,4 +1,4 @@
-"""Where the benchmarks' files lie, and how a command is timed."""
+"""Where the benchmarks' files lie, how a command is timed, and how its result is checked."""
 
 import os
 import shutil
@@ -7,6 +7,9 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+import netCDF4
+import numpy as np
 
 from bench.model_files import MAP
 
@@ -41,3 +44,15 @@ def timed(command: list[Any], repeats: int = 5) -> Run:
 
 def derive(path: Path, *flags: Any, repeats: int = 5) -> Run:
     return timed([BIN / "frostgrid", "derive", path, "-o", OUT, "--device", "cpu", *flags], repeats)
+
+
+def read_outputs() -> list[Any]:
+    with netCDF4.Dataset(OUT) as file:
+        return [np.asarray(file[name][0]) for name in ("rh_ice", "frost_point")]
+
+
+def check_agreement(name: str, theirs: Any, ours: Any, cold: Any, relative: float) -> None:
+    """The approximate frost point is good to 0.05 K; RH differs as far as the peer's formulation does."""
+    rh, kelvin = np.max(abs(theirs[0] / ours[0] - 1)[cold]), np.max(abs(theirs[1] - ours[1])[cold & (ours[1] < 273)])
+    if not (rh < relative and kelvin < 0.05):
+        raise SystemExit(f"{name} disagrees with frostgrid by {rh:.2g} of RH and {kelvin:.2g} K")

@@ -22,11 +22,10 @@ if(FROSTGRID_FILES)
                  HEADER libdeflate.h LIBRARY deflate)
   frostgrid_find(ISA-L WAYS pkg_config files PACKAGE ISAL MODULES libisal HEADER isa-l/igzip_lib.h LIBRARY isal
                  WITHOUT "--deflate 1 is slower")
-  frostgrid_find(libaec WAYS files PACKAGE libaec HEADER szlib.h LIBRARY sz WITHOUT "szip is decoded on one thread")
-  if(TARGET found::libaec)
-    frostgrid_find(CCSDS WAYS files PACKAGE libaec HEADER libaec.h LIBRARY aec WITHOUT "ecCodes decodes it, more slowly")
-  endif()
-  frostgrid_find(ecCodes WAYS files PACKAGE eccodes HEADER eccodes.h LIBRARY ${CMAKE_SHARED_LIBRARY_PREFIX}eccodes${CMAKE_SHARED_LIBRARY_SUFFIX}
+  frostgrid_find(libaec WAYS files PACKAGE libaec HEADER szlib.h LIBRARY sz
+                 WITHOUT "szip is decoded on one thread, and GRIB's CCSDS more slowly")
+  # By its files, as it is loaded and not linked.
+  frostgrid_find(ecCodes WAYS files PACKAGE eccodes HEADER eccodes.h LIBRARY libeccodes${CMAKE_SHARED_LIBRARY_SUFFIX}
                  WITHOUT "GRIB is not read")
   frostgrid_find(UDUNITS WAYS pkg_config files PACKAGE udunits MODULES udunits
                  HEADER udunits2.h SUBFOLDERS udunits2 LIBRARY udunits2)

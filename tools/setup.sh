@@ -134,7 +134,8 @@ say_if_the_toolkit_is_kept() {
         say "$1 keeps $kept; to use CUDACXX, remove $1"
 }
 
-# configure FOLDER ARGUMENT... CMake says what is missing. What is optional is installed only along with what is not.
+# configure FOLDER ARGUMENT... CMake says what is missing. What is optional is installed only along with what is not,
+# but for ecCodes: without it, a whole format is lost.
 configure() {
     local folder=$1 missing
     need C++20 CMake Ninja
@@ -146,6 +147,9 @@ configure() {
             say "the whole log is $folder/configure.log; docs/install.md may help"
             exit 1
         fi
+    elif grep -qs '^optional ecCodes' "$folder/missing.txt" && [[ ${CMAKE_ARGS:-} != *PACKAGE_eccodes* ]] &&
+        install_rows ecCodes; then
+        run_cmake "$@"
     fi
 }
 

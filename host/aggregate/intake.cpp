@@ -51,6 +51,31 @@ std::vector<Unmatched> unused_humidities(const std::vector<batch::Problem>& unus
     return found;
 }
 
+/// Jobs that hold other levels or members of the same times become one. `records` are in order of path.
+std::vector<batch::PlannedJob> piled_up(const std::vector<batch::PlannedJob>& jobs,
+                                        const std::vector<batch::FileRecord>& records) {
+    const auto record_of = [&](const std::string& path) {
+        return std::ranges::lower_bound(records, path, {}, &batch::FileRecord::path);
+    };
+    std::vector<batch::PlannedJob> joined;
+    std::map<std::string, std::size_t> piles;
+    for (const batch::PlannedJob& job : jobs) {
+        const std::string& pile = record_of(job.inputs[0])->pile;
+        if (pile.empty() || piles.try_emplace(pile, joined.size()).second) {
+            joined.push_back(job);
+            continue;
+        }
+        batch::PlannedJob& first = joined[piles[pile]];
+        for (const std::string& path : job.inputs) {
+            if (std::ranges::count(first.inputs, path) == 0) {
+                first.inputs.push_back(path);
+                first.stamps += record_of(path)->stamp + "\n";
+            }
+        }
+    }
+    return joined;
+}
+
 /// The stamps of the files that have cell areas and no fields, by path: the first for each grid.
 std::map<std::string, std::string> area_files_in(const std::vector<batch::FileRecord>& records) {
     std::set<std::string> grids = {""};
@@ -92,6 +117,7 @@ Intake take_in(const Order& order, Inventory inventory, batch::Workers& workers)
     const FileRequest request = Design(order.request).request;
     batch::Grouping grouping = batch::group_files(records, request.request, 0);
     batch::require_selection_met(records, grouping, request);
+    grouping.jobs = piled_up(grouping.jobs, records);
     // Times that lack a partner are told when the jobs are joined.
     std::set<std::string> in_jobs;
     for (const batch::PlannedJob& job : grouping.jobs) {

@@ -114,7 +114,11 @@ bool has_cell_areas(const Job& job) { return job.selection.area && !job.selectio
 
 } // namespace
 
-std::string JobSurvey::name() const { return printable(fmt::format("{}", fmt::join(inputs, " + "))); }
+std::string JobSurvey::name() const {
+    constexpr std::size_t most_named = 4;
+    return printable(inputs.size() > most_named ? fmt::format("{} and {} more", inputs[0], inputs.size() - 1)
+                                                : fmt::format("{}", fmt::join(inputs, " + ")));
+}
 
 JobSurvey survey_job(const std::vector<std::string>& inputs, const std::vector<std::string>& area_files,
                      const AggregateRequest& request) {

@@ -122,6 +122,17 @@ FieldRecord record_field(const io::Candidate& candidate) {
     return record;
 }
 
+std::string pile_of(io::Candidate field) {
+    if (!field.variable->source->joins_files) {
+        return "";
+    }
+    std::erase_if(field.axes, [](const io::Axis& axis) { return axis.kind == io::AxisKind::member; });
+    const FieldRecord record = record_field(field);
+    return digest(fmt::format("{} {} {} {} {} {}", record.role, record.grid, record.level_kind,
+                              fmt::join(record.times.values, ","), fmt::join(record.starts.values, ","),
+                              fmt::join(record.steps, ",")));
+}
+
 /// Leaves out the flags that name what another file of the group holds.
 FileRequest as_far_as_it_applies(FileRequest request, const io::Source& file) {
     std::erase_if(request.units, [&](const auto& entry) { return file.find(entry.first) == nullptr; });
@@ -211,6 +222,7 @@ bool record_job(const io::Survey& survey, const io::Choices& choices, const Requ
     }
     const std::size_t time = alone.axis_of_kind([](io::AxisKind kind) { return kind == io::AxisKind::time; });
     record.cells = io::cells_of(alone.shape);
+    record.pile = pile_of(alone.anchor.candidate);
     record.time_count = time == io::absent ? 0 : alone.shape[time];
     return is_best;
 }
@@ -276,6 +288,7 @@ FileRecord scan_file(const std::string& path, const FileRequest& whole_request, 
         if (main != nullptr) {
             const auto position = static_cast<std::size_t>(main - record.fields.data());
             record.fields[position].has_pressure = finds_pressure(survey, *fields[position].variable, choices);
+            record.pile = pile_of(fields[position]);
         }
         for (std::size_t i = 0; i < fields.size() && !choices.cuts.empty(); ++i) {
             if (const bool is_main = &record.fields[i] == main;
@@ -313,11 +326,12 @@ void to_json(Json& json, const FileRecord& r) {
                                       f.cells, f.steps, cut_json(f.cut)}));
     }
     json = Json::array({r.path, r.stamp, r.error, r.incomplete, r.cells, r.time_count, r.series, r.run, fields,
-                        cut_json(r.cut), r.areas});
+                        cut_json(r.cut), r.areas, r.pile});
 }
 
 void from_json(const Json& json, FileRecord& record) {
-    record = {json[0], json[1], json[2], json[3], json[4], json[5], json[6], json[7], {}, cut_from(json[9]), json[10]};
+    record = {json[0], json[1], json[2], json[3],           json[4],  json[5],
+              json[6], json[7], {},      cut_from(json[9]), json[10], json[11]};
     for (const Json& f : json[8]) {
         record.fields.push_back({f[0],
                                  f[1],

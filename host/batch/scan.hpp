@@ -50,6 +50,7 @@ struct FileRecord {
     std::vector<FieldRecord> fields;
     CutRecord cut{};     ///< Of the job that it is on its own.
     std::string areas{}; ///< The name and grid of its cell areas, if it has any and no fields.
+    std::string pile{};  ///< Equal for files whose levels or members could be opened as one field; else empty.
 };
 
 /// With `trusts_units`, or with a selection, it reads no values to check units that are stated.

@@ -96,9 +96,6 @@ const Placing& Coordinates::of_times(const Times& times) {
     }
     placing.dimensions = {listing_.new_dimension(by_run ? "forecast_reference_time" : "time", runs.size())};
     placing.dimensions[0].unlimited = true;
-    const std::string starts = listing_.add({"forecast_reference_time", group, placing.dimensions, Type::f64,
-                                             of_a_date("forecast_reference_time", "start of the forecast", by_run)},
-                                            doubles(runs, &When::start));
     if (by_run) {
         const std::vector<double> hours = doubles(std::span(times.all).first(times.steps), [](const When& w) {
             return static_cast<double>(w.valid - w.start) / 3600;
@@ -117,6 +114,12 @@ const Placing& Coordinates::of_times(const Times& times) {
     const std::string valid =
         listing_.add({"time", group, placing.dimensions, Type::f64, of_a_date("time", "valid time", !by_run)},
                      doubles(times.all, &When::valid));
+    const std::string starts = listing_.add({"forecast_reference_time",
+                                             group,
+                                             {placing.dimensions[0]},
+                                             Type::f64,
+                                             of_a_date("forecast_reference_time", "start of the forecast", by_run)},
+                                            doubles(runs, &When::start));
     placing.coordinates = " " + (by_run ? valid : starts);
     return placing;
 }
@@ -202,8 +205,9 @@ Placing Coordinates::of_hybrid_levels(const Stack& stack, const Stack& surface, 
     const std::vector<double>& pv = *stack.coefficients_from->coefficients;
     const std::vector dimensions = {listing_.new_dimension("lev", stack.levels.size()),
                                     listing_.new_dimension("bnds", 2)};
-    const auto add = [&](const std::string& name, const Attributes& attributes, const Attributes& of_bounds,
+    const auto add = [&](const std::string& name, Attributes attributes, const Attributes& of_bounds,
                          const auto& at_half_level) {
+        attributes["bounds"] = {Type::text, group + name + "_bnds", {}, SIZE_MAX};
         std::vector<double> middles;
         std::vector<double> bounds;
         for (const double level : stack.levels) {
@@ -221,8 +225,8 @@ Placing Coordinates::of_hybrid_levels(const Stack& stack, const Stack& surface, 
                {"units", "1"},
                {"positive", direction_of(pv)},
                {"axis", "Z"},
-               {"formula_terms", terms("")},
-               {"bounds", group + "lev_bnds"}}),
+               {"computed_standard_name", "air_pressure"},
+               {"formula_terms", terms("")}}),
         texts({{"formula_terms", terms("_bnds")}}), [](std::size_t n) { return static_cast<double>(n) + 0.5; });
     const Attributes of_a = texts({{"long_name", "hybrid coefficient a"}, {"units", "Pa"}});
     const Attributes of_b = texts({{"long_name", "hybrid coefficient b"}, {"units", "1"}});

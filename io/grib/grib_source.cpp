@@ -76,8 +76,8 @@ Opener GribSource::opener_of(const Stack& stack) const {
 
 Variable GribSource::variable_of(const Stack& stack) const {
     const bool is_logarithm = stack.is(Parameter::Use::log_surface_pressure);
-    const bool is_the_quantity = stack.parameter != nullptr && stack.processing != Processing::other &&
-                                 !(stack.is(Parameter::Use::pressure) && stack.kind == LevelKind::isobaric);
+    const bool is_the_quantity =
+        stack.parameter != nullptr && !(stack.is(Parameter::Use::pressure) && stack.kind == LevelKind::isobaric);
     const Type type = options_.in_double || is_logarithm ? Type::f64 : Type::f32;
     Variable variable = {stack.name,
                          "",
@@ -90,6 +90,7 @@ Variable GribSource::variable_of(const Stack& stack) const {
                                 {"units", stack.units},
                                 {"cell_methods", cell_methods_of(stack.processing)},
                                 {"statistic", stack.processing == Processing::ensemble_mean ? "mean" : ""},
+                                {"GRIB_stepType", stack.processing == Processing::other ? "other" : ""},
                                 {"GRIB_typeOfLevel", stack.level_name}})};
     Attributes& own = variable.attributes;
     own["_FillValue"] = numbers(type, {NAN});
@@ -112,6 +113,7 @@ Variable GribSource::variable_of(const Stack& stack) const {
 }
 
 void GribSource::list_fields() {
+    attributes["title"].text = "Fields from GRIB messages";
     stacks_ = stack_maps(catalog_, options_.in_archive);
     give_names(stacks_);
     Listing listing;

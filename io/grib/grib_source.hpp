@@ -9,7 +9,7 @@ namespace frostgrid::io::grib {
 /// All the GRIB files of a job, since a field's maps may be in any of them.
 class GribSource final : public Source {
   public:
-    explicit GribSource(const OpenOptions& options) : options_(options) {}
+    explicit GribSource(const OpenOptions& options) : options_(options) { joins_files = true; }
 
     /// Errors do not repeat its name.
     void add(const std::string& path, const std::shared_ptr<const LocalFile>& file);

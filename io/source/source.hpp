@@ -95,6 +95,7 @@ class Source {
 
     std::string name;
     std::vector<std::string> files; ///< As they were given.
+    bool joins_files = false;       ///< Opened with more files of its format, a field gains their levels and members.
     Attributes attributes;
     std::map<std::string, Attributes> group_attributes; ///< By "a/b/".
 

@@ -20,7 +20,6 @@ AIR = Atmosphere((4, 6, 60, 90))
     "content, says",
     [
         (b"", "empty"),
-        (b"GRIB\0\0\0\2" + bytes(99), ["GRIB", "grib_to_netcdf"]),
         (b"\n<!DOCTYPE html><html>", "HTML"),
         (b"\x1f\x8b\x08", "gunzip"),
         (b"hello", "not a NetCDF file"),

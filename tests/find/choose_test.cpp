@@ -3,7 +3,7 @@
 
 #include "host/files/job.hpp"
 #include "io/find/choose/rules.hpp"
-#include "io/netcdf/netcdf_file.hpp"
+#include "io/source/open.hpp"
 #include "io/write/output_file.hpp"
 
 #include <fmt/format.h>
@@ -401,7 +401,8 @@ TEST(Sources, OneThatIsNoFileReachesTheWriter) {
         OutputFile file(pending, job.selection, job.tiling.block(), {}, {Format::nc4}, [] {});
         file.commit();
     }
-    const NetcdfFile written(path);
+    const OpenSources opened = open_sources({path});
+    const Source& written = *opened[0];
     EXPECT_EQ(written.attributes.text("title"), "made");
     EXPECT_EQ(read_values(*written.find("lev")), levels().values);
     EXPECT_EQ(units_text(*written.find("lev")), "hPa");

@@ -40,6 +40,9 @@ std::string text_of(const Sign& sign) {
     case Sign::Where::dimension: return "the dimension " + quoted(sign.keys);
     case Sign::Where::group: return "the group " + quoted(sign.keys);
     case Sign::Where::code: return "the code " + quoted(sign.keys);
+    case Sign::Where::centre:
+        return "GRIB from centre " + quoted(sign.keys) +
+               (sign.words.empty() ? "" : " with the process " + quoted(sign.words));
     default: return "the variables " + quoted(sign.keys, " and ");
     }
 }

@@ -1,6 +1,6 @@
 # CTest gives each a short run from a fixed seed. For a long one: build-fuzz/bin/fuzz_NAME -dict=tests/fuzz/words.dict
 add_custom_target(fuzzers)
-foreach(name classic_header formula_terms option_values units wording)
+foreach(name classic_header formula_terms grib_sections option_values units wording)
   add_executable(fuzz_${name} ${name}.cpp)
   target_link_libraries(fuzz_${name} PRIVATE frostgrid_io)
   target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)

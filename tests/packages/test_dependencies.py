@@ -9,7 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.files import ROOT
+from tests.support import grib
+from tests.support.files import ROOT, refuse
 from tests.support.files import run as run_program
 from tests.support.installs import copy_the_working_tree, does_the_main_job, run
 from tools.wheel.cuda_toolkit import kernels_of, setting, toolkit_of
@@ -154,9 +155,9 @@ def cluster(tmp_path):
     return clone, os.environ | {"PATH": f"{tmp_path}/bin:{os.environ['PATH']}", "CCACHE_BASEDIR": str(clone)}
 
 
-def test_the_demo_without_root_or_isal_on_a_parallel_hdf5(cluster, tmp_path):
+def test_the_demo_without_root_isal_or_eccodes_on_a_parallel_hdf5(cluster, tmp_path):
     clone, environment = cluster
-    environment["CMAKE_ARGS"] = " ".join(without("ISAL", "GTest", "benchmark"))
+    environment["CMAKE_ARGS"] = " ".join(without("ISAL", "eccodes", "GTest", "benchmark"))
     said = run(clone / "dev", "demo", env=environment | PARALLEL_NETCDF)
     assert re.search(r"\nMade  build/bin/frostgrid .*\nNext  build/bin/frostgrid ", said, re.S)
     assert not (tmp_path / "asked").exists()
@@ -165,6 +166,10 @@ def test_the_demo_without_root_or_isal_on_a_parallel_hdf5(cluster, tmp_path):
     assert "libhdf5_openmpi" in loaded and "libhdf5_serial" not in loaded and "libisal" not in loaded
     assert json.loads(run(program, "devices", "--json"))["cuda_architectures"] == []
     does_the_main_job(program, tmp_path, "--deflate", 1)
+    assert "without ecCodes, GRIB is not read" in (clone / "build/configure.log").read_text()
+    assert "without GRIB" in run(program, "--version")
+    path = grib.save(tmp_path / "in.grib", *grib.Air().pair())
+    refuse(tmp_path, path, says=["in.grib: it is GRIB", "without ecCodes", "libeccodes-dev"], program=program)
 
 
 def test_dev_says_how_to_get_what_it_cannot_install(cluster):

@@ -153,7 +153,7 @@ def test_find_package_of_an_earlier_version(wanted, found, prefix, tmp_path):
 
 def test_the_version_is_the_citations(prefix):
     version = re.search(r"^version: (.+)$", (ROOT / "CITATION.cff").read_text(), re.M)[1]
-    assert run(prefix / "bin/frostgrid", "--version") == f"frostgrid {version}\n"
+    assert run(prefix / "bin/frostgrid", "--version").startswith(f"frostgrid {version}\nwith GRIB, by ecCodes 2.")
     assert run("pkg-config", "--modversion", next(prefix.glob("**/frostgrid.pc"))) == f"{version}\n"
     assert version in (prefix / "share/man/man1/frostgrid.1").read_text()
 

@@ -20,7 +20,7 @@ struct Method {
 // Of `cell_methods`, and of GRIB's type of step.
 constexpr Method methods[] = {{"maximum|minimum|max|min", Statistic::extreme},
                               {"standard_deviation|variance|range|sd|rms", Statistic::spread},
-                              {"diff", Statistic::change}};
+                              {"diff|other", Statistic::change}};
 
 Stated<Statistic> statistic_by_attributes(const Variable& variable) {
     const std::string cell_methods = lowercase(variable.attributes.text("cell_methods"));

@@ -40,7 +40,7 @@ class GridReader {
     explicit GridReader(std::string message) : keys_(std::move(message)), type_(keys_.text("gridType")) {}
 
     Grid read() {
-        if (listed("sh|rotated_sh|stretched_sh|stretched_rotated_sh", type_) || type_.ends_with("_bf")) {
+        if (is_spectral()) {
             throw Fault("is spectral, and has no grid; ask the archive for one, or transform it with `cdo sp2gpl`");
         }
         const long points = keys_.integer("numberOfDataPoints").value_or(keys_.integer("numberOfPoints").value_or(0));
@@ -72,6 +72,15 @@ class GridReader {
 
   private:
     [[nodiscard]] bool flag(const char* key) const { return keys_.integer(key).value_or(0) == 1; }
+
+    /// Spherical harmonics, and a limited area's Fourier series.
+    [[nodiscard]] bool is_spectral() const {
+        const bool is_old = keys_.integer("edition") == 1;
+        return listed(
+            is_old ? "50|60|70|80" : "50|51|52|53|61|62|63",
+            fmt::to_string(
+                keys_.integer(is_old ? "dataRepresentationType" : "gridDefinitionTemplateNumber").value_or(0)));
+    }
 
     [[nodiscard]] double number(const char* key) const {
         const std::optional<double> value = keys_.real(key);
@@ -194,7 +203,7 @@ class GridReader {
         Mapping& mapping = grid_.mapping;
         const double first_longitude = number("longitudeOfFirstGridPointInDegrees");
         if (type_ == "mercator") {
-            mapping = {Mapping::Kind::mercator, 0, first_longitude, latitude("LaDInDegrees")};
+            mapping = {Mapping::Kind::mercator, 0, 0, latitude("LaDInDegrees")};
         } else if (type_ == "polar_stereographic") {
             const double pole = flag("southPoleOnProjectionPlane") || latitude("LaDInDegrees") < 0 ? -90 : 90;
             mapping = {Mapping::Kind::polar_stereographic, pole, number("orientationOfTheGridInDegrees"),
@@ -207,15 +216,23 @@ class GridReader {
         mapping.second_parallel =
             mapping.kind == Mapping::Kind::lambert ? latitude("Latin2InDegrees") : mapping.parallel;
         read_earth(mapping);
-        const auto [x, y] =
-            Projection(mapping).place_of(latitude("latitudeOfFirstGridPointInDegrees"), first_longitude);
-        const double dx = std::abs(number("DxInMetres"));
-        const double dy = std::abs(number("DyInMetres"));
-        if (!(std::abs(x) + std::abs(y) < 1e13) || (dx == 0 && columns_ > 1) || (dy == 0 && rows_ > 1)) {
-            throw_damaged("its projection is impossible");
+        const double dx = std::abs(number("DxInMetres")) * (flag("iScansNegatively") ? -1 : 1);
+        const double dy = std::abs(number("DyInMetres")) * (flag("jScansPositively") ? 1 : -1);
+        const auto lay_out = [&] {
+            const auto [x, y] =
+                Projection(mapping).place_of(latitude("latitudeOfFirstGridPointInDegrees"), first_longitude);
+            if (!(std::abs(x) + std::abs(y) < 1e13) || (dx == 0 && columns_ > 1) || (dy == 0 && rows_ > 1)) {
+                throw_damaged("its projection is impossible");
+            }
+            grid_.x = evenly(x, dx, columns_);
+            grid_.y = evenly(y, dy, rows_);
+        };
+        lay_out();
+        // A cylinder has no meridian of its own: it gets 0, or 180 if the grid crosses that.
+        if (type_ == "mercator" && std::abs(grid_.x.back()) > std::abs(Projection(mapping).place_of(0, 180).first)) {
+            mapping.longitude = 180;
+            lay_out();
         }
-        grid_.x = evenly(x, flag("iScansNegatively") ? -dx : dx, columns_);
-        grid_.y = evenly(y, flag("jScansPositively") ? dy : -dy, rows_);
     }
 
     void read_cells(bool may_have_positions) {

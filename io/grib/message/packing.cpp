@@ -45,7 +45,7 @@ std::uint64_t listed_number(const Octets& data, std::uint64_t octet, std::uint64
 /// Templates 5.2 and 5.3: three lists describe the groups, whose values follow.
 bool check_groups(const Octets& packing, const Octets& data, std::uint64_t values) {
     const std::uint64_t groups = packing.number(32, 4);
-    if (groups == 0 && packing[20] == 0) {
+    if (groups == 0 && data.size() <= most_padding) {
         return false;
     }
     const bool differenced = packing.pair(10) == 3;

@@ -53,7 +53,7 @@ std::optional<When> when_of(const Stamp& start, std::int64_t steps, int unit, in
                : std::nullopt;
 }
 
-/// ECMWF's archive has errors, increments and the like under the parameter's own number.
+/// The MARS archive has errors, increments and the like under the parameter's own number.
 Processing by_mars_type(int type) {
     return is_one_of(type, {14, 17, 43, 47})                                   ? Processing::ensemble_mean
            : is_one_of(type, {12, 13, 15, 18, 44, 46, 48, 83})                 ? Processing::spread
@@ -86,9 +86,9 @@ Level level_of_edition_1(const Octets& product, bool of_ecmwf) {
                       : Level{LevelKind::other, product[10], is_a_layer ? product[11] : value};
 }
 
-/// Table 5. From 113 on they are statistics of several forecasts or analyses.
+/// Table 5. From 113 on they are statistics of several forecasts or analyses. 13 is a nudged analysis.
 Processing by_time_range(int indicator) {
-    return is_one_of(indicator, {0, 1, 10})                              ? Processing::instant
+    return is_one_of(indicator, {0, 1, 10, 13})                          ? Processing::instant
            : is_one_of(indicator, {3, 51, 113, 115, 117, 123, 130, 133}) ? Processing::time_mean
                                                                          : Processing::other;
 }
@@ -103,7 +103,8 @@ Product read_edition_1(const Octets& octets) {
                        level_of_edition_1(octets, of_ecmwf),
                        by_time_range(octets[21])};
     const int range = octets[21];
-    const int steps = range == 10 ? octets.pair(19) : range == 1 ? 0 : octets[range >= 2 && range <= 5 ? 20 : 19];
+    const int steps =
+        range == 10 ? octets.pair(19) : octets[range >= 2 && range <= 5 ? 20 : 19] * (range == 13 ? 0 : 1);
     const Stamp start = {100 * (octets[25] - 1) + octets[13], octets[14], octets[15], octets[16], octets[17], 0};
     product.when = when_of(start, steps, octets[18], 1);
     if (octets.size() <= 40) {
@@ -151,13 +152,14 @@ constexpr Template templates[] = {
     {.number = 118, .member = 36, .member_length = 4, .interval = 44},
 };
 
-/// Table 4.10. NCEP's 193 and 194 are means of forecasts and of analyses.
+/// Table 4.10. NCEP's 193 and 194 are means of forecasts and of analyses. Some write instants with no process at all.
 Processing by_statistical_process(int code, int centre) {
-    return code == 0 || (centre == ncep_centre && is_one_of(code, {193, 194})) ? Processing::time_mean
-           : code == 2                                                         ? Processing::maximum
-           : code == 3                                                         ? Processing::minimum
-           : code == 6                                                         ? Processing::spread
-                                                                               : Processing::other;
+    return code == missing_code                                                  ? Processing::instant
+           : code == 0 || (centre == ncep_centre && is_one_of(code, {193, 194})) ? Processing::time_mean
+           : code == 2                                                           ? Processing::maximum
+           : code == 3                                                           ? Processing::minimum
+           : code == 6                                                           ? Processing::spread
+                                                                                 : Processing::other;
 }
 
 std::optional<double> surface_value(const Octets& product, std::size_t type_octet) {
@@ -213,7 +215,7 @@ Product read_edition_2(int discipline, const Octets& identification, const Octet
                 : is_one_of(derived, {2, 3, 4}) ? Processing::spread
                                                 : Processing::other);
     }
-    if (layout->number == 15 && octets[35] != 0 && octets[35] != missing_code) { // Over an area, and no mean.
+    if (layout->number == 15 && octets[35] != 0) { // Over an area, and no mean.
         is_also(by_statistical_process(octets[35], centre));
     }
     if (layout->interval > 0) {

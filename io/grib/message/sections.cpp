@@ -12,7 +12,7 @@ constexpr std::uint64_t window_bytes = 4096;
 constexpr std::string_view start_mark = "GRIB";
 constexpr std::string_view end_mark = "7777";
 
-// Edition 1 has three octets for a length. From 8 MB on, ECMWF counts in units of 120, and sets the first bit.
+// Edition 1 has three octets for a length. From 8 MB on, ecCodes counts in units of 120, and sets the first bit.
 constexpr std::uint64_t long_flag = 0x800000;
 constexpr std::uint64_t long_unit = 120;
 constexpr int has_grid = 0x80, has_bitmap = 0x40; // Edition 1, octet 8 of the product.
@@ -124,6 +124,7 @@ std::string blank_section(int number, std::size_t length) {
     return bytes;
 }
 
+std::string blank_product() { return blank_section(4, 34); }
 std::string absent_bitmap() { return blank_section(6, 6).replace(5, 1, 1, static_cast<char>(no_bitmap)); }
 
 std::string wrapped(const Sections& sections, std::initializer_list<std::string_view> parts) {
@@ -211,8 +212,8 @@ std::string whole_message(Window& file, const Sections& sections) {
         const std::uint64_t start = sections.product.offset - 8;
         return file.copy({start, sections.data.offset + sections.data.length - start}).append(end_mark);
     }
-    return wrapped(sections, {file.copy(sections.identification), file.copy(sections.local), file.copy(sections.grid),
-                              file.copy(sections.product), file.copy(sections.packing),
+    return wrapped(sections, {file.copy(sections.identification), file.copy(sections.grid), blank_product(),
+                              file.copy(sections.packing),
                               sections.bitmap.length > 0 ? file.copy(sections.bitmap) : absent_bitmap(),
                               file.at(sections.data.offset, sections.data.length)});
 }
@@ -230,8 +231,8 @@ std::string header_message(Window& file, const Sections& sections, bool with_pro
     std::string packing = blank_section(5, 21);
     put(packing, 6, 4, Octets(grid).number(7, 4));
     return wrapped(sections, {file.copy(sections.identification), with_product ? file.copy(sections.local) : "", grid,
-                              with_product ? file.copy(sections.product) : blank_section(4, 34), packing,
-                              absent_bitmap(), blank_section(7, 5)});
+                              with_product ? file.copy(sections.product) : blank_product(), packing, absent_bitmap(),
+                              blank_section(7, 5)});
 }
 
 } // namespace frostgrid::io::grib

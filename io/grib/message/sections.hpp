@@ -47,7 +47,7 @@ std::optional<std::uint64_t> find_message(Window& file, std::uint64_t from, std:
 /// of the messages before which lies the end of one that has lost its beginning.
 std::vector<std::size_t> walk(Window& file, const std::function<void(const Sections&)>& visit);
 
-/// A message of its own for ecCodes, with the map alone.
+/// A message of its own for ecCodes, with the map alone. It need not know the centre's templates for that.
 std::string whole_message(Window& file, const Sections& sections);
 
 /// One whose values are all zero, which is short whatever the packing. Without its product it is a bare grid.
