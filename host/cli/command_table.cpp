@@ -20,9 +20,11 @@ constexpr Command command_rows[] = {
     {"derive", "Write the outputs for every cell of a file, or of files that belong together",
      "FILE... -o OUT [OPTIONS]",
      "  frostgrid derive era5.nc -o out.nc\n"
+     "  frostgrid derive era5.grib -o out.nc\n"
      "  frostgrid derive ta.nc hus.nc -o out.nc --vars dew_point --liquid ifs",
      see_formulas, InputFiles::required,
-     "Finds the temperature, the humidity and the pressure in the files, computes the outputs for every cell, and "
+     "Finds the temperature, the humidity and the pressure in NetCDF or GRIB files, computes the outputs for every "
+     "cell, and "
      "writes them to one NetCDF file. An output asks only for the inputs that it needs. Nothing is clamped in silence: "
      "cells with missing, impossible or out-of-range inputs are counted in the summary."},
     {"inspect", "Show what was found in the files, and what derive would do", "FILE... [OPTIONS]",
@@ -93,7 +95,7 @@ constexpr Wording wordings[] = {
     {"calc", "memory", ""},
     {"inspect", "overwrite", ""},
     {"inspect|stats|compare|validate", "library_io",
-     "Read through the NetCDF and HDF5 libraries alone: slower, with the same values"},
+     "Read through NetCDF, HDF5 and ecCodes alone: slower, with the same values"},
     {"stats|compare", "precision", "Of the arithmetic; by default as the temperature is stored"},
     {"compare", "formulation", "The baseline for each phase that has one of this name, or npl-1999"},
     {"compare", "ice", "The baseline over ice"},

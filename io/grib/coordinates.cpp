@@ -32,8 +32,23 @@ Attributes of_a_position(bool longitude, const char* axis = "") {
 
 const char* position_name(bool longitude) { return longitude ? "longitude" : "latitude"; }
 
-/// The ground is where b is 1.
-const char* direction_of(const std::vector<double>& pv) { return pv[pv.size() / 2] > pv.back() ? "up" : "down"; }
+/// In which the numbers of model levels run, by their coefficients or their least pressures. Most centres count down.
+const char* direction_of(const Stack& stack, const std::vector<Stack>& all) {
+    if (stack.coefficients_from != nullptr) {
+        const std::vector<double>& pv = *stack.coefficients_from->coefficients;
+        return pv[pv.size() / 2] > pv.back() ? "up" : "down";
+    }
+    for (const Stack& other : all) {
+        if (other.kind == stack.kind && other.is(Parameter::Use::pressure)) {
+            const auto [first, last] =
+                std::ranges::minmax(other.records, {}, [](const Record* r) { return r->product.level.value; });
+            return first->packing.reference * first->packing.decimal > last->packing.reference * last->packing.decimal
+                       ? "up"
+                       : "down";
+        }
+    }
+    return stack.kind != LevelKind::hybrid || stack.records[0]->product.centre == ecmwf_centre ? "down" : "";
+}
 
 bool table_has_its_levels(const Stack& stack) {
     const std::size_t half_levels = stack.coefficients_from->coefficients->size() / 2;
@@ -97,19 +112,7 @@ const Placing& Coordinates::of_times(const Times& times) {
     placing.dimensions = {listing_.new_dimension(by_run ? "forecast_reference_time" : "time", runs.size())};
     placing.dimensions[0].unlimited = true;
     if (by_run) {
-        const std::vector<double> hours = doubles(std::span(times.all).first(times.steps), [](const When& w) {
-            return static_cast<double>(w.valid - w.start) / 3600;
-        });
-        const bool in_hours = std::ranges::all_of(hours, [](double step) { return step == std::floor(step); });
         placing.dimensions.push_back(listing_.new_dimension("forecast_period", times.steps));
-        listing_.add({"forecast_period",
-                      group,
-                      {placing.dimensions[1]},
-                      Type::f64,
-                      texts({{"standard_name", "forecast_period"},
-                             {"long_name", "step of the forecast"},
-                             {"units", in_hours ? "hours" : "minutes"}})},
-                     doubles(hours, [&](double step) { return in_hours ? step : std::round(step * 3600) / 60; }));
     }
     const std::string valid =
         listing_.add({"time", group, placing.dimensions, Type::f64, of_a_date("time", "valid time", !by_run)},
@@ -120,7 +123,15 @@ const Placing& Coordinates::of_times(const Times& times) {
                                              Type::f64,
                                              of_a_date("forecast_reference_time", "start of the forecast", by_run)},
                                             doubles(runs, &When::start));
-    placing.coordinates = " " + (by_run ? valid : starts);
+    const std::string steps = listing_.add(
+        {"forecast_period",
+         group,
+         {placing.dimensions.back()},
+         Type::f64,
+         texts({{"standard_name", "forecast_period"}, {"long_name", "step of the forecast"}, {"units", "hours"}})},
+        doubles(std::span(times.all).first(placing.dimensions.back().length),
+                [](const When& w) { return static_cast<double>(w.valid - w.start) / 3600; }));
+    placing.coordinates = " " + (by_run ? valid : starts + " " + steps);
     return placing;
 }
 
@@ -156,22 +167,19 @@ Placing Coordinates::of_levels(const Stack& stack) {
                        : stack.kind == LevelKind::height        ? "height"
                        : stack.kind == LevelKind::general_layer ? "layer"
                                                                 : "level";
-    const Attributes attributes = is_isobaric                       ? texts({{"standard_name", "air_pressure"},
-                                                                             {"long_name", "pressure"},
-                                                                             {"units", "Pa"},
-                                                                             {"positive", "down"},
-                                                                             {"axis", "Z"}})
-                                  : is_numbered                     ? texts({{"standard_name", "model_level_number"},
-                                                                             {"long_name", "model level number"},
-                                                                             {"units", "1"},
-                                                                             {"positive", "down"},
-                                                                             {"axis", "Z"}})
-                                  : stack.kind == LevelKind::height ? texts({{"standard_name", "height"},
-                                                                             {"long_name", "height above the ground"},
-                                                                             {"units", "m"},
-                                                                             {"positive", "up"},
-                                                                             {"axis", "Z"}})
-                                                                    : texts({{"long_name", stack.level_name}});
+    const auto described = [](const char* standard_name, const char* long_name, const char* units,
+                              std::string_view positive) {
+        return texts({{"standard_name", standard_name},
+                      {"long_name", long_name},
+                      {"units", units},
+                      {"positive", positive},
+                      {"axis", positive.empty() ? "" : "Z"}});
+    };
+    const Attributes attributes =
+        is_isobaric   ? described("air_pressure", "pressure", "Pa", "down")
+        : is_numbered ? described("model_level_number", "model level number", "1", direction_of(stack, stacks_))
+        : stack.kind == LevelKind::height ? described("height", "height above the ground", "m", "up")
+                                          : texts({{"long_name", stack.level_name}});
     Placing placing = {{listing_.new_dimension(name, stack.levels.size())}};
     listing_.add({name, listing_.group_for({name}), placing.dimensions, Type::f64, attributes}, stack.levels);
     return placing;
@@ -223,15 +231,15 @@ Placing Coordinates::of_hybrid_levels(const Stack& stack, const Stack& surface, 
         texts({{"standard_name", "atmosphere_hybrid_sigma_pressure_coordinate"},
                {"long_name", "hybrid level number"},
                {"units", "1"},
-               {"positive", direction_of(pv)},
+               {"positive", direction_of(stack, stacks_)},
                {"axis", "Z"},
                {"computed_standard_name", "air_pressure"},
                {"formula_terms", terms("")}}),
         texts({{"formula_terms", terms("_bnds")}}), [](std::size_t n) { return static_cast<double>(n) + 0.5; });
-    const Attributes of_a = texts({{"long_name", "hybrid coefficient a"}, {"units", "Pa"}});
-    const Attributes of_b = texts({{"long_name", "hybrid coefficient b"}, {"units", "1"}});
-    add("ap", of_a, of_a, [&](std::size_t n) { return pv[n]; });
-    add("b", of_b, of_b, [&](std::size_t n) { return pv[pv.size() / 2 + n]; });
+    add("ap", texts({{"long_name", "hybrid coefficient a"}, {"units", "Pa"}}), {},
+        [&](std::size_t n) { return pv[n]; });
+    add("b", texts({{"long_name", "hybrid coefficient b"}, {"units", "1"}}), {},
+        [&](std::size_t n) { return pv[pv.size() / 2 + n]; });
 
     Variable pressure = {
         "ps",

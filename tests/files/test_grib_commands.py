@@ -124,6 +124,27 @@ def test_an_aggregate_of_any_split(pattern, messages, tmp_path):
     assert_allclose(read(out, "rh_ice_mean"), RH_ICE[:, 1:], rtol=3e-5)
 
 
+def test_overlapping_runs_are_cut_by_their_steps(tmp_path):
+    airs = {(start, step): Air(seed=start + 7 * step) for start in (0, 6) for step in (0, 3, 6)}
+    paths = [
+        save(
+            tmp_path / f"run{run}",
+            *(
+                one
+                for (start, step), air in airs.items()
+                if start == run
+                for one in air.pair(dataTime=100 * start, step=step)
+            ),
+        )
+        for run in (0, 6)
+    ]
+    expected = [air.rh_ice for (_, step), air in airs.items() if step < 6]
+    assert_allclose(derive(tmp_path, *paths, "--select", "step=0..3").reshape(-1, *SHAPE), expected, rtol=3e-5)
+    assert "both hold" in run("aggregate", *paths, "-o", tmp_path / "mean.nc", status=1).stderr
+    run("aggregate", *paths, "--select", "step=0..3", "-o", tmp_path / "mean.nc")
+    assert_allclose(read(tmp_path / "mean.nc", "rh_ice_mean")[0, 0], np.mean(expected, axis=0), rtol=3e-5)
+
+
 def test_ranks(mpi, messages, tmp_path):
     folder = archive(messages, tmp_path / "in", "{name}_{hour}")
     run(*mpi, folder, "--out-dir", tmp_path / "out", program="mpirun")

@@ -129,6 +129,15 @@ def test_a_pressure_field_of_the_same_kind_of_level(kind, pv, tmp_path):
     assert axes_of(tmp_path) == ["time", "height" if kind == "height" else "model_level_number"]
 
 
+@pytest.mark.parametrize("pressures, positive", [((30000, 50000), "down"), ((50000, 30000), "up")])
+def test_level_numbers_say_which_way_they_run(pressures, positive, tmp_path):
+    airs = {level: Air(np.full(SHAPE, p)) for level, p in enumerate(pressures, 1)}
+    messages = [[*air.pair(level=n, kind="hybrid"), message("pres", air.p, n, "hybrid")] for n, air in airs.items()]
+    check(tmp_path, *messages[0], *messages[1], expected=[air.rh_ice for air in airs.values()])
+    with netCDF4.Dataset(tmp_path / "out.nc") as file:
+        assert file["lev"].positive == positive
+
+
 def test_an_isobaric_level_outranks_a_pressure_field(tmp_path):
     check(tmp_path, *AIR.pair(), message("pres", PS), expected=AIR.rh_ice)
 

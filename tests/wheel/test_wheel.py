@@ -13,11 +13,15 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from tests.support import grib
 from tests.support.files import ROOT, read, write
 from tests.support.installs import AIR, run
 
 AS_ROOT = [] if os.geteuid() == 0 else ["sudo"]
 HOME = "/home/user"
+PEERS = ("netCDF4", "h5py", "eccodes")
+GRIB_AIR = grib.Air()
+PACKINGS = ("grid_simple", "grid_ccsds", "grid_jpeg", "grid_complex")
 RUNTIME = {"libc", "libm", "libdl", "libpthread", "librt", "libstdc++", "libgcc_s"}
 
 
@@ -32,6 +36,10 @@ def unpacked(wheel, tmp_path_factory):
     folder = tmp_path_factory.mktemp("unpacked")
     zipfile.ZipFile(wheel).extractall(folder)
     return folder
+
+
+def libraries_in(folder):
+    return [*folder.glob("**/*.so"), *folder.glob("**/*.so.*")]
 
 
 class BareSystem:
@@ -57,12 +65,14 @@ def bare(wheel):
     try:
         root.chmod(0o755)
         system = BareSystem(root)
-        run(sys.executable, "-m", "pip", "download", "-q", "-d", system.home / "wheels", wheel, "netCDF4", "h5py")
+        run(sys.executable, "-m", "pip", "download", "-q", "-d", system.home / "wheels", wheel, *PEERS)
         system.run("python3", "-m", "venv", "env")
         system.run("pip", "install", "-q", "--no-index", "--no-compile", "--find-links", "wheels", "frostgrid")
         variables = AIR.variables(zlib=True)
         variables["t"] = (variables["t"][0], AIR.t * 1000, {**variables["t"][2], "units": "millikelvin"})  # For UDUNITS
         write(system.home / "in.nc", variables)
+        pairs = (GRIB_AIR.pair(step=step, packingType=name, bitsPerValue=23) for step, name in enumerate(PACKINGS))
+        grib.save(system.home / "in.grib", *itertools.chain(*pairs), grib.message("u", GRIB_AIR.t))
         yield system
     finally:
         run(*AS_ROOT, "rm", "-rf", "--one-file-system", root)
@@ -70,7 +80,9 @@ def bare(wheel):
 
 def test_the_system_is_bare_and_the_user_ordinary(bare):
     assert bare.run("id", "-u") == "1234\n"
-    assert not re.search("netcdf|hdf5|udunits|tbb|hwy|fmt|isal|deflate", bare.run("/sbin/ldconfig", "-p"))
+    assert not re.search(
+        "netcdf|hdf5|udunits|tbb|hwy|fmt|isal|deflate|eccodes|gomp|png|openjp", bare.run("/sbin/ldconfig", "-p")
+    )
     assert not list(bare.root.glob("usr/**/udunits2.xml"))
 
 
@@ -84,6 +96,26 @@ def test_the_main_job_from_python(bare):
     script = "import frostgrid as f; f.derive('in.nc', 'python.nc'); print(f.svp_ice(temperature=200))"
     assert bare.run("python", "-c", script).startswith("0.16269144")
     assert_allclose(read(bare.home / "python.nc", "rh_ice"), AIR.rh_ice, rtol=1e-10)
+
+
+@pytest.mark.parametrize("settings", [{}, {"ECCODES_DEFINITION_PATH": "/gone"}])
+def test_grib_from_the_command(bare, settings):
+    bare.run("frostgrid", "derive", "in.grib", "-o", "grib.nc", "-O", "--copy", "u", "--library-io", **settings)
+    assert_allclose(read(bare.home / "grib.nc", "rh_ice")[:, 0], [GRIB_AIR.rh_ice] * len(PACKINGS), rtol=3e-5)
+
+
+@pytest.mark.parametrize("scope", ["LOCAL", "GLOBAL"])
+@pytest.mark.parametrize("first", ["frostgrid", "eccodes"])
+def test_grib_beside_pythons_own_eccodes(bare, first, scope):
+    if not list(bare.home.glob("env/lib/*/site-packages/eccodes")):
+        bare.run("pip", "install", "-q", "--no-index", "--no-compile", "--find-links", "wheels", "eccodes")
+    jobs = {
+        "frostgrid": "import frostgrid; frostgrid.derive('in.grib', 'beside.nc', overwrite=True)",
+        "eccodes": f"import ctypes, eccodes as e; ctypes.CDLL(e.codes_get_library_path(), ctypes.RTLD_{scope}); "
+        "print(e.codes_get(e.codes_grib_new_from_file(open('in.grib', 'rb')), 'shortName'))",
+    }
+    assert bare.run("python", "-c", "\n".join([jobs[first], *jobs.values(), jobs["frostgrid"]])).endswith("t\n")
+    assert_allclose(read(bare.home / "beside.nc", "rh_ice")[:, 0], [GRIB_AIR.rh_ice] * len(PACKINGS), rtol=3e-5)
 
 
 def test_a_batch_and_every_backend(bare):
@@ -116,7 +148,7 @@ def test_beside_netcdf4_and_h5py(bare, order, scope):
 
 
 def test_it_needs_only_libc_and_the_compilers_runtime(unpacked):
-    libraries = list(unpacked.glob("**/*.so*"))
+    libraries = libraries_in(unpacked)
     needed = {name for path in libraries for name in re.findall(r"NEEDED +(\S+)", run("objdump", "-p", path))}
     outside = {name.split(".so")[0] for name in needed - {path.name for path in libraries}}
     assert {name for name in outside if not name.startswith("ld-linux")} <= RUNTIME
@@ -129,8 +161,10 @@ def test_the_module_exports_only_its_entry(unpacked):
 
 
 @pytest.mark.skipif('VERSION_ID="12"' not in Path("/etc/os-release").read_text(), reason="the docs speak of Debian 12")
-def test_the_docs_state_its_least_glibc(wheel):
+def test_the_docs_state_its_least_glibc(wheel, unpacked):
     major, minor = re.search(r"manylinux_(\d+)_(\d+)", wheel.name).groups()
+    needed = re.findall(r"GLIBC_2\.(\d+)", run("objdump", "-p", *libraries_in(unpacked)))
+    assert max(map(int, needed)) <= int(minor)
     assert f"glibc {major}.{minor} or later" in (ROOT / "docs/install.md").read_text()
 
 
@@ -142,8 +176,8 @@ def test_it_has_the_kernels_and_their_license_if_the_toolkit_is_here(bare, unpac
 
 def test_it_carries_a_license_for_each_library(unpacked):
     licenses = " ".join(path.parent.name for path in unpacked.glob("*.dist-info/licenses/bundled/*/*"))
-    shared = [path.name.split("-")[0] for path in unpacked.glob("frostgrid.libs/*")]
-    linked_in = ["hdf5", "netcdf", "udunits", "zlib", "expat", "cli11", "nlohmann", "nanobind", "robin"]
+    shared = [path.name.split("-")[0].replace("libz", "zlib") for path in unpacked.glob("frostgrid.libs/*")]
+    linked_in = ["hdf5", "netcdf", "udunits", "zlib", "expat", "cli11", "nlohmann", "nanobind", "robin", "eccodes-data"]
     assert shared and [name for name in (*shared, *linked_in) if name not in licenses] == []
 
 
@@ -156,5 +190,5 @@ def test_the_manual_and_the_completions_are_installed(bare):
 def test_its_own_netcdf_and_hdf5_pass_the_tests_of_files(wheel, tmp_path):
     run(sys.executable, "-m", "venv", tmp_path)
     run(tmp_path / "bin/pip", "install", "-q", wheel)
-    files = [ROOT / f"tests/files/test_{name}.py" for name in ("encodings", "model_files")]
+    files = [ROOT / f"tests/files/test_{name}.py" for name in ("encodings", "model_files", "grib_grids")]
     run(sys.executable, "-m", "pytest", "-q", "-n", "2", *files, env=os.environ | {"FROSTGRID_BUILD": str(tmp_path)})

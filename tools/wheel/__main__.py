@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 from tools.wheel.cuda_toolkit import kernels_of, licenses_of, toolkit_of
+from tools.wheel.eccodes import add_eccodes, cmake_definitions
 from tools.wheel.libraries import build_libraries, run
 from tools.wheel.licenses import gather_licenses
 
@@ -35,6 +36,7 @@ def build_plain_wheel(into: Path) -> Path:
         "FROSTGRID_UDUNITS_XML:STRING": f"{DATABASE}/udunits2.xml",
         "FROSTGRID_WERROR": os.environ.get("FROSTGRID_WERROR", "OFF"),
         **{f"{name}_ROOT": prefix for name in ("netCDF", "HDF5", "udunits")},
+        **cmake_definitions(),
     }
     settings = [f"-Cbuild-dir={BUILD}", *(f"-Ccmake.define.{name}={value}" for name, value in definitions.items())]
     print("wheel: building frostgrid", flush=True)
@@ -54,6 +56,7 @@ def main() -> None:
         (tree / "frostgrid" / DATABASE).mkdir()
         for file in next(SOURCES.glob("udunits-*/lib")).glob("udunits2*.xml"):
             shutil.copy(file, tree / "frostgrid" / DATABASE)
+        add_eccodes(tree)
         licenses = next(tree.glob("*.dist-info")) / "licenses/bundled"
         gather_licenses(licenses, SOURCES, tree.glob("frostgrid.libs/*"), toolkit_of(BUILD))
 

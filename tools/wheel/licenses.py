@@ -10,7 +10,7 @@ from pathlib import Path
 from tools.wheel.cuda_toolkit import SYSTEM_DOCS, licenses_of
 from tools.wheel.libraries import SOURCE_PACKAGES, SYSTEM_ARCHIVES, run, source_of, system_library
 
-HEADER_ONLY = ("libcli11-dev", "nlohmann-json3-dev")
+WITHOUT_A_LIBRARY = ("libcli11-dev", "nlohmann-json3-dev", "libeccodes-data")
 
 
 def package_of(library: Path) -> str:
@@ -28,7 +28,7 @@ def of_debian(package: str) -> list[Path]:
 def gather_licenses(into: Path, sources: Path, shared_libraries: Iterable[Path], toolkit: Path | None) -> None:
     """One folder for each component. `shared_libraries` are as auditwheel has renamed them."""
     names = [re.sub(r"-[0-9a-f]{8}\.so", ".so", library.name) for library in shared_libraries]
-    packages = {*HEADER_ONLY, *(package_of(system_library(name)) for name in (*names, *SYSTEM_ARCHIVES))}
+    packages = {*WITHOUT_A_LIBRARY, *(package_of(system_library(name)) for name in (*names, *SYSTEM_ARCHIVES))}
     components = {package.removesuffix("-dev"): of_debian(package) for package in packages}
     for name in SOURCE_PACKAGES:
         source = source_of(name, sources)

@@ -1,4 +1,4 @@
-"""Relative humidity over ice, frost point and related quantities, for arrays and for NetCDF files.
+"""Relative humidity over ice, frost point and related quantities, for arrays and for NetCDF and GRIB files.
 
 There is one function for each output, such as `rh_ice` and `frost_point`; `evaluate` gives several in one pass,
 `derive` goes from files to a file, and `aggregate` from an archive to a climatology. After `import frostgrid.xarray`, a

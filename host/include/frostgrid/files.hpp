@@ -1,4 +1,4 @@
-// From NetCDF files to a NetCDF file: frostgrid::files. docs/files.md says how the fields are found.
+// From NetCDF or GRIB files to a NetCDF file: frostgrid::files. docs/files.md says how the fields are found.
 #pragma once
 
 #include <frostgrid/plan.hpp>
@@ -25,7 +25,7 @@ struct FileRequest {
     std::optional<int> deflate{};         ///< By default 1 if the temperature is compressed, else 0.
     int keep_bits = 0;                    ///< Of the mantissa; 0 is all.
     bool overwrite = false;
-    bool library_io = false; ///< Read and write through NetCDF alone, without raw chunks. Slower; the same values.
+    bool library_io = false; ///< Read and write through NetCDF or ecCodes alone. Slower; the same values.
 
     std::string command{}; ///< For the output's `history`.
     /// Called often, from one thread at a time. If it throws, the work stops and leaves no file.

@@ -254,6 +254,10 @@ std::optional<Target> find_target(const Selection& selection, std::string_view n
             return dated(along_coordinate(selection, *coordinate, AxisKind::other, overrides));
         }
     }
+    if (const Variable* step = name == "step" ? timing_of(selection.anchor.variable()).step : nullptr;
+        step != nullptr && step->name != name) {
+        return find_target(selection, step->name, overrides);
+    }
     return find_instances(selection, name, overrides);
 }
 

@@ -34,7 +34,8 @@ Texts::Texts(const Variable& variable)
     : description(variable.coded ? Text() : read_description(variable)), code(find_code(variable)) {
     const std::string standard_name = variable.attributes.text("standard_name");
     const std::string base_name = variable.attributes.text("basename");
-    standard = {read_phrase(standard_name), "standard_name " + standard_name};
+    standard = {read_phrase(standard_name),
+                (variable.coded ? "its code, which means " : "standard_name ") + standard_name};
     if (variable.coded) {
         return;
     }

@@ -68,9 +68,9 @@ void Catalog::add_map(Window& window, const Sections& sections, bool every_param
         grid->second = read_grid(header_message(window, sections, false));
     }
     record.grid = &grid->second;
-    if (record.product.level.kind == LevelKind::hybrid || record.product.level.kind == LevelKind::surface) {
-        const std::vector<double> pv =
-            record.parameter != nullptr ? read_coefficients(window, sections) : std::vector<double>();
+    if (record.parameter != nullptr && (record.product.level.kind == LevelKind::hybrid ||
+                                        record.parameter->use == Parameter::Use::log_surface_pressure)) {
+        const std::vector<double> pv = read_coefficients(window, sections);
         record.coefficients = is_a_table_of_half_levels(pv) ? &*tables_.insert(pv).first : nullptr;
     }
     records.push_back(record);

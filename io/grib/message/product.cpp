@@ -253,8 +253,8 @@ std::vector<double> read_coefficients(Window& file, const Sections& sections) {
     auto count = static_cast<std::size_t>(sections.edition == 1 ? octets[4] : octets.pair(6));
     const std::size_t first =
         sections.edition == 1 ? static_cast<std::size_t>(octets[5]) : octets.size() + 1 - 4 * count;
-    if (count > 0 && (first < 12 || first > octets.size() || 4 * count > octets.size() + 1 - first)) {
-        throw_damaged("it has no room for its vertical coordinates");
+    if (first < 12 || first > octets.size() || 4 * count > octets.size() + 1 - first) {
+        return {};
     }
     std::vector<double> values(count);
     while (count-- > 0) {

@@ -51,7 +51,7 @@ struct Product {
 
 Product read_product(Window& file, const Sections& sections);
 
-/// `pv`, which for hybrid levels is all of a [Pa] and then all of b.
+/// `pv`, which for hybrid levels is all of a [Pa] and then all of b. Empty if there is no room for it.
 std::vector<double> read_coefficients(Window& file, const Sections& sections);
 
 /// All that the grid depends on.

@@ -11,6 +11,7 @@
 #include <algorithm>
 #include <cstring>
 #include <limits>
+#include <numeric>
 
 namespace frostgrid::io::grib {
 namespace {
@@ -93,8 +94,21 @@ constexpr bool has_libaec = false;
 template <class Real> void unpack_ccsds(Window&, const Sections&, const Packing&, std::span<Real>) {}
 #endif
 
+/// In second-order packing, ecCodes reads as far as the groups say.
+void check_groups_fit(const Handle& handle, std::uint64_t bytes) {
+    const auto groups = static_cast<std::size_t>(
+        std::clamp<long>(handle.integer("numberOfGroups").value_or(0), 0, static_cast<long>(8 * bytes)));
+    const std::vector<double> widths = handle.reals("groupWidths", groups);
+    const std::vector<double> lengths = handle.reals("groupLengths", widths.size());
+    if (std::inner_product(lengths.begin(), lengths.end(), widths.begin(), 0.0) > 8 * static_cast<double>(bytes) ||
+        std::ranges::any_of(widths, [](double width) { return width > 60; })) {
+        throw_damaged("its groups of values do not add up");
+    }
+}
+
 template <class Real> void unpack_by_library(Window& file, const Sections& sections, std::span<Real> values) {
     Handle handle(whole_message(file, sections));
+    check_groups_fit(handle, sections.data.length);
     if constexpr (std::is_same_v<Real, double>) {
         handle.read_values(values);
     } else {
