@@ -31,6 +31,14 @@ Made with(Made made, const Given& more) {
 }
 Made levels() { return {"lev(lev=2)", {500, 700}, {{"units", "hPa"}}}; }
 Given standard(const char* name) { return {{"standard_name", name}}; }
+Made coded(Made made, const char* standard_name, const char* kind_of_level = "") {
+    made.coded = true;
+    return with(made, {{"standard_name", standard_name}, {"GRIB_typeOfLevel", kind_of_level}});
+}
+Made coded_t(const std::string& signature, const char* kind = "") {
+    return coded(kelvin(signature), "air_temperature", kind);
+}
+Made coded_td(const std::string& signature) { return coded(kelvin(signature), "dew_point_temperature"); }
 
 struct Contest {
     std::string_view rule;
@@ -72,6 +80,7 @@ TEST(Rules, OfExclusion) {
           {kelvin("tas(x=2)"), with(kelvin("tasmax(x=2)"), standard("air_temperature")), td},
           "tas td",
           "tasmax"},
+         {"known-level", {coded_t("a(x=2)", "maxWind"), t, td}, "t td", "a"},
          {"one-place", {kelvin("T500(x=2)"), ratio("Q850(x=2)"), kelvin("td500(x=2)")}, "T500 td500", "Q850"},
          {"one-grid", {t, ratio("q(y=3)"), td}, "t td", "q"},
          {"own-first",
@@ -96,6 +105,15 @@ TEST(Rules, AmongTemperatures) {
           "t dew",
           "ta",
           {.humidity = "dew", .measure = Humidity::dew_point}},
+         {"most-levels",
+          {levels(), coded_t("a(lev=2)"), coded_td("b(lev=2)"), coded_t("c(x=2,y=3)"), coded_td("d(x=2,y=3)")},
+          "a b",
+          "c"},
+         {"most-levels", {coded_t("a(x=2,y=3)"), coded_td("b(x=2,y=3)"), t, td}, "t td", "a"},
+         {"model-levels",
+          {levels(), coded_t("a(lev=2)"), coded_td("b(lev=2)"), coded_t("c(hybrid=2)"), coded_td("d(hybrid=2)")},
+          "c d",
+          "a"},
          {"most-dimensions", {levels(), kelvin("ta(lev=2,x=2)"), ratio("q(lev=2,x=2)"), t, td}, "ta q", "t"},
          {"levels-first",
           {kelvin("T500(x=2)"), ratio("Q500(x=2)"), kelvin("T2M(x=2)"), kelvin("T2MDEW(x=2)")},

@@ -406,8 +406,16 @@ TEST(Producers, EachRowFiresForItsProducerAlone) {
                   c.anyone_elses)
             << c.producer;
     }
+    const auto from = [](double centre, std::vector<double> processes) {
+        return summary("rh", {{"GRIB_originatingCentre", centre}, {"GRIB_generatingProcessIdentifier", processes}}, {},
+                       {});
+    };
+    EXPECT_EQ(from(7, {81, 96}), "relative humidity, gfs");
+    EXPECT_EQ(from(7, {84, 96}), "relative humidity");
+    EXPECT_EQ(from(78, {96}), "relative humidity");
     for (const Producer& producer : producers()) {
-        EXPECT_GT(std::ranges::count(cases, producer.name, &ProducerCase::producer), 0)
+        EXPECT_TRUE(producer.signs[0].where == Sign::Where::centre ||
+                    std::ranges::count(cases, producer.name, &ProducerCase::producer) > 0)
             << producer.name << " has no case";
     }
     EXPECT_EQ(summary("H2O", {{"standard_name", "humidity_mixing_ratio"}}, {}, {{"source", "konrad"}}),

@@ -55,6 +55,7 @@ MemorySource::MemorySource(const std::vector<Made>& made, const Given& globals, 
         const std::string path = one.signature.substr(0, bracket);
         const std::size_t leaf = path.rfind('/') + 1;
         Variable variable = {path.substr(leaf), path.substr(0, leaf), {}, Type::f64, attributes_from(one.attributes)};
+        variable.coded = one.coded;
         const std::string list = one.signature.substr(bracket + 1, one.signature.size() - bracket - 2);
         for (const std::string_view dimension : list.empty() ? std::vector<std::string_view>() : split(list, ',')) {
             const std::string_view own = dimension.substr(0, dimension.find('='));

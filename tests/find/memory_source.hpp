@@ -21,6 +21,7 @@ struct Made {
     std::string signature;
     std::vector<double> values;
     Given attributes{};
+    bool coded = false;
 };
 
 class MemorySource final : public Source {

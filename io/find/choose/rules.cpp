@@ -30,6 +30,9 @@ long rank_of_place(const Pairing& pairing) {
     return place.screen_level() ? 1 : place.near_ground() ? 2 : place.exact() && !place.on_axis ? 3 : 0;
 }
 
+/// Fields that go by their names are all alike in this, and come before a coded one of a single level.
+constexpr std::size_t uncoded_levels = 2;
+
 std::size_t levels_in_common(const Pairing& pairing) {
     const Axis* levels = pairing.anchor->vertical();
     if (levels == nullptr || pairing.partners.empty()) {
@@ -95,7 +98,7 @@ constexpr Rule<Pairing> temperature_table[] = {
     {{"not-spread", "a temperature whose levels the humidity has comes before one along whose levels it must be spread"},
      [](const Pairing& p) { return first_if(!best_partner(p, [](const Partner& h) { return h.spread; })); }},
     {{"most-levels", "of fields known by their codes, that with most levels in common with its humidity comes first"},
-     [](const Pairing& p) { return p.anchor->variable->coded ? most(levels_in_common(p)) : 0; }},
+     [](const Pairing& p) { return most(p.anchor->variable->coded ? levels_in_common(p) : uncoded_levels); }},
     {{"model-levels", "of those, model levels come first, then pressure levels, 2 m and other heights; and instants before means"},
      [](const Pairing& p) { return p.anchor->variable->coded ? 2 * rank_of_levels(*p.anchor) + first_if(!is_averaged(*p.anchor)) : 0; }},
     {{"most-dimensions", "the temperature with most dimensions comes first"},
