@@ -34,7 +34,8 @@ frostgrid_unit(frostgrid_pipeline jobs COLD
 frostgrid_unit(frostgrid_pipeline archives COLD
   aggregate/archive.cpp aggregate/chunking.cpp aggregate/design.cpp aggregate/gpu_totals.cpp
   aggregate/grid_digest.cpp aggregate/intake.cpp aggregate/layout.cpp
-  aggregate/partition.cpp aggregate/periods.cpp aggregate/result_attributes.cpp aggregate/result_values.cpp
+  aggregate/partition.cpp aggregate/periods.cpp aggregate/piles.cpp
+  aggregate/result_attributes.cpp aggregate/result_values.cpp
   aggregate/run.cpp aggregate/schedule.cpp aggregate/span_task.cpp aggregate/store.cpp aggregate/survey.cpp
   aggregate/tasks.cpp aggregate/tile_sums.cpp
   batch/grouping.cpp batch/inputs.cpp batch/scan.cpp batch/settings.cpp batch/shelves.cpp batch/worker_here.cpp)

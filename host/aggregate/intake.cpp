@@ -1,5 +1,6 @@
 #include "host/aggregate/intake.hpp"
 
+#include "host/aggregate/piles.hpp"
 #include "host/batch/inputs.hpp"
 #include "kernels/tables/names.hpp"
 
@@ -51,31 +52,6 @@ std::vector<Unmatched> unused_humidities(const std::vector<batch::Problem>& unus
     return found;
 }
 
-/// Jobs that hold other levels or members of the same times become one. `records` are in order of path.
-std::vector<batch::PlannedJob> piled_up(const std::vector<batch::PlannedJob>& jobs,
-                                        const std::vector<batch::FileRecord>& records) {
-    const auto record_of = [&](const std::string& path) {
-        return std::ranges::lower_bound(records, path, {}, &batch::FileRecord::path);
-    };
-    std::vector<batch::PlannedJob> joined;
-    std::map<std::string, std::size_t> piles;
-    for (const batch::PlannedJob& job : jobs) {
-        const std::string& pile = record_of(job.inputs[0])->pile;
-        if (pile.empty() || piles.try_emplace(pile, joined.size()).second) {
-            joined.push_back(job);
-            continue;
-        }
-        batch::PlannedJob& first = joined[piles[pile]];
-        for (const std::string& path : job.inputs) {
-            if (std::ranges::count(first.inputs, path) == 0) {
-                first.inputs.push_back(path);
-                first.stamps += record_of(path)->stamp + "\n";
-            }
-        }
-    }
-    return joined;
-}
-
 /// The stamps of the files that have cell areas and no fields, by path: the first for each grid.
 std::map<std::string, std::string> area_files_in(const std::vector<batch::FileRecord>& records) {
     std::set<std::string> grids = {""};
@@ -100,7 +76,10 @@ Inventory inventory_of(const Order& order) {
     std::ranges::sort(inventory.paths);
     std::ranges::transform(listing.failures, std::back_inserter(inventory.faults), &batch::Problem::reason);
     for (const batch::Problem& link : listing.unused) {
-        inventory.notes.push_back(printable(link.path + ": " + link.reason));
+        inventory.remarks.notes.push_back(printable(link.path + ": " + link.reason));
+    }
+    if (!listing.misnamed.empty()) {
+        inventory.remarks.warnings.push_back(one_of_many(listing.misnamed));
     }
     return inventory;
 }
@@ -117,7 +96,7 @@ Intake take_in(const Order& order, Inventory inventory, batch::Workers& workers)
     const FileRequest request = Design(order.request).request;
     batch::Grouping grouping = batch::group_files(records, request.request, 0);
     batch::require_selection_met(records, grouping, request);
-    grouping.jobs = piled_up(grouping.jobs, records);
+    std::vector<batch::Problem> lesser = pile_up(grouping, records);
     // Times that lack a partner are told when the jobs are joined.
     std::set<std::string> in_jobs;
     for (const batch::PlannedJob& job : grouping.jobs) {
@@ -125,14 +104,13 @@ Intake take_in(const Order& order, Inventory inventory, batch::Workers& workers)
     }
     std::erase_if(grouping.unused, [&](const batch::Problem& file) { return in_jobs.contains(file.path); });
     std::vector<Unmatched> unmatched = unused_humidities(grouping.unused, records, request);
+    std::erase_if(lesser, [&](const batch::Problem& file) { return in_jobs.contains(file.path); });
     const std::map<std::string, std::string> area_stamps =
         !order.request.over.empty() ? area_files_in(records) : std::map<std::string, std::string>();
     records = {};
 
-    Intake intake = {std::vector<JobSurvey>(grouping.jobs.size()),
-                     std::move(inventory.faults),
-                     std::move(unmatched),
-                     {std::move(inventory.notes), {}}};
+    Intake intake = {std::vector<JobSurvey>(grouping.jobs.size()), std::move(inventory.faults), std::move(unmatched),
+                     std::move(inventory.remarks)};
     std::vector<std::string> area_files;
     std::ranges::transform(area_stamps, std::back_inserter(area_files), [](const auto& file) { return file.first; });
     std::vector<std::array<std::vector<std::string>, 2>> inputs(grouping.jobs.size());
@@ -175,6 +153,9 @@ Intake take_in(const Order& order, Inventory inventory, batch::Workers& workers)
     }
     if (const auto& some = passed_over[passed_over[0].empty() ? 1 : 0]; !some.empty()) {
         intake.why_passed_over = one_of_many(some);
+    }
+    if (!lesser.empty()) {
+        intake.remarks.warnings.push_back(one_of_many(lesser));
     }
     if (!grouping.unused.empty()) {
         intake.remarks.notes.push_back(one_of_many(grouping.unused));

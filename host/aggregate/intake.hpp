@@ -10,7 +10,7 @@ namespace frostgrid::aggregation {
 struct Inventory {
     std::vector<std::string> paths;
     std::vector<std::string> faults;
-    std::vector<std::string> notes;
+    io::Remarks remarks;
 };
 Inventory inventory_of(const Order& order);
 

@@ -137,6 +137,7 @@ Json run_batch(const Options& options, Workers& workers) {
     Grouping grouping = group_files(files, options.request.request, options.split_time);
     std::ranges::move(listing.failures, std::back_inserter(grouping.failures));
     require_selection_met(files, grouping, options.request);
+    std::ranges::move(listing.misnamed, std::back_inserter(grouping.unused));
     std::ranges::move(listing.unused, std::back_inserter(grouping.unused));
     Json report = {{"format_version", report_format},
                    {"frostgrid_version", version()},

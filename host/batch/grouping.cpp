@@ -27,7 +27,13 @@ struct Group {
 class Grouper {
   public:
     Grouper(const std::vector<FileRecord>& files, Request request, std::size_t split_time)
-        : files_(files), request_(std::move(request)), split_time_(split_time), shelves_(files) {}
+        : files_(files), request_(std::move(request)), split_time_(split_time), shelves_(files) {
+        for (const FileRecord& file : files) {
+            for (const std::string& name : file.positions) {
+                positions_[file.mesh].try_emplace(name, &file);
+            }
+        }
+    }
 
     Grouping run() {
         request_.humidity = Humidity::vapor_pressure;
@@ -219,8 +225,11 @@ class Grouper {
         }
     }
 
-    void add_jobs(const std::vector<const FileRecord*>& members, const std::vector<std::size_t>& times, bool all_times,
+    void add_jobs(std::vector<const FileRecord*> members, const std::vector<std::size_t>& times, bool all_times,
                   std::uint64_t cells) {
+        for (const auto& [name, file] : positions_[members[0]->mesh]) {
+            members.insert(members.end(), std::ranges::count(members, file) == 0 ? 1 : 0, file);
+        }
         PlannedJob job;
         for (const FileRecord* member : members) {
             used_.insert(member);
@@ -251,6 +260,7 @@ class Grouper {
     Request request_;
     std::size_t split_time_;
     Shelves shelves_;
+    std::map<std::string, std::map<std::string, const FileRecord*>> positions_; ///< By mesh and by name.
     std::set<const FileRecord*> used_;
     std::set<const FileRecord*> considered_;
     std::map<const FileRecord*, const CutRecord*> empty_;

@@ -25,6 +25,21 @@ bool looks_like_input(const fs::path& path) {
             io::listed(grib_extensions, extension) || name.starts_with("wrfout_") || io::begins_as_grib(path.string()));
 }
 
+/// For a download that failed or is still packed, such as t.grib2.bz2; empty for a file with no such name.
+std::string why_it_is_no_grib(const fs::path& path) {
+    if (!io::mentions(io::lowercase(path.filename().string()), "grib|grb") ||
+        io::listed(".idx|.index|.inv|.ctl|.json|.log|.txt|.md5|.sha256|.py|.sh", path.extension().string())) {
+        return "";
+    }
+    try {
+        return io::identify(io::LocalFile(path.string())) == io::Container::grib
+                   ? "its first message lies far from its start; name the file itself"
+                   : "";
+    } catch (const Error& error) {
+        return error.what();
+    }
+}
+
 /// Lists each folder once, however many links lead to it.
 class Walk {
   public:
@@ -68,6 +83,8 @@ class Walk {
         if (!entry.is_directory(error)) {
             if (looks_like_input(path)) {
                 listing_.paths.push_back(path.string());
+            } else if (const std::string problem = why_it_is_no_grib(path); !problem.empty()) {
+                listing_.misnamed.push_back({path.string(), problem});
             } else if (is_link && error) { // It may be meant for a folder that is not mounted.
                 listing_.unused.push_back({path.string(), "the link leads nowhere: " + error.message()});
             }
@@ -134,7 +151,10 @@ Listing list_inputs(const Options& options) {
     });
     if (paths.empty() && listing.failures.empty()) {
         throw Error("no input file was found; in a folder, only GRIB and names that end in .nc, .nc4, .cdf and the "
-                    "like are taken");
+                    "like are taken" +
+                    (listing.misnamed.empty()
+                         ? ""
+                         : printable(". " + listing.misnamed[0].path + ": " + listing.misnamed[0].reason)));
     }
     return listing;
 }

@@ -97,8 +97,12 @@ FieldRecord record_field(const io::Candidate& candidate) {
         record.level_kind = place.exact() ? place.text() : "";
     }
     std::vector<std::string> grid;
+    const bool shares_members = candidate.variable->source->joins_files;
+    record.members.resize(shares_members ? 1 : 0);
     for (const io::Axis& axis : candidate.axes) {
-        if (axis.kind == io::AxisKind::time && axis.has_values()) {
+        if (axis.kind == io::AxisKind::member && shares_members) {
+            record.members = io::read_values(*axis.coordinate);
+        } else if (axis.kind == io::AxisKind::time && axis.has_values()) {
             record_times(axis, io::timing_of(*candidate.variable), record);
             grid.push_back(record.times.scale);
         } else if (axis.kind == io::AxisKind::step && axis.has_values()) {
@@ -116,21 +120,45 @@ FieldRecord record_field(const io::Candidate& candidate) {
     if (const auto step = io::scalar_step_of(*candidate.variable); step && !record.starts.values.empty()) {
         record.steps = io::instants_of(*step->coordinate).values;
     }
-    record.labels = labels_of(candidate);
+    record.labels = shares_members ? io::Statements() : labels_of(candidate);
     std::ranges::sort(grid);
     record.grid = fmt::format("{}", fmt::join(grid, " "));
     return record;
 }
 
-std::string pile_of(io::Candidate field) {
+Pile pile_of(const io::Candidate& field, bool gives_the_grid) {
     if (!field.variable->source->joins_files) {
-        return "";
+        return {};
     }
-    std::erase_if(field.axes, [](const io::Axis& axis) { return axis.kind == io::AxisKind::member; });
     const FieldRecord record = record_field(field);
-    return digest(fmt::format("{} {} {} {} {} {}", record.role, record.grid, record.level_kind,
-                              fmt::join(record.times.values, ","), fmt::join(record.starts.values, ","),
-                              fmt::join(record.steps, ",")));
+    const io::Axis* levels = field.vertical();
+    const Pile::Kind kind = levels == nullptr || levels->kind == io::AxisKind::height ? Pile::heights
+                            : levels->kind == io::AxisKind::level                     ? Pile::model_levels
+                                                                                      : Pile::pressures;
+    const std::string key =
+        digest(fmt::format("{} {} {} {} {}", record.role, record.grid, fmt::join(record.times.values, ","),
+                           fmt::join(record.starts.values, ","), fmt::join(record.steps, ",")));
+    return {kind, gives_the_grid ? key : "", record.levels};
+}
+
+/// A file of fields near the ground is a job by itself, and may have the surface pressure of others' levels too. One
+/// with levels of its own is not offered: they could be chosen in place of the others'.
+void offer_surface_pressure(const io::Survey& survey, FileRecord& record) {
+    for (const io::Candidate& field : survey.candidates()) {
+        if (is_surface_pressure(field.role) && io::exclusion_of(field).rule == nullptr) {
+            record.fields.push_back(record_field(field));
+        }
+    }
+}
+
+void record_mesh(const io::Survey& survey, FileRecord& record) {
+    const io::Source& file = *survey.sources()[0];
+    record.mesh = file.attributes.text("uuidOfHGrid");
+    for (const char* name : {"latitude", "longitude"}) {
+        if (!record.mesh.empty() && survey.candidates().empty() && file.find(name) != nullptr) {
+            record.positions.emplace_back(name);
+        }
+    }
 }
 
 /// Leaves out the flags that name what another file of the group holds.
@@ -207,6 +235,7 @@ bool record_job(const io::Survey& survey, const io::Choices& choices, const Requ
     io::Choices uncut = choices;
     uncut.cuts.clear();
     io::Selection alone = io::select_fields(survey, uncut, request);
+    record.pile = pile_of(alone.anchor.candidate, true);
     const auto mentioned = [](const io::Field* field) { return field->candidate.evidence == io::Evidence::mention; };
     const bool is_best = !alone.humidity_is_second_best && std::ranges::none_of(alone.fields(), mentioned);
     if (!choices.cuts.empty()) {
@@ -222,7 +251,6 @@ bool record_job(const io::Survey& survey, const io::Choices& choices, const Requ
     }
     const std::size_t time = alone.axis_of_kind([](io::AxisKind kind) { return kind == io::AxisKind::time; });
     record.cells = io::cells_of(alone.shape);
-    record.pile = pile_of(alone.anchor.candidate);
     record.time_count = time == io::absent ? 0 : alone.shape[time];
     return is_best;
 }
@@ -259,14 +287,6 @@ FileRecord scan_file(const std::string& path, const FileRequest& whole_request, 
         choices.copy.clear(); // They may be in other files.
         choices.in_archive = true;
         choices.trusts_units = trusts_units || !choices.cuts.empty();
-        try {
-            if (record_job(survey, choices, request.request, record)) {
-                return record;
-            }
-            record.incomplete = path + " can do without other files, but they may have better fields";
-        } catch (const Error& error) {
-            record.incomplete = error.what();
-        }
         for (const char* name : {"source_id", "model_id", "experiment_id", "sub_experiment_id", "variant_label",
                                  "realization", "initialization_method", "physics_version", "grid_label", "frequency",
                                  "driving_model_id", "driving_model_ensemble_member", "case"}) {
@@ -274,6 +294,16 @@ FileRecord scan_file(const std::string& path, const FileRequest& whole_request, 
                 "{}{}|", file.attributes.text(name),
                 fmt::join(file.attributes.contains(name) ? file.attributes.at(name).numbers : std::vector<double>(),
                           ","));
+        }
+        file.joins_files ? record_mesh(survey, record) : void();
+        try {
+            if (record_job(survey, choices, request.request, record)) {
+                record.pile.kind == Pile::heights ? offer_surface_pressure(survey, record) : void();
+                return record;
+            }
+            record.incomplete = path + " can do without other files, but they may have better fields";
+        } catch (const Error& error) {
+            record.incomplete = error.what();
         }
         record.run = run_and_source_of(file);
         const std::vector<io::Candidate> fields = fields_for_grouping(survey, request);
@@ -288,7 +318,11 @@ FileRecord scan_file(const std::string& path, const FileRequest& whole_request, 
         if (main != nullptr) {
             const auto position = static_cast<std::size_t>(main - record.fields.data());
             record.fields[position].has_pressure = finds_pressure(survey, *fields[position].variable, choices);
-            record.pile = pile_of(fields[position]);
+            record.pile = pile_of(fields[position], true);
+        } else if (const auto humidity =
+                       std::ranges::find_if(survey.candidates(), io::is_humidity, &io::Candidate::role);
+                   humidity != survey.candidates().end()) {
+            record.pile = pile_of(*humidity, false);
         }
         for (std::size_t i = 0; i < fields.size() && !choices.cuts.empty(); ++i) {
             if (const bool is_main = &record.fields[i] == main;
@@ -323,15 +357,16 @@ void to_json(Json& json, const FileRecord& r) {
     for (const FieldRecord& f : r.fields) {
         fields.push_back(Json::array({f.role, f.grid, f.level_kind, f.levels, f.times.values, f.times.slack,
                                       f.starts.values, f.starts.slack, f.labels, f.time_is_dimension, f.has_pressure,
-                                      f.cells, f.steps, cut_json(f.cut)}));
+                                      f.cells, f.steps, cut_json(f.cut), f.members}));
     }
     json = Json::array({r.path, r.stamp, r.error, r.incomplete, r.cells, r.time_count, r.series, r.run, fields,
-                        cut_json(r.cut), r.areas, r.pile});
+                        cut_json(r.cut), r.areas, r.pile.kind, r.pile.key, r.pile.levels, r.mesh, r.positions});
 }
 
 void from_json(const Json& json, FileRecord& record) {
-    record = {json[0], json[1], json[2], json[3],           json[4],  json[5],
-              json[6], json[7], {},      cut_from(json[9]), json[10], json[11]};
+    record = {json[0],  json[1], json[2], json[3],           json[4],  json[5],
+              json[6],  json[7], {},      cut_from(json[9]), json[10], {json[11], json[12], json[13]},
+              json[14], json[15]};
     for (const Json& f : json[8]) {
         record.fields.push_back({f[0],
                                  f[1],
@@ -344,7 +379,8 @@ void from_json(const Json& json, FileRecord& record) {
                                  f[10],
                                  f[11],
                                  f[12],
-                                 cut_from(f[13])});
+                                 cut_from(f[13]),
+                                 f[14]});
     }
 }
 

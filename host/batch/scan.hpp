@@ -36,6 +36,16 @@ struct FieldRecord {
     std::uint64_t cells = 0;
     std::vector<double> steps; ///< Of a forecast, in seconds. If there are several, `times` are its starts.
     CutRecord cut{};
+    std::vector<double> members{}; ///< Where a job takes those that its fields share. Else they are part of `grid`.
+};
+
+/// Of a file whose format lets a field go on in other files.
+struct Pile {
+    enum Kind : std::uint8_t { none, model_levels, pressures, heights }; ///< In the order of preference.
+
+    Kind kind = none;  ///< Of the levels of its temperature, or else of its humidity.
+    std::string key{}; ///< Equal for temperatures that differ only in their levels and members; empty if it has none.
+    std::vector<double> levels{};
 };
 
 struct FileRecord {
@@ -50,7 +60,9 @@ struct FileRecord {
     std::vector<FieldRecord> fields;
     CutRecord cut{};     ///< Of the job that it is on its own.
     std::string areas{}; ///< The name and grid of its cell areas, if it has any and no fields.
-    std::string pile{};  ///< Equal for files whose levels or members could be opened as one field; else empty.
+    Pile pile{};
+    std::string mesh{};                   ///< The identity of its grid, if other files may give that its positions.
+    std::vector<std::string> positions{}; ///< Those that it gives, if it has no fields.
 };
 
 /// With `trusts_units`, or with a selection, it reads no values to check units that are stated.

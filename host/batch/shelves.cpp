@@ -11,8 +11,9 @@ bool share_a_value(const std::vector<double>& a, const std::vector<double>& b) {
     });
 }
 
-bool share_steps(const FieldRecord& a, const FieldRecord& b) {
-    return a.steps.empty() || b.steps.empty() || share_a_value(a.steps, b.steps);
+bool share_forecasts(const FieldRecord& a, const FieldRecord& b) {
+    return (a.steps.empty() || b.steps.empty() || share_a_value(a.steps, b.steps)) &&
+           (a.members.empty() || b.members.empty() || share_a_value(a.members, b.members));
 }
 
 } // namespace
@@ -70,7 +71,7 @@ std::vector<const Entry*> Shelves::overlapping(const Entry& anchor, const std::v
     std::vector<const Entry*> found;
     auto entry = std::ranges::lower_bound(shelf, anchor.first, {}, &Entry::latest_so_far);
     for (; entry != shelf.end() && entry->first <= anchor.last; ++entry) {
-        if (wanted(*entry) && share_steps(*anchor.field, *entry->field) &&
+        if (wanted(*entry) && share_forecasts(*anchor.field, *entry->field) &&
             io::contradiction_of(anchor.file->run, entry->file->run).empty() &&
             io::contradiction_of(anchor.field->labels, entry->field->labels).empty() &&
             (anchor.times.index.all().empty() || !anchor.shared_with(*entry, times).empty())) {
@@ -81,7 +82,7 @@ std::vector<const Entry*> Shelves::overlapping(const Entry& anchor, const std::v
 }
 
 bool share_levels(const FieldRecord& a, const FieldRecord& b) {
-    return a.level_kind == b.level_kind && share_steps(a, b) &&
+    return a.level_kind == b.level_kind && share_forecasts(a, b) &&
            (a.levels.empty() || a.level_kind == near_ground_kind || share_a_value(a.levels, b.levels));
 }
 

@@ -34,7 +34,7 @@ class Shelves {
     std::unordered_map<std::string, std::vector<Entry>> shelves_; ///< In order of time.
 };
 
-/// And steps, where both state them.
+/// And steps and members, where both state them.
 bool share_levels(const FieldRecord& a, const FieldRecord& b);
 /// Near the ground, other heights serve only where there is no field at the same one.
 bool same_height(const FieldRecord& a, const FieldRecord& b);

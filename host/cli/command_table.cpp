@@ -20,7 +20,6 @@ constexpr Command command_rows[] = {
     {"derive", "Write the outputs for every cell of a file, or of files that belong together",
      "FILE... -o OUT [OPTIONS]",
      "  frostgrid derive era5.nc -o out.nc\n"
-     "  frostgrid derive era5.grib -o out.nc\n"
      "  frostgrid derive ta.nc hus.nc -o out.nc --vars dew_point --liquid ifs",
      see_formulas, InputFiles::required,
      "Finds the temperature, the humidity and the pressure in NetCDF or GRIB files, computes the outputs for every "

@@ -9,6 +9,7 @@ namespace {
 
 template <class Values, class Get> std::vector<double> doubles(const Values& values, const Get& get) {
     std::vector<double> result;
+    result.reserve(std::size(values));
     for (const auto& value : values) {
         result.push_back(static_cast<double>(std::invoke(get, value)));
     }
@@ -138,15 +139,13 @@ const Placing& Coordinates::of_times(const Times& times) {
 const Placing& Coordinates::of_members(const std::vector<long>& members) {
     const auto [entry, is_new] = members_.try_emplace(members);
     Placing& placing = entry->second;
-    const bool has_numbers = is_new && std::ranges::any_of(stacks_, [](const Stack& s) {
-                                 return s.serves() && s.members != std::vector{0L};
-                             });
+    const bool has_numbers =
+        is_new && std::ranges::any_of(stacks_, [](const Stack& s) { return s.members != std::vector{0L}; });
     if (!is_new || (members.size() == 1 && !has_numbers)) {
         return placing;
     }
     if (members.size() > 1) {
         placing.dimensions = {listing_.new_dimension("realization", members.size())};
-        placing.dimensions[0].partial = true;
     }
     const std::string path =
         listing_.add({"realization", listing_.group_for({"realization"}), placing.dimensions, Type::i32,

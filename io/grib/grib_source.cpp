@@ -123,18 +123,18 @@ void GribSource::list_fields() {
     Coordinates coordinates(listing, stacks_, std::bind_front(&GribSource::opener_of, this));
     std::map<const Stack*, std::size_t> positions;
     for (const Stack& stack : stacks_) {
-        if (stack.is(Parameter::Use::latitude) || stack.is(Parameter::Use::longitude)) {
-            continue;
-        }
+        const bool is_a_position = stack.is(Parameter::Use::latitude) || stack.is(Parameter::Use::longitude);
         Variable variable = variable_of(stack);
         coordinates.of(stack).apply_to(variable);
         for (const char* of_mesh : {"uuidOfHGrid", "number_of_grid_used"}) { // CDO seeks these here.
-            if (variable.attributes.contains(of_mesh) && stack.serves()) {
+            if (variable.attributes.contains(of_mesh) && (stack.serves() || is_a_position)) {
                 attributes.try_emplace(of_mesh, variable.attributes[of_mesh]);
             }
         }
-        positions[&stack] = listing.variables.size();
-        listing.add(std::move(variable), opener_of(stack));
+        if (!is_a_position) { // It is among the coordinates of its grid.
+            positions[&stack] = listing.variables.size();
+            listing.add(std::move(variable), opener_of(stack));
+        }
     }
     for (const auto& [position, from] : coordinates.surface_pressures) {
         Variable& pressure = listing.variables[position];

@@ -16,8 +16,7 @@ struct Dimension {
     std::string name;
     std::size_t length = 0;
     bool unlimited = false;
-    int id = 0;           ///< Unique within its source.
-    bool partial = false; ///< It has only the points at which its fields have values, so another's may have others.
+    int id = 0; ///< Unique within its source.
 };
 
 Shape shape_of(const std::vector<Dimension>& dimensions);
@@ -45,7 +44,7 @@ struct Variable {
     /// name. Its attributes are still those of the stored values.
     std::optional<Type> unpacked_from;
     bool coded = false;  ///< Its format says by numbers what it is. Its name and description are then no evidence.
-    std::string alias{}; ///< A shorter name, which others may share.
+    std::string alias{}; ///< Of a coded field: its name without what tells it from others of that name.
     std::string file{};  ///< Where its source has several.
     const Variable* stands_for = nullptr; ///< It is that one in the form that outputs need, and no field of its own.
 

@@ -91,7 +91,7 @@ def test_an_ambiguous_grouping_is_an_error(tmp_path):
 
 def test_producers_files_find_their_siblings(sample, tmp_path):
     (folder,) = {sample(name).parent for name in MAKERS}
-    report = batch(tmp_path, folder, "--rh-over", "ice", status=1)
+    report = batch(tmp_path, *sorted(folder.glob("*.nc")), "--rh-over", "ice", status=1)
     assert [Path(failure["inputs"][0]).name for failure in report["failures"]] == ["wrfout_v381_expected.nc"]
     groups = sorted(
         " ".join(Path(name).stem for name in job["inputs"]) for job in report["jobs"] if len(job["inputs"]) > 1

@@ -41,11 +41,13 @@ def test_a_cut_or_unfinished_message_stops_it_even_if_it_is_not_needed(edition, 
     refused(tmp_path, wind[:-1] + b"8", *pair, says="in.grib: message 1 does not end in 7777")
     refused(tmp_path, pair[0], wind[:-30], pair[1], says="in.grib: message 2 does not end in 7777")
     refused(tmp_path, b"GRIB\0", says="message 1 is truncated")
+    refused(tmp_path, b"GRIB" + bytes(100), says="message 1 is of no edition")
 
 
-def test_a_message_that_has_lost_its_beginning_gets_a_warning(tmp_path):
-    path = save(tmp_path / "in", *AIR.pair(), message("t", AIR.t, 30000)[2:])
-    assert "after message 2 lies the end of one" in run("derive", path, "-qo", tmp_path / "out.nc").stderr
+def test_what_is_left_of_a_message_gets_a_warning(tmp_path):
+    for rest in (message("t", AIR.t, 30000)[2:], bytes(50000), b"<HTML>503</HTML>"):
+        path = save(tmp_path / "in", *AIR.pair(), rest)
+        assert "the bytes after message 2 are skipped" in run("derive", path, "-qOo", tmp_path / "out.nc").stderr
 
 
 DAMAGE = {

@@ -1,5 +1,6 @@
 """Every command takes GRIB as it takes NetCDF, and other programs take the outputs."""
 
+import itertools
 import os
 import sys
 from pathlib import Path
@@ -11,7 +12,7 @@ import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
 
 from tests.support.files import derive, read, report, run
-from tests.support.grib import PV, SHAPE, Air, hours_in, hybrid_pressure, message, needs_grib, save
+from tests.support.grib import PV, SHAPE, Air, hours_in, hybrid_pressure, icon, message, needs_grib, save
 
 pytestmark = needs_grib
 
@@ -122,6 +123,69 @@ def test_an_aggregate_of_any_split(pattern, messages, tmp_path):
     assert_allclose(read(out, "ps")[0], PS + 150, rtol=1e-6)
     run("aggregate", tmp_path / "in", "--by", "time", "--select", "level=3,4", "--statistics", "mean", "-Oo", out)
     assert_allclose(read(out, "rh_ice_mean"), RH_ICE[:, 1:], rtol=3e-5)
+
+
+def test_model_levels_beside_a_file_of_the_surface(messages, tmp_path):
+    folder = archive({key: data for key, data in messages.items() if key[0] != "lnsp"}, tmp_path / "in", "levels")
+    low = Air(PS)
+    near = [
+        [message("pres", PS + 100 * hour, 0, "surface", step=hour), *low.pair(level=2, kind="height", step=hour)]
+        for hour in range(4)
+    ]
+    save(folder / "surface", *itertools.chain(*near))
+    run("batch", folder, "--out-dir", tmp_path)
+    assert_allclose(read(tmp_path / "levels.frostgrid.nc", "rh_ice"), RH_ICE, rtol=3e-5)
+    assert_allclose(read(tmp_path / "surface.frostgrid.nc", "rh_ice")[0, 0], low.rh_ice, rtol=3e-5)
+    out = tmp_path / "mean.nc"
+    assert run("aggregate", folder, "-qo", out).stderr == ""
+    assert_allclose(read(out, "rh_ice_mean")[0], RH_ICE.mean(axis=0), rtol=3e-5)
+    assert "in/levels: other files have a kind" in run("aggregate", folder, "--temperature", "2t", "-qOo", out).stderr
+    assert_array_equal(read(out, "height"), [2])
+    save(folder / "surface", *(one for maps in near for one in maps[1:]), message("pres", PS, 0, "surface", step=9))
+    assert "no time in common" in run("aggregate", folder, "-qOo", out, "--skip-bad", status=1).stderr
+
+
+def test_members_may_be_cut_differently_between_the_fields(tmp_path):
+    airs = [Air(seed=member) for member in range(2)]
+    pairs = [air.pair(productDefinitionTemplateNumber=1, number=member) for member, air in enumerate(airs)]
+    paths = [save(tmp_path / "q", pairs[0][1], pairs[1][1]), *(save(tmp_path / f"t{i}", pairs[i][0]) for i in (0, 1))]
+    run("batch", *paths, "--out-dir", tmp_path)
+    for member, air in enumerate(airs):
+        assert_allclose(read(tmp_path / f"t{member}.frostgrid.nc", "rh_ice")[0, 0], air.rh_ice, rtol=3e-5)
+
+
+def test_the_positions_of_a_mesh_go_to_every_job(tmp_path):
+    places = {"tlat": np.linspace(-80, 80, 12), "tlon": np.linspace(-170, 170, 12)}
+    paths = [save(tmp_path / name, message(name, x, 0, **icon() | {"kind": "surface"})) for name, x in places.items()]
+    paths.append(save(tmp_path / "air", *Air(shape=12).pair(**icon() | {"kind": "isobaric"})))
+    run("batch", *paths, "--out-dir", tmp_path)
+    run("aggregate", *paths, "-o", tmp_path / "mean.nc")
+    for out in ("air.frostgrid.nc", "mean.nc"):
+        assert_allclose(read(tmp_path / out, "longitude"), places["tlon"], atol=1e-4)
+
+
+def test_downloads_that_are_no_grib_yet_are_told(messages, tmp_path):
+    folder = archive(messages, tmp_path / "in", "all")
+    (folder / "a.grib2.idx").write_text("1:0:d=2020010100")
+    (folder / "b.grib2.bz2").write_bytes(b"BZh91AY")
+    (folder / "gfs.t18z.pgrb2.f000").write_text("<html>404</html>")
+    assert "2 files are passed over, such as" in run("aggregate", folder, "-qo", tmp_path / "mean.nc").stderr
+    said = run("batch", folder, "--out-dir", tmp_path / "out").stderr
+    assert "bunzip2" in said and "download it again" in said and ".idx" not in said
+
+
+def test_a_selection_that_may_be_misread_gets_a_warning(tmp_path):
+    maps = [Air(p).pair(dataTime=600 * run, step=6 * step) for p in (1000, 50000) for run in (0, 1) for step in (0, 1)]
+    path = save(tmp_path / "in", *itertools.chain(*maps))
+    cuts = {
+        "level=1000": "taken in Pa",
+        "time=2020-01-01T06": "when the forecasts start",
+        "level=50000": "",
+        "level=10hPa": "",
+    }
+    for cut, said in cuts.items():
+        found = run("derive", path, "--select", cut, "-qOo", tmp_path / "out.nc").stderr
+        assert said in found and bool(said) == ("warning: --select" in found)
 
 
 def test_overlapping_runs_are_cut_by_their_steps(tmp_path):

@@ -295,7 +295,7 @@ def test_only_what_the_fields_have_in_common_is_used(tmp_path):
 @pytest.mark.parametrize(
     "keys, said",
     [
-        ({"number": 3, **MEMBER[2]}, "realization"),
+        ({"number": 3, **MEMBER[2]}, "no member in common"),
         ({"level": 30000}, "no level in common"),
         ({"step": 6}, "no time in common"),
         ({"dataDate": 20191231, "step": 24}, "began at different times"),
@@ -375,3 +375,26 @@ def test_other_parameters_go_by_their_short_names(tmp_path):
     assert_allclose(read(tmp_path / "out.nc", "10u")[0, 0], AIR.t / 20, rtol=1e-6)
     check(tmp_path, *AIR.pair(), *winds, flags=["--copy", "all"], expected=AIR.rh_ice)
     assert_allclose(read(tmp_path / "out.nc", "u_tropopause")[0], AIR.t / 30, rtol=1e-6)
+
+
+@pytest.mark.parametrize(
+    "keys, said",
+    [
+        ({"number": 2, **MEMBER[2]}, "no member in common"),
+        ({"step": 6}, "no time in common"),
+        ({}, "lacks some of the output's points"),
+        ({"pv": PV * 0.99}, "other hybrid levels"),
+    ],
+)
+def test_a_copy_must_be_of_the_same_places(keys, said, tmp_path):
+    winds = [message("u", AIR.t, kind="hybrid", **{"pv": PV, "level": n} | keys) for n in (2, 3, 4 if keys else 1)]
+    path = save(tmp_path / "in", *on_hybrid_levels()[0], message("pres", PS, 0, "surface"), *winds)
+    refuse(tmp_path, path, "--copy", "u", says=said)
+
+
+def test_a_copy_is_cut_to_the_outputs_axes(tmp_path):
+    winds = [message("u", AIR.t / 10 + step, p, step=step) for step in (0, 6) for p in (30000, 50000)]
+    check(tmp_path, *AIR.pair(step=6), *winds, flags=["--copy", "u"], expected=AIR.rh_ice)
+    assert_allclose(read(tmp_path / "out.nc", "u"), [[AIR.t / 10 + 6]], rtol=1e-6)
+    with netCDF4.Dataset(tmp_path / "out.nc") as file:
+        assert file["u"].dimensions == file["rh_ice"].dimensions

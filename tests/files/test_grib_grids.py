@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from tests.support.files import derive, read, refuse, run
-from tests.support.grib import REGULAR, SHAPE, Air, from_sections, key_of, message, needs_grib, save, sections_of
+from tests.support.grib import REGULAR, SHAPE, Air, from_sections, icon, key_of, message, needs_grib, save, sections_of
 
 pytestmark = needs_grib
 
@@ -172,11 +172,6 @@ def test_any_other_grid_is_cells_where_eccodes_puts_them(tmp_path):
     t, q = AIR.pair(grid=grid)
     assert derive(tmp_path, save(tmp_path / "in", t, q)).shape == (1, 1, 12)
     check_positions(tmp_path / "out.nc", AIR.rh_ice, t)
-
-
-def icon(uuid="a27b8de618c411e4820ab5b098c6a5c0"):
-    mesh = {"gridDefinitionTemplateNumber": 101, "numberOfGridUsed": 26, "numberOfGridInReference": 1}
-    return {"grid": mesh | {"uuidOfHGrid": uuid, "numberOfDataPoints": 12}, "centre": 78, "kind": "general"}
 
 
 def test_icons_cells_in_a_file_for_each_field_and_level(tmp_path):

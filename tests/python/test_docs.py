@@ -31,7 +31,7 @@ RUN_ELSEWHERE = {
     "./dev test": CI,
     "./dev lint": CI,
     "./dev test slow": CI,
-    "./dev demo": "tests/packages/test_dependencies.py::test_the_demo_without_root_or_isal_on_a_parallel_hdf5",
+    "./dev demo": "tests/packages/test_dependencies.py::test_the_demo_without_root_isal_or_eccodes_on_a_parallel_hdf5",
     "python3 -m venv env && . env/bin/activate": f"{WHEEL}::test_the_main_job_from_the_command",
     "pip install frostgrid-*.whl": f"{WHEEL}::test_the_main_job_from_the_command",
     "mpirun frostgrid-mpi --benchmark cluster.json": f"{BATCH}::test_the_cluster_benchmark_gathers_every_rank",

@@ -8,6 +8,7 @@ import frostgrid.xarray
 import pytest
 import xarray as xr
 
+from tests.support import grib
 from tests.support.files import Atmosphere, write
 from tools import stubs
 
@@ -82,8 +83,8 @@ def test_so_do_those_of_files_but_not_the_commands_of_other_programs(tmp_path):
         frostgrid.derive(path, tmp_path / "new.nc", format="nc2", deflate=1)
     with pytest.raises(frostgrid.UsageError, match="engine.efficiency"):
         frostgrid.derive(path, tmp_path / "new.nc", vars="contrail", engine_efficiency="input")
-    (tmp_path / "in.grib").write_bytes(b"GRIB" + bytes(100))
-    with pytest.raises(frostgrid.Error, match="`cdo -f nc4 copy"):
+    grib.save(tmp_path / "in.grib", *grib.Air().pair(), *grib.Air(seed=1).pair())
+    with pytest.raises(frostgrid.Error, match=r"`grib_copy -w`|`cdo -f nc4 copy"):  # With ecCodes, and without.
         frostgrid.inspect(tmp_path / "in.grib")
     with pytest.warns(frostgrid.InputWarning, match="`pressure` gives every cell"):
         frostgrid.derive(path, tmp_path / "new.nc", pressure="500hPa")

@@ -140,6 +140,12 @@ class Air:
         return [message("t", self.t, **keys), message("q", self.q, **keys)]
 
 
+def icon(uuid="a27b8de618c411e4820ab5b098c6a5c0"):
+    """The keywords of `message` for a mesh of 12 cells."""
+    mesh = {"gridDefinitionTemplateNumber": 101, "numberOfGridUsed": 26, "numberOfGridInReference": 1}
+    return {"grid": mesh | {"uuidOfHGrid": uuid, "numberOfDataPoints": 12}, "centre": 78, "kind": "general"}
+
+
 def hybrid_pressure(level, ps):
     a, b = PV.reshape(2, -1)[:, level - 1 : level + 1].mean(axis=1)
     return a + b * ps

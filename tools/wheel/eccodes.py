@@ -34,7 +34,7 @@ def use_the_oldest_hypot(library: Path) -> None:
         record, offsets = section["sh_offset"], {}
         for need, versions in section.iter_versions():
             at = record + need["vn_aux"]
-            for version in versions if need.name.startswith("libm.") else ():
+            for version in versions if need.name == "libm.so.6" else ():
                 offsets[tuple(map(int, re.findall(r"\d+", version.name)))] = at
                 at += version["vna_next"]
             record += need["vn_next"]

@@ -60,6 +60,9 @@ class Pair {
                         "step");
         }
         if (!agree(start_times(ours), start_times(theirs))) {
+            if (anchor_.coded && field_.coded) {
+                throw Error("they are of forecasts that began at different times; use the fields of one run");
+            }
             throw Error(printable(fmt::format("they are of forecasts that began at different times; if they belong "
                                               "together all the same, drop '{}' from one with `ncks -C -x -v`",
                                               (theirs.start != nullptr ? theirs.start : theirs.step)->name)));

@@ -192,7 +192,8 @@ Placement place_on(const Candidate& anchor, const Axis& axis, std::size_t positi
     const bool differs = is_part
                              ? std::ranges::any_of(part, [&](std::size_t i) { return placement.indices[i] == absent; })
                              : lacking > 0 || axis.dimension.length != other.dimension.length;
-    if (!timed && !is_vertical(axis.kind) && !axis.dimension.partial && !other.dimension.partial && differs) {
+    const bool shares_members = axis.kind == AxisKind::member && axis.source->joins_files && other.source->joins_files;
+    if (!timed && !is_vertical(axis.kind) && !shares_members && differs) {
         throw Error(fmt::format("the grids differ along '{}'; {}", name,
                                 by_labels || axis.kind == AxisKind::member
                                     ? "cut the files to what both have, as with `ncks -d`"

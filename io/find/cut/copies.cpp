@@ -60,7 +60,8 @@ class CopyChooser {
             const std::set<const Variable*> placing =
                 source == sources[0] ? std::set<const Variable*>() : placing_variables_of(*source);
             for (const Variable& variable : source->variables()) {
-                if (placing.contains(&variable) || (variable.is_coordinate() && is_an_output(variable))) {
+                if (placing.contains(&variable) || (source->joins_files && variable.alias.empty()) ||
+                    (variable.is_coordinate() && is_an_output(variable))) {
                     continue;
                 }
                 const std::string problem =
@@ -90,7 +91,9 @@ class CopyChooser {
         if (std::ranges::count(selection_.copies, &variable) > 0) {
             return "";
         }
-        const bool beside = variable.source == anchor_.variable->source;
+        // Where a source joins files, its fields have no more in common than those of different files.
+        const bool beside =
+            variable.source == anchor_.variable->source && (!variable.source->joins_files || variable.alias.empty());
         if (!beside || (selection_.shape != anchor_.variable->shape() &&
                         !strides_along(variable.dimensions, anchor_.variable->dimensions))) {
             // In the temperature's file, dimensions that differ can stay as they are.

@@ -102,7 +102,7 @@ double turns_to_reach(double west, double longitude, double tolerance) {
 
 Picked pick_numbers(const Cut& cut, const std::vector<Interval>& intervals, const Scale& scale) {
     const auto spell = [&](double value) {
-        const std::string units = scale.units.empty() ? "" : " " + scale.units;
+        const std::string units = is_any(scale.units, {"", "1"}) ? "" : " " + scale.units;
         return value == std::round(value) ? fmt::format("{:.15g}{}", value, units)
                                           : fmt::format("{:.7g}{}", value, units);
     };

@@ -58,6 +58,10 @@ class Picker {
             if (!is_in_dates(cut_) && is_in_numbers(cut_)) {
                 note(fmt::format("is taken in '{}', the units of '{}'", own_units_, axis_.coordinate->name));
             }
+            if (dates.are_starts) {
+                warn("goes by when the forecasts start, as they have axes of both starts and steps; --select step= "
+                     "cuts the other");
+            }
             return {pick_dates(cut_, dates)};
         }
         if (!target_.label.empty()) {
@@ -80,9 +84,23 @@ class Picker {
         if (axis_.kind == AxisKind::latitude || axis_.kind == AxisKind::longitude) {
             return by_degrees();
         }
+        doubt_bare_pascals();
         return by_numbers(scale_of(*axis_.coordinate, {}, own_units_), in_own_units());
     }
 
+    /// Levels are mostly spoken of in hPa, whatever the file has.
+    void doubt_bare_pascals() {
+        const auto is_small = [](double x) { return std::isinf(x) || x <= most_hectopascals; };
+        if (axis_.kind == AxisKind::pressure && axis_.to_si.scale == 1 && units_in(cut_).empty() &&
+            std::ranges::all_of(in_own_units(),
+                                [&](const Interval& i) { return is_small(i.from) && is_small(i.to); }) &&
+            !std::ranges::all_of(read_values(*axis_.coordinate), is_small)) {
+            warn(fmt::format("is taken in Pa, as '{}' is; end it in hPa or Pa to say which is meant",
+                             axis_.coordinate->name));
+        }
+    }
+
+    void warn(const std::string& text) { selection_.warnings.push_back(cut_.text() + " " + printable(text)); }
     void note(const std::string& text) { selection_.notes.push_back(cut_.text() + " " + printable(text)); }
 
     [[noreturn]] void refuse(const std::string& cause) const {
@@ -210,10 +228,8 @@ class Picker {
             note(fmt::format("is taken in degrees, though '{}' is in radians", axis_.coordinate->name));
             return 1;
         }
-        selection_.warnings.push_back(
-            printable(fmt::format("{} is taken in radians, as '{}' is; end it in deg or rad to say "
-                                  "which is meant",
-                                  cut_.text(), axis_.coordinate->name)));
+        warn(fmt::format("is taken in radians, as '{}' is; end it in deg or rad to say which is meant",
+                         axis_.coordinate->name));
         return own;
     }
 

@@ -37,12 +37,12 @@ void Catalog::add(const std::string& name, const std::shared_ptr<const LocalFile
     static_cast<void>(eccodes()); // Its absence is told first.
     files.push_back({name, file->canonical_path(), file->size(), files.size() < most_kept_open ? file : nullptr});
     Window window(*file);
-    const auto remnants = walk(window, [&](const Sections& sections) { add_map(window, sections, every_parameter); });
-    if (!remnants.empty()) {
+    const auto losses = walk(window, [&](const Sections& sections) { add_map(window, sections, every_parameter); });
+    if (!losses.empty()) {
         warnings.push_back(fmt::format(
-            "{}: {} lies the end of one without a beginning, which is skipped; if maps are "
-            "lacking, fetch the file again",
-            printable(name), remnants[0] == 1 ? "before message 1" : fmt::format("after message {}", remnants[0] - 1)));
+            "{}: the bytes {} are skipped, and may be what is left of messages; if maps are lacking, fetch the file "
+            "again",
+            printable(name), losses[0] == 1 ? "before message 1" : fmt::format("after message {}", losses[0] - 1)));
     }
 }
 
@@ -68,8 +68,8 @@ void Catalog::add_map(Window& window, const Sections& sections, bool every_param
         grid->second = read_grid(header_message(window, sections, false));
     }
     record.grid = &grid->second;
-    if (record.parameter != nullptr && (record.product.level.kind == LevelKind::hybrid ||
-                                        record.parameter->use == Parameter::Use::log_surface_pressure)) {
+    if (record.product.level.kind == LevelKind::hybrid ||
+        (record.parameter != nullptr && record.parameter->use == Parameter::Use::log_surface_pressure)) {
         const std::vector<double> pv = read_coefficients(window, sections);
         record.coefficients = is_a_table_of_half_levels(pv) ? &*tables_.insert(pv).first : nullptr;
     }

@@ -1,6 +1,7 @@
 // What the fields are called. ecCodes takes a tenth of a second to load its names, so those of a job are in a table.
 #include "io/grib/eccodes/handle.hpp"
 #include "io/grib/fields/stack.hpp"
+#include "io/text.hpp"
 
 #include <fmt/format.h>
 
@@ -59,7 +60,9 @@ void describe(Stack& stack) {
     std::ranges::replace_if(
         stack.short_name, [](unsigned char c) { return c != '-' && std::isalnum(c) == 0; }, '_');
     stack.long_name = is_a_name(stack.long_name) ? stack.long_name : stack.short_name;
-    stack.units = is_a_name(stack.units) ? stack.units : "";
+    stack.units = listed("(0 - 1)|Proportion|Fraction|Numeric|dimensionless", stack.units) ? "1"
+                  : is_a_name(stack.units)                                                 ? stack.units
+                                                                                           : "";
 }
 
 } // namespace

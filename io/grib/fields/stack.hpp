@@ -9,7 +9,7 @@ struct Times {
     std::vector<When> all; ///< In order of validity; or with `steps`, each run's steps in turn.
     std::size_t steps = 0; ///< Not 0 where runs share a valid time, so that run and step are two axes.
 
-    auto operator<=>(const Times&) const = default;
+    auto operator<=>(const Times&) const = default; // NOLINT(modernize-use-nullptr)
     [[nodiscard]] std::optional<std::size_t> index_of(When when) const;
 };
 

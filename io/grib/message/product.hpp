@@ -15,7 +15,7 @@ struct ParameterCode {
     int number = 0;
     int centre = 0; ///< Whose table it is; 0 for the WMO's.
 
-    auto operator<=>(const ParameterCode&) const = default;
+    auto operator<=>(const ParameterCode&) const = default; // NOLINT(modernize-use-nullptr): a false alarm
 };
 
 /// In the order in which they are preferred.
@@ -35,7 +35,7 @@ struct When {
     std::int64_t valid = 0;
     std::int64_t start = 0; ///< Of the forecast.
 
-    auto operator<=>(const When&) const = default;
+    auto operator<=>(const When&) const = default; // NOLINT(modernize-use-nullptr)
 };
 
 struct Product {

@@ -1,5 +1,7 @@
 #include "io/grib/message/sections.hpp"
 
+#include "io/text.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -9,6 +11,7 @@ namespace frostgrid::io::grib {
 namespace {
 
 constexpr std::uint64_t window_bytes = 4096;
+constexpr std::uint64_t most_between = 32768; // Bytes of headings, or of padding to a tape's block.
 constexpr std::string_view start_mark = "GRIB";
 constexpr std::string_view end_mark = "7777";
 
@@ -173,16 +176,20 @@ std::optional<std::uint64_t> find_message(Window& file, std::uint64_t from, std:
 }
 
 std::vector<std::size_t> walk(Window& file, const std::function<void(const Sections&)>& visit) {
-    std::vector<std::size_t> after_remnants;
+    std::vector<std::size_t> after_losses;
     std::size_t message = 1;
     try {
         for (std::uint64_t end = 0; end < file.size(); ++message) {
             const std::optional<std::uint64_t> start = find_message(file, end, file.size());
             const std::uint64_t next = start.value_or(file.size());
+            const bool is_a_page =
+                next > end &&
+                contains_any(lowercase(file.at(end, std::min<std::uint64_t>(next - end, 512))), {"<html", "<?xml"});
             const std::uint64_t looked_at = std::min<std::uint64_t>(next - end, 128); // Padding may follow a message.
             const std::string_view before = file.at(next - looked_at, looked_at);
-            if (before.substr(0, before.find_last_not_of('\0') + 1).ends_with(end_mark)) {
-                after_remnants.push_back(message);
+            if (before.substr(0, before.find_last_not_of('\0') + 1).ends_with(end_mark) || next - end > most_between ||
+                is_a_page) {
+                after_losses.push_back(message);
             }
             if (!start) {
                 const std::string_view tail = before.substr(before.size() - std::min<std::size_t>(before.size(), 7));
@@ -190,6 +197,9 @@ std::vector<std::size_t> walk(Window& file, const std::function<void(const Secti
                 const bool is_a_word = tail.ends_with('\n');
                 if ((mark != std::string_view::npos && !is_a_word) || start_mark.starts_with(before)) {
                     throw_truncated();
+                }
+                if (message == 1) {
+                    throw Fault("is of no edition that is read, or is damaged; fetch the file again");
                 }
                 break;
             }
@@ -204,7 +214,7 @@ std::vector<std::size_t> walk(Window& file, const std::function<void(const Secti
     } catch (const Fault& fault) {
         throw Error(fmt::format("message {} {}", message, fault.what()));
     }
-    return after_remnants;
+    return after_losses;
 }
 
 std::string whole_message(Window& file, const Sections& sections) {

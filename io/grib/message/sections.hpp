@@ -44,7 +44,7 @@ class Window {
 std::optional<std::uint64_t> find_message(Window& file, std::uint64_t from, std::uint64_t end);
 
 /// Visits each map. A `Fault`, also one of `visit`, becomes an `Error` with the message's number. Returns the numbers
-/// of the messages before which lies the end of one that has lost its beginning.
+/// of the messages before which others may be lost: the bytes there end as one does, are a web page, or are many.
 std::vector<std::size_t> walk(Window& file, const std::function<void(const Sections&)>& visit);
 
 /// A message of its own for ecCodes, with the map alone. It need not know the centre's templates for that.
