@@ -38,7 +38,8 @@ frostgrid_unit(frostgrid_pipeline archives COLD
   aggregate/result_attributes.cpp aggregate/result_values.cpp
   aggregate/run.cpp aggregate/schedule.cpp aggregate/span_task.cpp aggregate/store.cpp aggregate/survey.cpp
   aggregate/tasks.cpp aggregate/tile_sums.cpp
-  batch/grouping.cpp batch/inputs.cpp batch/scan.cpp batch/settings.cpp batch/shelves.cpp batch/worker_here.cpp)
+  batch/field_record.cpp batch/grouping.cpp batch/inputs.cpp batch/scan.cpp batch/settings.cpp
+  batch/shelves.cpp batch/worker_here.cpp)
 
 frostgrid_part(frostgrid_cli
   analysis/comparison.cpp analysis/statistics.cpp analysis/sums.cpp analysis/validation.cpp batch/recheck.cpp)

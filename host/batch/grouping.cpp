@@ -140,7 +140,9 @@ class Grouper {
             return {group};
         }
         const auto fits = [&](const Entry& entry) {
-            return is_surface_pressure(entry.role()) ||
+            // A file that is a job by itself would bring its own fields near the ground.
+            return (is_surface_pressure(entry.role()) &&
+                    (!entry.file->incomplete.empty() || anchor.level_kind != near_ground_kind)) ||
                    ((entry.role() == Role::pressure || entry.role() == Role::exner) &&
                     share_levels(anchor, *entry.field));
         };

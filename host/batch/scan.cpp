@@ -1,10 +1,10 @@
 #include "host/batch/scan.hpp"
 
+#include "host/batch/field_record.hpp"
 #include "io/find/choose/grid.hpp"
 #include "io/find/choose/rules.hpp"
 #include "io/find/cut/cut.hpp"
 #include "io/find/cut/target.hpp"
-#include "io/find/describe/identifiers.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -15,29 +15,6 @@
 
 namespace frostgrid::batch {
 namespace {
-
-std::string digest_of_labels(const io::Variable& identifier) {
-    std::vector<std::string> labels = io::read_identifiers(identifier);
-    std::ranges::sort(labels);
-    return digest(fmt::format("{}", fmt::join(labels, "\n")));
-}
-
-/// The same for one set of points in any order, and as floats or doubles.
-std::string points_of(const io::Axis& axis) {
-    if (!axis.has_values()) {
-        return fmt::format("{}:{}", io::lowercase(axis.dimension.name), axis.dimension.length);
-    }
-    std::vector<float> points;
-    for (const double value : io::read_values(*axis.coordinate)) {
-        const auto point = static_cast<float>(value);
-        const double turned =
-            axis.kind == io::AxisKind::longitude ? point - 360 * std::floor((point + 1e-3) / 360) : point;
-        points.push_back(std::isnan(turned) ? 0 : static_cast<float>(std::floor(turned * 100 + 0.4137)));
-    }
-    std::ranges::sort(points);
-    return fmt::format("{}:{}", static_cast<int>(axis.kind),
-                       digest({reinterpret_cast<const char*>(points.data()), points.size() * sizeof(float)}));
-}
 
 bool finds_pressure(const io::Survey& survey, const io::Variable& variable, io::Choices choices) {
     choices.cuts.clear();
@@ -53,99 +30,12 @@ bool finds_pressure(const io::Survey& survey, const io::Variable& variable, io::
     }
 }
 
-void record_times(const io::Axis& axis, const io::Timing& timing, FieldRecord& record) {
-    record.times = io::instants_along(axis, timing);
-    record.time_is_dimension = !axis.scalar;
-    const auto starts = io::start_times(timing);
-    if (const auto stride = starts ? io::strides_along(starts->dimensions, {axis.dimension}) : std::nullopt;
-        stride || (starts && starts->values.size() == 1)) {
-        record.starts.slack = starts->slack;
-        for (std::size_t i = 0; i < axis.dimension.length; ++i) {
-            record.starts.values.push_back(starts->values[stride ? i * (*stride)[0] : 0]);
-        }
-    }
-}
-
-io::Statements labels_of(const io::Candidate& candidate) {
-    io::Statements labels;
-    for (const io::Axis& axis : candidate.axes) {
-        if (axis.labels != nullptr && axis.kind != io::AxisKind::time && axis.kind != io::AxisKind::step &&
-            !io::is_vertical(axis.kind)) {
-            labels[axis.labels->name] = digest_of_labels(*axis.labels);
-        }
-    }
-    for (const io::Variable* coordinate : io::referred_to(*candidate.variable, "coordinates")) {
-        if (io::identified_dimensions(*coordinate).empty() && io::identifies(*coordinate)) {
-            labels[coordinate->name] = digest_of_labels(*coordinate);
-        }
-    }
-    return labels;
-}
-
-FieldRecord record_field(const io::Candidate& candidate) {
-    FieldRecord record = {static_cast<int>(candidate.role)};
-    record.cells = io::cells_of(candidate.variable->shape());
-    const io::Place& place = candidate.place;
-    const bool surface = place.near_ground();
-    if (place.kind == io::Place::Kind::pressure) { // As a level axis of length 1 would be.
-        record.level_kind = fmt::format("{}", static_cast<int>(io::AxisKind::pressure));
-        record.levels = {place.value};
-    } else if (surface) {
-        record.level_kind = near_ground_kind;
-        record.levels = {place.screen_level() && place.kind != io::Place::Kind::surface ? 2 : place.value};
-    } else {
-        record.level_kind = place.exact() ? place.text() : "";
-    }
-    std::vector<std::string> grid;
-    const bool shares_members = candidate.variable->source->joins_files;
-    record.members.resize(shares_members ? 1 : 0);
-    for (const io::Axis& axis : candidate.axes) {
-        if (axis.kind == io::AxisKind::member && shares_members) {
-            record.members = io::read_values(*axis.coordinate);
-        } else if (axis.kind == io::AxisKind::time && axis.has_values()) {
-            record_times(axis, io::timing_of(*candidate.variable), record);
-            grid.push_back(record.times.scale);
-        } else if (axis.kind == io::AxisKind::step && axis.has_values()) {
-            record.steps = io::instants_of(*axis.coordinate).values;
-        } else if (io::is_vertical(axis.kind) && !surface) {
-            record.level_kind = fmt::format("{}{}", static_cast<int>(axis.kind), axis.half_levels ? " half" : "");
-            record.levels = axis.has_values() ? io::read_values(*axis.coordinate)
-                                              : std::vector{static_cast<double>(axis.dimension.length)};
-            std::ranges::transform(record.levels, record.levels.begin(), axis.to_si);
-        } else if (!io::is_vertical(axis.kind) && (axis.dimension.length != 1 || (axis.kind != io::AxisKind::other &&
-                                                                                  axis.kind != io::AxisKind::step))) {
-            grid.push_back(points_of(axis));
-        }
-    }
-    if (const auto step = io::scalar_step_of(*candidate.variable); step && !record.starts.values.empty()) {
-        record.steps = io::instants_of(*step->coordinate).values;
-    }
-    record.labels = shares_members ? io::Statements() : labels_of(candidate);
-    std::ranges::sort(grid);
-    record.grid = fmt::format("{}", fmt::join(grid, " "));
-    return record;
-}
-
-Pile pile_of(const io::Candidate& field, bool gives_the_grid) {
-    if (!field.variable->source->joins_files) {
-        return {};
-    }
-    const FieldRecord record = record_field(field);
-    const io::Axis* levels = field.vertical();
-    const Pile::Kind kind = levels == nullptr || levels->kind == io::AxisKind::height ? Pile::heights
-                            : levels->kind == io::AxisKind::level                     ? Pile::model_levels
-                                                                                      : Pile::pressures;
-    const std::string key =
-        digest(fmt::format("{} {} {} {} {}", record.role, record.grid, fmt::join(record.times.values, ","),
-                           fmt::join(record.starts.values, ","), fmt::join(record.steps, ",")));
-    return {kind, gives_the_grid ? key : "", record.levels};
-}
-
 /// A file of fields near the ground is a job by itself, and may have the surface pressure of others' levels too. One
 /// with levels of its own is not offered: they could be chosen in place of the others'.
 void offer_surface_pressure(const io::Survey& survey, FileRecord& record) {
     for (const io::Candidate& field : survey.candidates()) {
-        if (is_surface_pressure(field.role) && io::exclusion_of(field).rule == nullptr) {
+        if (record.pile.kind == Pile::heights && is_surface_pressure(field.role) &&
+            io::exclusion_of(field).rule == nullptr) {
             record.fields.push_back(record_field(field));
         }
     }
@@ -295,10 +185,12 @@ FileRecord scan_file(const std::string& path, const FileRequest& whole_request, 
                 fmt::join(file.attributes.contains(name) ? file.attributes.at(name).numbers : std::vector<double>(),
                           ","));
         }
-        file.joins_files ? record_mesh(survey, record) : void();
+        if (file.joins_files) {
+            record_mesh(survey, record);
+        }
         try {
             if (record_job(survey, choices, request.request, record)) {
-                record.pile.kind == Pile::heights ? offer_surface_pressure(survey, record) : void();
+                offer_surface_pressure(survey, record);
                 return record;
             }
             record.incomplete = path + " can do without other files, but they may have better fields";

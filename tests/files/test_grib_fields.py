@@ -162,6 +162,8 @@ def test_the_kind_with_most_levels_is_taken_and_flags_name_another(tmp_path):
     check(tmp_path, *near, *isobaric, *model[:3], expected=[air.rh_ice for air in airs])
     for name, expected in {"t_isobaric": [air.rh_ice for air in airs], "t": on_model_levels, "2t": low.rh_ice}.items():
         check(tmp_path, *near, *isobaric, *model, flags=["--temperature", name], expected=expected)
+    copied = derive(tmp_path, tmp_path / "in", "--temperature", "t_isobaric", "--copy", "t", name="t_isobaric")
+    assert_allclose(copied[0], [air.t for air in airs], rtol=1e-6)
     found = report("inspect", tmp_path / "in")
     assert [field["variable"] for field in found["fields"]] == ["t_hybrid", "q_hybrid", "sp"]
     assert [(other["variable"], other["rule"]) for other in found["excluded"]] == [("t_surface", "of-the-air")]

@@ -142,6 +142,7 @@ def test_a_globe_may_begin_at_any_longitude(tmp_path):
             },
             "impossible radius, 63712.2 m",
         ),
+        (REGULAR | {"iScansNegatively": 1}, "contradicts its first and last longitude"),
         (REGULAR | {"jScansPositively": 1}, "contradicts its first and last latitude"),
         (GRIDS["rotated"] | {"angleOfRotationInDegrees": 10}, "latitudes and longitudes are not known"),
     ],

@@ -39,8 +39,11 @@ class CopyChooser {
 
     void add_named(const std::string& name) {
         const std::vector<const Variable*> found = search_.variables_named(name, "--copy");
-        const auto own = std::ranges::find(found, anchor_.variable->source, &Variable::source);
-        const Variable& variable = own != found.end() ? **own : *found[0];
+        const auto own = std::ranges::max_element(found, {}, [&](const Variable* v) {
+            return std::pair(v->source == anchor_.variable->source,
+                             v->coded && strides_along(v->dimensions, anchor_.variable->dimensions));
+        });
+        const Variable& variable = **own;
         if (found.size() > 1) {
             selection_.notes.push_back(
                 fmt::format("several variables are named '{}'; {} is copied", printable(name), variable.label()));

@@ -177,6 +177,12 @@ class GridReader {
             throw_damaged("its longitudes are impossible");
         }
         grid_.x = evenly_between(first, last, columns_);
+        if (const double step = keys_.real("iDirectionIncrementInDegrees").value_or(0),
+            steps = static_cast<double>(columns_ - 1);
+            step > 0 && step < 65 &&
+            std::abs(east - west - step * steps) > 2 * step + 1e-3 * steps) { // 65.535 is none.
+            grid_.doubt = "has a step of longitude that contradicts its first and last longitude, which are trusted";
+        }
         if (is_rotated) {
             grid_.mapping = {Mapping::Kind::rotated_pole, latitude("latitudeOfSouthernPoleInDegrees"),
                              number("longitudeOfSouthernPoleInDegrees")};
