@@ -25,7 +25,8 @@ endif()
 
 frostgrid_unit(frostgrid_io metadata COLD
   netcdf/classic_header.cpp netcdf/half_floats.cpp netcdf/netcdf_file.cpp
-  source/attributes.cpp source/container.cpp source/open.cpp source/source.cpp values/calendar.cpp values/units.cpp
+  source/attributes.cpp source/computed.cpp source/container.cpp source/open.cpp source/source.cpp
+  values/calendar.cpp values/units.cpp
   write/attribute_copy.cpp write/bin_axis.cpp write/carried.cpp write/companions.cpp write/edges.cpp write/format.cpp
   write/partial_name.cpp write/pending_file.cpp write/reduced_grid.cpp
   find/origin.cpp find/role.cpp find/selection.cpp

@@ -1,7 +1,7 @@
 // Variables in the making, each with the way to its values.
 #pragma once
 
-#include "io/source/source.hpp"
+#include "io/source/computed.hpp"
 
 #include <set>
 
@@ -25,8 +25,7 @@ class Listing {
     /// These return its path.
     std::string add(Variable variable, Opener opener);
     std::string add(Variable variable, std::vector<double> values);
-    /// `compute` fills any run of its cells, from the position of the first.
-    std::string add_computed(Variable variable, std::function<void(std::size_t, std::span<double>)> compute);
+    std::string add_computed(Variable variable, Compute compute);
 
     std::vector<Variable> variables;
     std::vector<Opener> openers;

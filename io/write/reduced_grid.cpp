@@ -1,6 +1,7 @@
 #include "io/write/reduced_grid.hpp"
 
 #include "io/find/describe/identifiers.hpp"
+#include "io/source/computed.hpp"
 #include "io/values/calendar.hpp"
 #include "io/write/companions.hpp"
 
@@ -14,35 +15,9 @@ namespace {
 constexpr int new_time_id = INT_MIN;
 constexpr int new_bounds_id = INT_MIN + 1;
 
-class HeldValues final : public Storage {
-  public:
-    HeldValues(Shape shape, Type type, std::vector<double> values)
-        : shape_(std::move(shape)), type_(type), values_(std::move(values)) {}
-
-  private:
-    void fetch(const Shape& start, const Shape& count, Slab& slab) override {
-        slab.shape = count;
-        slab.bytes.resize(cells_of(count) * size_of(type_));
-        Shape index(count.size());
-        std::size_t next = 0;
-        do {
-            std::size_t at = 0;
-            for (std::size_t d = 0; d < index.size(); ++d) {
-                at = at * shape_[d] + start[d] + index[d];
-            }
-            type_ == Type::f32 ? void(slab.bytes.data<float>()[next++] = static_cast<float>(values_[at]))
-                               : void(slab.bytes.data<double>()[next++] = values_[at]);
-        } while (advance(index, count));
-    }
-
-    Shape shape_;
-    Type type_;
-    std::vector<double> values_;
-};
-
 Variable holding(Variable variable, std::vector<double> values) {
     variable.type = variable.type == Type::f32 ? Type::f32 : Type::f64;
-    variable.opened = std::make_shared<HeldValues>(variable.shape(), variable.type, std::move(values));
+    variable.opened = computed_storage(variable, from_values(std::move(values)));
     return variable;
 }
 
