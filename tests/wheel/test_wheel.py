@@ -72,7 +72,8 @@ def bare(wheel):
         variables["t"] = (variables["t"][0], AIR.t * 1000, {**variables["t"][2], "units": "millikelvin"})  # For UDUNITS
         write(system.home / "in.nc", variables)
         pairs = (GRIB_AIR.pair(step=step, packingType=name, bitsPerValue=23) for step, name in enumerate(PACKINGS))
-        grib.save(system.home / "in.grib", *itertools.chain(*pairs), grib.message("u", GRIB_AIR.t))
+        winds = (grib.message("u", GRIB_AIR.t, step=step) for step in range(len(PACKINGS)))  # Named by the definitions
+        grib.save(system.home / "in.grib", *itertools.chain(*pairs), *winds)
         yield system
     finally:
         run(*AS_ROOT, "rm", "-rf", "--one-file-system", root)
