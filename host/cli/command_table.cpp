@@ -23,9 +23,8 @@ constexpr Command command_rows[] = {
      "  frostgrid derive ta.nc hus.nc -o out.nc --vars dew_point --liquid ifs",
      see_formulas, InputFiles::required,
      "Finds the temperature, the humidity and the pressure in NetCDF or GRIB files, computes the outputs for every "
-     "cell, and "
-     "writes them to one NetCDF file. An output asks only for the inputs that it needs. Nothing is clamped in silence: "
-     "cells with missing, impossible or out-of-range inputs are counted in the summary."},
+     "cell, and writes them to one NetCDF file. An output asks only for the inputs that it needs. Nothing is clamped "
+     "in silence: cells with missing, impossible or out-of-range inputs are counted in the summary."},
     {"inspect", "Show what was found in the files, and what derive would do", "FILE... [OPTIONS]",
      "  frostgrid inspect era5.nc", "It takes the options of derive, and writes nothing.", InputFiles::required,
      "Shows which variables were found, on what evidence, the rule that set each other variable aside, and the size of "

@@ -19,10 +19,8 @@ namespace {
 
 constexpr std::string_view program_description =
     "`frostgrid` finds the temperature, the humidity and the pressure in NetCDF and GRIB files, and derives from them "
-    "the "
-    "outputs "
-    "below, on the CPU or on a GPU. Results go to standard output; messages, progress and the summary go to standard "
-    "error. Each command has a page of its own, and `frostgrid help COMMAND` lists its options.";
+    "the outputs below, on the CPU or on a GPU. Results go to standard output; messages, progress and the summary go "
+    "to standard error. Each command has a page of its own, and `frostgrid help COMMAND` lists its options.";
 
 constexpr std::string_view mpi_summary = "Derive for a whole archive on the ranks of an MPI run";
 constexpr std::string_view mpi_description =

@@ -24,14 +24,14 @@ Attributes of_a_date(const char* standard_name, const char* long_name, bool is_t
                   {"axis", is_the_axis ? "T" : ""}});
 }
 
+const char* position_name(bool longitude) { return longitude ? "longitude" : "latitude"; }
+
 Attributes of_a_position(bool longitude, const char* axis = "") {
-    return texts({{"standard_name", longitude ? "longitude" : "latitude"},
-                  {"long_name", longitude ? "longitude" : "latitude"},
+    return texts({{"standard_name", position_name(longitude)},
+                  {"long_name", position_name(longitude)},
                   {"units", longitude ? "degrees_east" : "degrees_north"},
                   {"axis", axis}});
 }
-
-const char* position_name(bool longitude) { return longitude ? "longitude" : "latitude"; }
 
 /// In which the numbers of model levels run, by their coefficients or their least pressures. Most centres count down.
 const char* direction_of(const Stack& stack, const std::vector<Stack>& all) {

@@ -25,7 +25,6 @@ class NetcdfFile final : public Source {
         int variable;
     };
     [[nodiscard]] Ids ids_of(const Variable& variable) const { return ids_[variable.index]; }
-    [[nodiscard]] const LocalFile& file() const { return *file_; }
 
     /// Through NetCDF, in the variable's own type.
     void copy_box(const Variable& variable, const Shape& start, const Shape& count, void* to) const;

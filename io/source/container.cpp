@@ -12,24 +12,15 @@ using namespace std::string_view_literals;
 constexpr std::uint64_t farthest_first_message = std::uint64_t{16} << 20;
 constexpr std::uint64_t longest_heading = 256;
 
-std::string bytes_at(const LocalFile& file, std::uint64_t offset, std::uint64_t most) {
-    std::string text(std::min(most, file.size() - offset), '\0');
-    file.read(offset, std::as_writable_bytes(std::span(text)));
-    return text;
+bool has_grib_within(grib::Window& file, std::uint64_t bytes) {
+    return grib::find_message(file, 0, std::min(bytes, file.size())).has_value();
 }
 
-bool has_grib_within(const LocalFile& file, std::uint64_t bytes) {
-    grib::Window window(file);
-    return grib::find_message(window, 0, std::min(bytes, file.size())).has_value();
-}
-
-} // namespace
-
-Container identify(const LocalFile& file) {
+Container container_of(grib::Window& file) {
     if (file.size() == 0) {
         throw Error("it is empty; the download or the model run may have failed");
     }
-    const std::string head = bytes_at(file, 0, 512);
+    const std::string head = file.copy({0, 512});
     if (head.starts_with("CDF")) {
         return Container::classic;
     }
@@ -37,7 +28,7 @@ Container identify(const LocalFile& file) {
         return Container::grib;
     }
     for (std::uint64_t offset = 0; offset < file.size(); offset = std::max<std::uint64_t>(512, 2 * offset)) {
-        if (bytes_at(file, offset, 8) == "\x89HDF\r\n\x1a\n") {
+        if (file.at(offset, 8) == "\x89HDF\r\n\x1a\n") {
             return Container::hdf5;
         }
     }
@@ -61,10 +52,18 @@ Container identify(const LocalFile& file) {
     throw Error("it is not a NetCDF file, nor GRIB; `file FILE` may tell what it is");
 }
 
+} // namespace
+
+Container identify(const LocalFile& file) {
+    grib::Window window(file);
+    return container_of(window);
+}
+
 bool begins_as_grib(const std::string& path) {
     try {
         const LocalFile file(path);
-        return has_grib_within(file, longest_heading) && identify(file) == Container::grib;
+        grib::Window window(file);
+        return has_grib_within(window, longest_heading) && container_of(window) == Container::grib;
     } catch (const Error&) {
         return false;
     }

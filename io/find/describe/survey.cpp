@@ -14,7 +14,7 @@ Survey::Survey(Sources sources, UnitOverrides overrides)
             }
             // A coordinate belongs to its axis, and is no field.
             const bool is_a_field = !variable.is_coordinate() && variable.stands_for == nullptr;
-            if (auto candidate = !is_a_field ? std::nullopt : describe(variable, signs, overrides_)) {
+            if (auto candidate = is_a_field ? describe(variable, signs, overrides_) : std::nullopt) {
                 candidates_.push_back(std::move(*candidate));
             }
         }

@@ -34,7 +34,6 @@ struct Stack {
     [[nodiscard]] bool is(Parameter::Use use) const { return parameter != nullptr && parameter->use == use; }
     [[nodiscard]] bool is_surface_pressure() const;
     [[nodiscard]] const Grid& grid() const { return *grid_from->grid; }
-    [[nodiscard]] std::size_t map_count() const { return times.all.size() * members.size() * levels.size(); }
     /// Among its maps, in the order of time, member and level; null if it is off the axes.
     [[nodiscard]] std::optional<std::size_t> place_of(const Record& record) const;
     /// Such as "2020-01-01T06:00, member 2, 500 hPa".
